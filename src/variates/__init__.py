@@ -1,0 +1,1 @@
+"""Typed probability distributions with selectable sampling methods and uniform sources."""

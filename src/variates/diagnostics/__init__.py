@@ -1,0 +1,1 @@
+"""Comparisons of methods, tests of fit and of sources, and plots."""

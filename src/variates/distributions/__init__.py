@@ -1,0 +1,1 @@
+"""Probability laws: the base classes, the named families and the composites."""

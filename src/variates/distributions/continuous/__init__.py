@@ -1,0 +1,1 @@
+"""The named continuous families, one a file."""

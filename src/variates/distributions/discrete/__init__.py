@@ -1,0 +1,1 @@
+"""The named discrete families, one a file."""

@@ -1,0 +1,1 @@
+"""Special functions, compiled maths, root finding and quadrature."""

@@ -1,0 +1,62 @@
+"""Processor operations that Python has no name for. Only compiled code can call them."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import types
+
+from variates.numerics.compiling import primitive
+
+
+@primitive
+def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c with one rounding."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.fma(*arguments)
+
+    return types.float64(types.float64, types.float64, types.float64), build
+
+
+@primitive
+def bits_of(_: Any, x: Any) -> Any:
+    """The bit pattern of a float64, as an int64."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], ir.IntType(64))
+
+    return types.int64(types.float64), build
+
+
+@primitive
+def float_of(_: Any, bits: Any) -> Any:
+    """The float64 with this bit pattern."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], ir.DoubleType())
+
+    return types.float64(types.int64), build
+
+
+@primitive
+def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
+    """Horner's rule, unrolled, for a tuple of floats with the constant term first."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        total = builder.extract_value(arguments[1], len(coefficients) - 1)
+        for power in reversed(range(len(coefficients) - 1)):
+            total = builder.fma(total, arguments[0], builder.extract_value(arguments[1], power))
+        return total
+
+    return types.float64(types.float64, coefficients), build
+
+
+@primitive
+def select(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    """`if_true if condition else if_false` for two values of one type, without a branch."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.select(*arguments)
+
+    kind = types.unliteral(if_true)
+    return kind(types.boolean, kind, kind), build

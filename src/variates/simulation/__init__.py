@@ -1,0 +1,1 @@
+"""Poisson processes, Monte Carlo estimates, streaming quantiles and Dask."""

@@ -1,0 +1,1 @@
+"""Streams of uniforms in [0, 1)."""
