@@ -1,0 +1,124 @@
+"""The default source."""
+
+import copy
+from typing import Self
+
+import numpy as np
+
+from variates.numerics.arrays import Floats
+from variates.sources.builtin import BuiltinSource
+from variates.sources.philox_kernel import fill_philox
+from variates.sources.seeds import SEED_END, Seed, child_seed, seed_label, seed_number
+from variates.sources.states import State, read_long
+
+_PERIOD = 2**129
+_LAP = 2**65  # The uniforms that pass before the counter's low half carries.
+_FIRST_READ, _LATER_READS = 16, 256
+
+
+class Philox(BuiltinSource):
+    r"""Philox4x32-10, the counter-based generator of Salmon, Moraes, Dror and Shaw.
+
+    Uniform $i$ comes from counter $\lfloor i/2 \rfloor$, so `skip` takes constant time. Of that
+    counter's four output words, $w_0, w_1$ serve an even $i$ and $w_2, w_3$ an odd one:
+
+    $$U = \lfloor (w_0 + 2^{32} w_1) / 2^{11} \rfloor \, / \, 2^{53}.$$
+
+    Args:
+        seed: A whole number from 0 up, a NumPy `SeedSequence`, or None for one from the system.
+            Its low 64 bits are the key, and the next 64 start the upper half of the counter.
+            A longer seed is hashed to 128 bits first.
+
+    Examples:
+        >>> source = vt.Philox(0)
+        >>> source.random(2).round(6)
+        array([0.88052 , 0.605482])
+        >>> source.skip(10**18)
+        >>> first, second = source.spawn(2)
+    """
+
+    # `_key` and `_high` are the kernel's arguments, and `_index` counts uniforms within the lap.
+    # `_ahead` holds the uniforms just before `_index` that `_next` has yet to hand out, reversed.
+    __slots__ = ("_ahead", "_high", "_index", "_key", "_read_size", "_seed", "_spawned")
+    _kind = "Philox"
+    _fields = ("seed", "position", "spawned")
+    _can_skip = _can_peek = True
+    _bits = 53
+
+    def __init__(self, seed: Seed = None) -> None:
+        self._start(seed_number(seed))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({seed_label(self._seed)})"
+
+    def _start(self, seed: int) -> None:
+        self._seed = seed
+        self._key, self._high = _signed(seed), _signed(seed >> 64)
+        self._index = self._spawned = 0
+        self._ahead: list[float] = []
+        self._read_size = _FIRST_READ
+
+    def _next(self) -> float:
+        with self._lock:
+            if not self._ahead:
+                block = np.empty(self._read_size)
+                self._generate(block)
+                self._ahead = block[::-1].tolist()
+                self._read_size = _LATER_READS
+            return self._ahead.pop()
+
+    def _put_back(self) -> None:
+        unread, self._ahead = self._ahead, []
+        self._advance(-len(unread))
+        self._read_size = _FIRST_READ
+
+    def _generate(self, out: Floats) -> None:
+        self._peek_own(out)
+        self._advance(len(out))
+
+    def _peek_own(self, out: Floats) -> None:
+        if self._ahead:
+            self._put_back()
+        index = self._index
+        if index < 2**63:
+            fill_philox(out, self._key, self._high, index >> 1, index & 1)
+        else:
+            left = min(_LAP - index, len(out))
+            fill_philox(out[:left], self._key, self._high, _signed(index >> 1), index & 1)
+            fill_philox(out[left:], self._key, _signed(self._high + 1), 0, 0)
+
+    _peek = _peek_own
+
+    def _advance(self, n: int) -> None:
+        if self._ahead:
+            self._put_back()
+        index = self._index + n
+        if not 0 <= index < _LAP:
+            laps, index = divmod(index, _LAP)
+            self._high = _signed(self._high + laps)
+        self._index = index
+
+    def _children(self, n: int) -> list[Self]:
+        children = [copy.copy(self) for _ in range(n)]
+        for index, child in enumerate(children, self._spawned):
+            child._start(child_seed(self._seed, index))
+        self._spawned += n
+        return children
+
+    def _dump(self) -> State:
+        laps = self._high - (self._seed >> 64)
+        position = (laps * _LAP + self._index - len(self._ahead)) % _PERIOD
+        return {"seed": str(self._seed), "position": str(position), "spawned": str(self._spawned)}
+
+    def _load(self, fields: State) -> None:
+        seed = read_long(fields, "seed", SEED_END)
+        position = read_long(fields, "position", _PERIOD)
+        spawned = read_long(fields, "spawned", 2**64)
+        self._start(seed)
+        self._advance(position)
+        self._spawned = spawned
+
+
+def _signed(word: int) -> int:
+    """The low 64 bits as an int64, the one integer type that the kernel is compiled for."""
+    return ((word + 2**63) & (2**64 - 1)) - 2**63

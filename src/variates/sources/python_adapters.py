@@ -1,0 +1,225 @@
+"""Sources made of a `random.Random`, a plain function, or a subclass whose names clash with ours."""
+
+import inspect
+import random
+import threading
+import weakref
+from collections.abc import Callable
+from itertools import repeat, starmap
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from variates.numerics.arguments import describe, is_number, real_number
+from variates.numerics.arrays import Floats
+from variates.sources.base import UniformSource, UnsupportedError, checked_fill, not_uniform
+from variates.sources.builtin import BuiltinSource
+from variates.sources.states import State, read_int, read_words
+
+_INTERNAL_NAMES = frozenset(
+    ("_fill", "_next", "_peek", "_can_skip", "_can_peek", "_bits", "_levels", "_dimension")
+)
+
+_locks: weakref.WeakValueDictionary[int, threading.RLock] = weakref.WeakValueDictionary()
+_locks_guard = threading.Lock()
+
+
+def lock_for(owner: object) -> threading.RLock:
+    """The one lock of all the adapters around `owner`, which they keep alive."""
+    with _locks_guard:
+        return _locks.setdefault(id(owner), threading.RLock())
+
+
+class FunctionSource(BuiltinSource):
+    """One call of a function for each uniform."""
+
+    __slots__ = ("_function",)
+
+    def __init__(self, function: Callable[[], float]) -> None:
+        self._function = function
+        # A bound method is a new object at each mention.
+        self._lock = self._source_lock = lock_for(getattr(function, "__self__", function))
+
+    def __repr__(self) -> str:
+        return f"{getattr(self._function, '__name__', type(self._function).__name__)}()"
+
+    def __getstate__(self) -> NoReturn:
+        raise UnsupportedError(
+            f"the function {self!r} has no state that can be copied, pickled or restored; "
+            "pass a seed, a generator object or a UniformSource"
+        )
+
+    @property
+    def state(self) -> State:
+        """Not available: a function's state is hidden."""
+        self.__getstate__()
+
+    @state.setter
+    def state(self, state: State) -> None:
+        self.__getstate__()
+
+    def _next(self) -> float:
+        with self._lock:
+            return self._call()
+
+    def _generate(self, out: Floats) -> None:
+        call = self._call
+        out[:] = [call() for _ in range(len(out))]
+
+    def _call(self) -> float:
+        try:
+            value = self._function()
+        except StopIteration:
+            raise ValueError(f"source {self!r} has run out of uniforms") from None
+        except TypeError:
+            _require_no_arguments(self._function)
+            raise
+        return value if type(value) is float and 0 < value < 1 else _as_uniform(self, value)
+
+    def _dump(self) -> State:
+        self.__getstate__()
+
+    def _load(self, fields: State) -> None:
+        self.__getstate__()
+
+
+class RandomSource(BuiltinSource):
+    """The values of a `random.Random`'s own `random()`."""
+
+    __slots__ = ("_generator",)
+    _kind = "random.Random"
+    _fields = ("words", "index")
+
+    def __init__(self, generator: random.Random) -> None:
+        self._generator = generator
+        self._lock = self._source_lock = lock_for(generator)
+
+    def __repr__(self) -> str:
+        return f"{type(self._generator).__name__}()"
+
+    def __getstate__(self) -> Any:
+        if isinstance(self._generator, random.SystemRandom):
+            raise UnsupportedError(f"{self!r} has no state that can be copied or pickled")
+        if self._is_plain():
+            return self.state
+        # `Random`'s own way of copying drops the attributes of a subclass.
+        return type(self._generator), random.Random.getstate(self._generator), vars(self._generator)
+
+    def __setstate__(self, stored: Any) -> None:
+        if isinstance(stored, dict):
+            RandomSource.__init__(self, random.Random(0))
+            self.state = stored
+        else:
+            kind, words, attributes = stored
+            RandomSource.__init__(self, random.Random.__new__(kind))
+            random.Random.setstate(self._generator, words)
+            vars(self._generator).update(attributes)
+
+    @property
+    def _bits(self) -> int:
+        return 53 if self._is_plain() else 32
+
+    def _is_plain(self) -> bool:
+        return type(self._generator) is random.Random and "random" not in vars(self._generator)
+
+    def _next(self) -> float:
+        with self._lock:
+            value = self._generator.random()
+        return value if type(value) is float and 0 < value < 1 else _as_uniform(self, value)
+
+    def _generate(self, out: Floats) -> None:
+        if self._is_plain():
+            out[:] = np.fromiter(starmap(self._generator.random, repeat(())), np.float64, len(out))
+        else:
+            out[:] = [self._next() for _ in range(len(out))]
+
+    def _dump(self) -> State:
+        self._require_plain()
+        *words, index = self._generator.getstate()[1]
+        return {"words": words, "index": index}
+
+    def _load(self, fields: State) -> None:
+        self._require_plain()
+        words, index = read_twister(fields)
+        version, _, spare_normal = self._generator.getstate()
+        self._generator.setstate((version, (*words, index), spare_normal))
+
+    def _require_plain(self) -> None:
+        if not self._is_plain():
+            raise UnsupportedError(f"{self!r} is not a plain random.Random, so has no known state")
+
+
+def read_twister(fields: State) -> tuple[list[int], int]:
+    """The words and the index of a Mersenne Twister."""
+    words = read_words(fields, "words", 624)
+    if not (words[0] >> 31 or any(words[1:])):
+        raise ValueError("state is damaged: 'words' must not all be zero")
+    return words, read_int(fields, "index", 625)
+
+
+class Shielded(UniformSource):
+    """A user's source that has its own use for a name such as `_next` or `_lock`."""
+
+    def __init__(self, source: UniformSource) -> None:
+        self._source = source
+        self._lock = self._source_lock = source._source_lock
+
+    def __repr__(self) -> str:
+        return repr(self._source)
+
+    def __reduce_ex__(self, protocol: object) -> tuple[type[Self], tuple[UniformSource]]:
+        return type(self), (self._source,)
+
+    def fill(self, out: Floats) -> None:
+        """The user's `fill`."""
+        self._source.fill(out)
+
+    def skip(self, n: int) -> None:
+        """The user's `skip`."""
+        self._source.skip(n)
+
+    def spawn(self, n: int) -> list[Any]:
+        """The user's `spawn`."""
+        return self._source.spawn(n)
+
+    @property
+    def state(self) -> Any:
+        """The user's `state`."""
+        return self._source.state
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        self._source.state = state
+
+    def _fill(self, out: Floats) -> None:
+        checked_fill(self._source, out)
+
+
+def reuses_internal_names(source: UniformSource) -> bool:
+    """Whether a user's subclass hides part of the samplers' view of it."""
+    if source._lock is not source._source_lock or not _INTERNAL_NAMES.isdisjoint(vars(source)):
+        return True
+    own_classes = (cls for cls in type(source).__mro__ if cls not in (UniformSource, Shielded))
+    return not all(_INTERNAL_NAMES.isdisjoint(vars(cls)) for cls in own_classes)
+
+
+def _as_uniform(source: UniformSource, value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if not is_number(value):
+        raise TypeError(f"source must return a float, but {source!r} gave {describe(value)}")
+    number = real_number("source", value, finite=False) if value == value else float("nan")
+    if not 0 <= number < 1:
+        raise not_uniform(source, number)
+    return abs(number)
+
+
+def _require_no_arguments(function: Callable[..., Any]) -> None:
+    try:
+        inspect.signature(function).bind()
+    except TypeError:
+        raise TypeError(
+            f"source must be a function of no arguments, got {describe(function)}"
+        ) from None
+    except ValueError:  # No signature to read, so the function's own error has to do.
+        pass

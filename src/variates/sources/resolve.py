@@ -1,0 +1,64 @@
+"""From whatever `source=` takes to a `UniformSource`."""
+
+import random
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from variates.numerics.arguments import describe, is_number, whole_number
+from variates.sources.base import UniformSource
+from variates.sources.builtin import BuiltinSource
+from variates.sources.default import default_source
+from variates.sources.numpy_adapter import NumPySource
+from variates.sources.philox import Philox
+from variates.sources.python_adapters import (
+    FunctionSource,
+    RandomSource,
+    Shielded,
+    reuses_internal_names,
+)
+
+SourceLike: TypeAlias = (
+    UniformSource
+    | int
+    | np.integer[Any]
+    | np.random.SeedSequence
+    | np.random.Generator
+    | np.random.BitGenerator
+    | np.random.RandomState
+    | random.Random
+    | Callable[[], float]
+    | None
+)
+
+
+def as_source(source: SourceLike) -> UniformSource:
+    """The source itself, a fresh `Philox` for a seed, or an adapter around a generator."""
+    if source is None:
+        return default_source()
+    if type(source) is Philox:
+        return source
+    if type(source) is int and source >= 0:
+        return Philox(source)
+    if isinstance(source, BuiltinSource):
+        return source
+    if isinstance(source, UniformSource):
+        return Shielded(source) if reuses_internal_names(source) else source
+    if isinstance(source, np.random.Generator | np.random.BitGenerator | np.random.RandomState):
+        return NumPySource(source)
+    if isinstance(source, random.Random):
+        return RandomSource(source)
+    if isinstance(source, np.random.SeedSequence):
+        return Philox(source)
+    if is_number(source) and not isinstance(source, bool | np.bool_):
+        return Philox(whole_number("source, as a seed,", source, 0))
+    if isinstance(source, type):
+        raise TypeError(f"source must be an instance, got the class {source.__name__}; call it")
+    if callable(source):
+        return FunctionSource(source)
+    raise TypeError(
+        "source must be a UniformSource, a whole number or SeedSequence, a NumPy Generator, "
+        "BitGenerator or RandomState, a random.Random, a function of no arguments or None, "
+        f"got {describe(source)}; for given uniforms, use Replay(values)"
+    )
