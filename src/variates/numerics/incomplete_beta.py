@@ -1,89 +1,105 @@
-"""Tails of Beta and the binomial laws."""
+"""The tails of the beta, binomial and negative binomial laws: the incomplete beta function."""
+
+import math
 
 import numpy as np
 
-from variates.numerics.arrays import Reals
+from variates.numerics.compiling import inline, kernel
+from variates.numerics.exact_binomial import exact_at_most, is_summable
+from variates.numerics.machine import fma
+from variates.numerics.saddle_point import (
+    STIRLING_FROM,
+    beta_excess,
+    log_split_peak,
+    split_deviance,
+)
+from variates.numerics.tail_expansions import (
+    LARGEST_TAIL,
+    central_tail,
+    is_central,
+    log_gamma_step,
+    log_product,
+    lower_fraction,
+    small_shape_complement,
+)
+from variates.numerics.tails import LOWER, UPPER, Tail, read_tail, tail_functions
 
 
-def beta_cdf(x: Reals, a: Reals, b: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.beta.cdf(x, a, b)
-
-
-def beta_sf(x: Reals, a: Reals, b: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.beta.sf(x, a, b)
-
-
-def beta_logcdf(x: Reals, a: Reals, b: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.beta.logcdf(x, a, b)
-
-
-def beta_logsf(x: Reals, a: Reals, b: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.beta.logsf(x, a, b)
-
-
-def binomial_cdf(k: Reals, n: Reals, p: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.binom.cdf(k, n, p)
+@kernel
+def beta_tail(a: float, b: float, x: float, excess: float) -> Tail:
+    """A tail of the beta law at x, where `excess` is a − (a + b)·x."""
+    fall = split_deviance(a, b, x, excess)
+    side, y, total = LOWER, 1.0 - x, a + b
+    if excess < x - y or y == 0.0:  # The upper tail is the lower tail of the mirrored law.
+        side, a, b, x, y, excess = UPPER, b, a, y, x, -excess
+    if fall == math.inf:
+        return side, -math.inf, 1.0, 1.0
+    exponent, share = log_split_peak(a, b) - fall, b / total
+    density = a * share
+    if a == b and x == y and excess == 0.0:
+        return side, 0.0, 0.5, density * math.exp(exponent)
+    if is_central(a if a < b else b, fall):
+        w, root = math.copysign(math.sqrt(2.0 * fall), excess), math.sqrt(density)
+        term = math.exp(exponent)
+        tail = central_tail(w, (a - b) / total / root, 1.0 / total, term * root)
+        return side, 0.0, tail, term * density
+    fraction = lower_fraction(a, b * x, x, y, excess)
+    factor = share * ((a + 1.0) / fraction)
+    if a < 1.0 and factor * math.exp(exponent) > LARGEST_TAIL:
+        log_scale = a * log_product(x, b + STIRLING_FROM) + log_gamma_step(b, a)
+        rest = small_shape_complement(a, b * x, x, log_scale)
+        return -side, 0.0, rest, density * math.exp(exponent)
+    if share < 1e-300:
+        exponent += math.log(b) + math.log((a + 1.0) / total)
+        return side, exponent, 1.0 / fraction, a / (a + 1.0)
+    return side, exponent, factor, density
 
 
-def binomial_sf(k: Reals, n: Reals, p: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.binom.sf(k, n, p)
-
-
-def binomial_logcdf(k: Reals, n: Reals, p: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.binom.logcdf(k, n, p)
-
-
-def binomial_logsf(k: Reals, n: Reals, p: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.binom.logsf(k, n, p)
+@kernel
+def _read(a: float, b: float, x: float, excess: float, side: float, as_log: float) -> float:
+    """I_x(a, b), its complement or a log of them, by the binomial sum where that is exact."""
+    trials = a + b - 1.0
+    if a == np.floor(a) and b == np.floor(b) and is_summable(trials, x):
+        held, k, p, q = UPPER, a - 1.0, x, 1.0 - x
+        if a - 0.5 >= trials * x:
+            held, k, p, q = LOWER, b - 1.0, q, p
+        near, far = exact_at_most(k, trials, p, q)
+        tail = (held, 0.0, near, 0.0) if near <= far else (-held, 0.0, far, 0.0)
+    else:
+        tail = beta_tail(a, b, x, excess)
+    return read_tail(tail, side, as_log != 0.0)
 
 
-def negative_binomial_cdf(k: Reals, n: Reals, p: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.nbinom.cdf(k, n, p)
-
-
-def negative_binomial_sf(k: Reals, n: Reals, p: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.nbinom.sf(k, n, p)
+@inline
+def _past_the_end(side: float, as_log: float) -> float:
+    value = 1.0 if side == LOWER else 0.0
+    return math.log(value) if as_log else value
 
 
-def negative_binomial_logcdf(k: Reals, n: Reals, p: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.nbinom.logcdf(k, n, p)
+@inline
+def _beta(x: float, a: float, b: float, side: float, as_log: float) -> float:
+    return _read(a, b, x, beta_excess(a, b, x), side, as_log)
 
 
-def negative_binomial_logsf(k: Reals, n: Reals, p: Reals) -> Reals:
-    from scipy import stats
+@inline
+def _binomial(k: float, n: float, p: float, side: float, as_log: float) -> float:
+    if k >= n:
+        return _past_the_end(side, as_log)
+    return _read(k + 1.0, n - k, p, fma(-n, p, k) + (1.0 - p), -side, as_log)
 
-    with np.errstate(all="ignore"):
-        return stats.nbinom.logsf(k, n, p)
+
+@inline
+def _negative_binomial(k: float, n: float, p: float, side: float, as_log: float) -> float:
+    if n + k == math.inf:
+        return _past_the_end(side, as_log)
+    return _read(n, k + 1.0, p, beta_excess(n, k, p) - p, side, as_log)
+
+
+beta_cdf, beta_sf, beta_logcdf, beta_logsf = tail_functions(_beta)
+binomial_cdf, binomial_sf, binomial_logcdf, binomial_logsf = tail_functions(_binomial)
+(
+    negative_binomial_cdf,
+    negative_binomial_sf,
+    negative_binomial_logcdf,
+    negative_binomial_logsf,
+) = tail_functions(_negative_binomial)

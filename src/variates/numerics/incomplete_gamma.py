@@ -1,61 +1,76 @@
-"""Tails of Gamma and Poisson."""
+"""The tails of the gamma and Poisson laws: the regularised incomplete gamma functions."""
 
-import numpy as np
+import math
 
-from variates.numerics.arrays import Reals
-
-
-def gamma_cdf(x: Reals, shape: Reals, rate: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.gamma.cdf(x, shape, scale=1 / rate)
-
-
-def gamma_sf(x: Reals, shape: Reals, rate: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.gamma.sf(x, shape, scale=1 / rate)
-
-
-def gamma_logcdf(x: Reals, shape: Reals, rate: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.gamma.logcdf(x, shape, scale=1 / rate)
+from variates.numerics.compiling import inline, kernel
+from variates.numerics.machine import fma
+from variates.numerics.saddle_point import deviance, log_peak
+from variates.numerics.tail_expansions import (
+    LARGEST_TAIL,
+    MOST_STEPS,
+    TOLERANCE,
+    central_tail,
+    is_central,
+    log_product,
+    lower_fraction,
+    small_shape_complement,
+)
+from variates.numerics.tails import LOWER, UPPER, Tail, read_tail, tail_functions
 
 
-def gamma_logsf(x: Reals, shape: Reals, rate: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.gamma.logsf(x, shape, scale=1 / rate)
-
-
-def poisson_cdf(k: Reals, rate: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.poisson.cdf(k, rate)
-
-
-def poisson_sf(k: Reals, rate: Reals) -> Reals:
-    from scipy import stats
-
-    with np.errstate(all="ignore"):
-        return stats.poisson.sf(k, rate)
+@inline
+def _upper_fraction(a: float, excess: float) -> float:
+    """The g in Γ(a, z) = z^a·e^−z / g: Legendre's continued fraction, by Steed's method."""
+    first = 1.0 - excess
+    ratio = 1.0 / (first + 2.0)
+    change = (a - 1.0) * ratio
+    total, n = first + change, 2.0
+    while n < MOST_STEPS and abs(change) > TOLERANCE * total:
+        carried = (a - n) * ratio * n
+        ratio = 1.0 / (first + 2.0 * n + carried)
+        change *= -carried * ratio
+        total += change
+        n += 1.0
+    return total
 
 
-def poisson_logcdf(k: Reals, rate: Reals) -> Reals:
-    from scipy import stats
+@kernel
+def gamma_tail(a: float, x: float, rate: float, excess: float) -> Tail:
+    """A tail of the gamma law of shape a at z = x·rate, where `excess` is a − z."""
+    fall = deviance(a, x, rate, excess)
+    side = LOWER if excess > -1.0 else UPPER
+    if fall == math.inf:
+        return side, -math.inf, 1.0, 1.0
+    exponent = log_peak(a) - fall
+    if is_central(a, fall):
+        w, root = math.copysign(math.sqrt(2.0 * fall), side * excess), math.sqrt(a)
+        term = math.exp(exponent)
+        return side, 0.0, central_tail(w, -side / root, 0.0, term * root), term * a
+    if side == UPPER:
+        fraction = _upper_fraction(a, excess)
+        if a < 1e-300 * fraction:
+            return UPPER, exponent + math.log(a), 1.0 / fraction, 1.0
+        return UPPER, exponent, a / fraction, a
+    factor = (a + 1.0) / lower_fraction(a, x * rate, 0.0, 1.0, excess)
+    if a < 1.0 and factor * math.exp(exponent) > LARGEST_TAIL:
+        rest = small_shape_complement(a, x * rate, 0.0, a * log_product(x, rate))
+        return UPPER, 0.0, rest, a * math.exp(exponent)
+    return LOWER, exponent, factor, a
 
-    with np.errstate(all="ignore"):
-        return stats.poisson.logcdf(k, rate)
+
+@inline
+def _gamma(x: float, shape: float, rate: float, side: float, as_log: float) -> float:
+    return read_tail(gamma_tail(shape, x, rate, fma(-x, rate, shape)), side, as_log != 0.0)
 
 
-def poisson_logsf(k: Reals, rate: Reals) -> Reals:
-    from scipy import stats
+@inline
+def _poisson(k: float, rate: float, side: float, as_log: float) -> float:
+    # There are at most k events exactly when event k + 1 comes late.
+    tail = LOWER, -math.inf, 1.0, 1.0
+    if k < math.inf:
+        tail = gamma_tail(k + 1.0, rate, 1.0, (k - rate) + 1.0)
+    return read_tail(tail, -side, as_log != 0.0)
 
-    with np.errstate(all="ignore"):
-        return stats.poisson.logsf(k, rate)
+
+gamma_cdf, gamma_sf, gamma_logcdf, gamma_logsf = tail_functions(_gamma)
+poisson_cdf, poisson_sf, poisson_logcdf, poisson_logsf = tail_functions(_poisson)
