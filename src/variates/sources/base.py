@@ -20,6 +20,10 @@ class UnsupportedError(TypeError, NotImplementedError):
     """A request that this kind of source cannot meet."""
 
 
+class ExhaustedError(ValueError):
+    """A source of finitely many uniforms has too few left."""
+
+
 class UniformSource(ABC):
     """A stream of uniforms in [0, 1).
 
@@ -108,8 +112,20 @@ class UniformSource(ABC):
 
     # What follows is the samplers' view of a source.
 
-    _can_skip = False  # `skip` is exact and cheap.
-    _can_peek = False  # `_peek` is cheap, endless and invisible.
+    @property
+    def _can_skip(self) -> bool:
+        """Whether `skip` is exact and cheap."""
+        return False
+
+    @property
+    def _can_peek(self) -> bool:
+        """Whether `_peek` is cheap, endless and invisible."""
+        return False
+
+    @property
+    def _remaining(self) -> int | None:
+        """How many uniforms are left, if the source is known to end."""
+        return None
 
     @property
     def _dimension(self) -> int | None:

@@ -8,8 +8,9 @@ import numpy as np
 from variates.numerics.arrays import Floats
 from variates.sources.base import UnsupportedError, require_uniforms
 from variates.sources.builtin import BuiltinSource
-from variates.sources.python_adapters import lock_for, read_twister
+from variates.sources.python_adapters import lock_for
 from variates.sources.states import State, damaged, read_long
+from variates.sources.twister import read_twister, skip_words
 
 NumPyRandom: TypeAlias = np.random.Generator | np.random.BitGenerator | np.random.RandomState
 
@@ -56,7 +57,7 @@ class NumPySource(BuiltinSource):
         return 53 if self._trusted else 32
 
     @property
-    def _can_skip(self) -> bool:  # type: ignore[override]
+    def _can_skip(self) -> bool:
         return self._trusted and isinstance(self._engine, _JUMPING)
 
     def _next(self) -> float:
@@ -74,12 +75,21 @@ class NumPySource(BuiltinSource):
             require_uniforms(self, out)
 
     def _advance(self, n: int) -> None:
-        if not self._can_skip:
+        engine = self._engine
+        if not self._trusted or isinstance(engine, np.random.SFC64):
             return super()._advance(n)
+        if isinstance(engine, np.random.MT19937):
+            return skip_words(engine, 2 * n)
+        before = engine.state
+        if isinstance(engine, _JUMPING):
+            engine.advance(n % 2**128)
+        elif n < 4:
+            engine.random_raw(n)
+        else:  # NumPy's Philox advances by counters of four words, and forgets those in hand.
+            counters, words = divmod(n - 4 + before["buffer_pos"], 4)
+            engine.advance(counters % 2**256).random_raw(words)
         # `advance` drops the half word that NumPy saves for 32-bit draws; `random` would not.
-        before = self._engine.state
-        self._engine.advance(n % 2**128)
-        self._engine.state = before | {"state": self._engine.state["state"]}
+        engine.state |= {name: before[name] for name in ("has_uint32", "uinteger")}
 
     def _children(self, n: int) -> list[Self]:
         if type(self._generator) not in _PLAIN or self._engine.seed_seq is None:

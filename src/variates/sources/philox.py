@@ -10,6 +10,7 @@ from variates.sources.builtin import BuiltinSource
 from variates.sources.philox_kernel import fill_philox
 from variates.sources.seeds import SEED_END, Seed, child_seed, seed_label, seed_number
 from variates.sources.states import State, read_long
+from variates.sources.words import signed
 
 _PERIOD = 2**129
 _LAP = 2**65  # The uniforms that pass before the counter's low half carries.
@@ -53,7 +54,7 @@ class Philox(BuiltinSource):
 
     def _start(self, seed: int) -> None:
         self._seed = seed
-        self._key, self._high = _signed(seed), _signed(seed >> 64)
+        self._key, self._high = signed(seed), signed(seed >> 64)
         self._index = self._spawned = 0
         self._ahead: list[float] = []
         self._read_size = _FIRST_READ
@@ -84,8 +85,8 @@ class Philox(BuiltinSource):
             fill_philox(out, self._key, self._high, index >> 1, index & 1)
         else:
             left = min(_LAP - index, len(out))
-            fill_philox(out[:left], self._key, self._high, _signed(index >> 1), index & 1)
-            fill_philox(out[left:], self._key, _signed(self._high + 1), 0, 0)
+            fill_philox(out[:left], self._key, self._high, signed(index >> 1), index & 1)
+            fill_philox(out[left:], self._key, signed(self._high + 1), 0, 0)
 
     _peek = _peek_own
 
@@ -95,7 +96,7 @@ class Philox(BuiltinSource):
         index = self._index + n
         if not 0 <= index < _LAP:
             laps, index = divmod(index, _LAP)
-            self._high = _signed(self._high + laps)
+            self._high = signed(self._high + laps)
         self._index = index
 
     def _children(self, n: int) -> list[Self]:
@@ -117,8 +118,3 @@ class Philox(BuiltinSource):
         self._start(seed)
         self._advance(position)
         self._spawned = spawned
-
-
-def _signed(word: int) -> int:
-    """The low 64 bits as an int64, the one integer type that the kernel is compiled for."""
-    return ((word + 2**63) & (2**64 - 1)) - 2**63

@@ -1,4 +1,4 @@
-"""Sources made of a `random.Random`, a plain function, or a subclass whose names clash with ours."""
+"""Sources made of a `random.Random`, a function, or a subclass whose names clash with ours."""
 
 import inspect
 import random
@@ -12,12 +12,29 @@ import numpy as np
 
 from variates.numerics.arguments import describe, is_number, real_number
 from variates.numerics.arrays import Floats
-from variates.sources.base import UniformSource, UnsupportedError, checked_fill, not_uniform
+from variates.sources.base import (
+    ExhaustedError,
+    UniformSource,
+    UnsupportedError,
+    checked_fill,
+    not_uniform,
+)
 from variates.sources.builtin import BuiltinSource
-from variates.sources.states import State, read_int, read_words
+from variates.sources.states import State
+from variates.sources.twister import read_twister, skip_words, twister, twister_fields
 
 _INTERNAL_NAMES = frozenset(
-    ("_fill", "_next", "_peek", "_can_skip", "_can_peek", "_bits", "_levels", "_dimension")
+    (
+        "_fill",
+        "_next",
+        "_peek",
+        "_can_skip",
+        "_can_peek",
+        "_bits",
+        "_levels",
+        "_dimension",
+        "_remaining",
+    )
 )
 
 _locks: weakref.WeakValueDictionary[int, threading.RLock] = weakref.WeakValueDictionary()
@@ -70,7 +87,7 @@ class FunctionSource(BuiltinSource):
         try:
             value = self._function()
         except StopIteration:
-            raise ValueError(f"source {self!r} has run out of uniforms") from None
+            raise ExhaustedError(f"source {self!r} has run out of uniforms") from None
         except TypeError:
             _require_no_arguments(self._function)
             raise
@@ -133,6 +150,13 @@ class RandomSource(BuiltinSource):
         else:
             out[:] = [self._next() for _ in range(len(out))]
 
+    def _advance(self, n: int) -> None:
+        if not self._is_plain():
+            return super()._advance(n)
+        engine = twister(**self._dump())
+        skip_words(engine, 2 * n)
+        self._load(twister_fields(engine))
+
     def _dump(self) -> State:
         self._require_plain()
         *words, index = self._generator.getstate()[1]
@@ -147,14 +171,6 @@ class RandomSource(BuiltinSource):
     def _require_plain(self) -> None:
         if not self._is_plain():
             raise UnsupportedError(f"{self!r} is not a plain random.Random, so has no known state")
-
-
-def read_twister(fields: State) -> tuple[list[int], int]:
-    """The words and the index of a Mersenne Twister."""
-    words = read_words(fields, "words", 624)
-    if not (words[0] >> 31 or any(words[1:])):
-        raise ValueError("state is damaged: 'words' must not all be zero")
-    return words, read_int(fields, "index", 625)
 
 
 class Shielded(UniformSource):

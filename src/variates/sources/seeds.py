@@ -8,7 +8,7 @@ import numpy as np
 
 from variates.numerics.arguments import describe, is_number, whole_number
 
-Seed: TypeAlias = "int | np.integer[Any] | np.random.SeedSequence | None"
+Seed: TypeAlias = int | np.integer[Any] | np.random.SeedSequence | None
 
 SEED_END = 2**128
 

@@ -1,0 +1,94 @@
+"""A source of given uniforms."""
+
+import copy
+from collections.abc import Iterable
+from typing import Any, Self, SupportsFloat
+
+import numpy as np
+
+from variates.numerics.arguments import describe, real_array
+from variates.numerics.arrays import Floats
+from variates.sources.base import ExhaustedError, own_attributes
+from variates.sources.builtin import BuiltinSource
+from variates.sources.states import State, damaged, read_int
+
+
+class Replay(BuiltinSource):
+    """The given uniforms, in order, to check a calculation done by hand.
+
+    Asking for more than are left raises `ValueError` and takes none of them.
+
+    Args:
+        values: Numbers in [0, 1). They are copied.
+
+    Examples:
+        >>> source = vt.Replay([0.451, 0.287, 0.9])
+        >>> source.random(2)
+        array([0.451, 0.287])
+        >>> source
+        Replay(1 of 3 left)
+    """
+
+    __slots__ = ("_position", "_values")
+    _kind = "Replay"
+    _fields = ("values", "position")
+    _can_skip = True
+
+    def __init__(self, values: Iterable[SupportsFloat]) -> None:
+        self._values = _uniforms(values)
+        self._position = 0
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._remaining} of {len(self._values)} left)"
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        # The values never change, so copies share them.
+        twin = memo[id(self)] = type(self).__new__(type(self))
+        with self._lock:
+            twin._values, twin._position = self._values, self._position
+            vars(twin).update(copy.deepcopy(own_attributes(self), memo))
+        return twin
+
+    @property
+    def _remaining(self) -> int:
+        return len(self._values) - self._position
+
+    def _next(self) -> float:
+        with self._lock:
+            self._advance(1)
+            return self._values.item(self._position - 1)
+
+    def _generate(self, out: Floats) -> None:
+        self._advance(len(out))
+        out[:] = self._values[self._position - len(out) : self._position]
+
+    _generate_long = _generate
+
+    def _advance(self, n: int) -> None:
+        if n > self._remaining:
+            raise ExhaustedError(
+                f"Replay has run out of uniforms: {describe(n)} more needed, "
+                f"with {self._remaining} of its {len(self._values)} left"
+            )
+        self._position += n
+
+    def _dump(self) -> State:
+        return {"values": self._values.tolist(), "position": self._position}
+
+    def _load(self, fields: State) -> None:
+        try:
+            values = _uniforms(fields["values"])
+        except (TypeError, ValueError):
+            raise damaged("values", "a list of numbers in [0, 1)", fields["values"]) from None
+        self._position = read_int(fields, "position", len(values) + 1)
+        self._values = values
+
+
+def _uniforms(values: Any) -> Floats:
+    array = real_array("values", values)
+    if array.ndim != 1:
+        raise ValueError(f"values must be a flat list of uniforms, got shape {array.shape}")
+    outside = np.flatnonzero(~((array >= 0) & (array < 1)))
+    if outside.size:
+        raise ValueError(f"values must be in [0, 1), got {array[outside[0]]} at index {outside[0]}")
+    return np.abs(array)  # A copy, and without the sign of -0.0.
