@@ -11,7 +11,7 @@ from variates.numerics.arguments import describe, whole_number
 from variates.numerics.arrays import Floats
 from variates.numerics.compiling import kernel
 from variates.sources.builtin import BuiltinSource
-from variates.sources.seeds import SEED_END, Seed, child_seed, seed_label, seed_number
+from variates.sources.seeds import SEED_END, Seed, child_seed, seed_number
 from variates.sources.states import State, damaged, read_int, read_long, read_words
 
 Words: TypeAlias = tuple[int, ...]
@@ -80,7 +80,7 @@ class MRG32k3a(BuiltinSource):
         return self._starting_at(_jumped(self._origin, k * _SUBSTREAM))
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({seed_label(self._origin[0])}, ...)"
+        return f"{type(self).__name__}([{self._origin[0]}, ...])"
 
     def _start(self, words: Words, *, root: bool) -> None:
         self._words = self._origin = words

@@ -1,11 +1,14 @@
 """The default source."""
 
 import copy
+from collections.abc import Iterator
+from operator import length_hint
 from typing import Self
 
 import numpy as np
 
 from variates.numerics.arrays import Floats
+from variates.sources.base import LONGEST_STEP
 from variates.sources.builtin import BuiltinSource
 from variates.sources.philox_kernel import fill_philox
 from variates.sources.seeds import SEED_END, Seed, child_seed, seed_label, seed_number
@@ -14,7 +17,9 @@ from variates.sources.words import signed
 
 _PERIOD = 2**129
 _LAP = 2**65  # The uniforms that pass before the counter's low half carries.
+_FITS_INT64 = 2**63
 _FIRST_READ, _LATER_READS = 16, 256
+_NOTHING: Iterator[float] = iter(())
 
 
 class Philox(BuiltinSource):
@@ -39,8 +44,8 @@ class Philox(BuiltinSource):
     """
 
     # `_key` and `_high` are the kernel's arguments, and `_index` counts uniforms within the lap.
-    # `_ahead` holds the uniforms just before `_index` that `_next` has yet to hand out, reversed.
-    __slots__ = ("_ahead", "_high", "_index", "_key", "_read_size", "_seed", "_spawned")
+    # `_ahead` holds the uniforms just before `_index` that `_next` has yet to hand out.
+    __slots__ = ("_ahead", "_high", "_index", "_key", "_seed", "_spawned")
     _kind = "Philox"
     _fields = ("seed", "position", "spawned")
     _can_skip = _can_peek = True
@@ -56,42 +61,55 @@ class Philox(BuiltinSource):
         self._seed = seed
         self._key, self._high = signed(seed), signed(seed >> 64)
         self._index = self._spawned = 0
-        self._ahead: list[float] = []
-        self._read_size = _FIRST_READ
+        self._ahead = _NOTHING
 
     def _next(self) -> float:
+        # No lock: `next` here and `list` in `_put_back` are each one step under the GIL.
+        u = next(self._ahead, None)
+        return self._read_ahead() if u is None else u
+
+    def _read_ahead(self) -> float:
         with self._lock:
-            if not self._ahead:
-                block = np.empty(self._read_size)
+            u = next(self._ahead, None)  # Another thread may have got here first.
+            if u is None:
+                block = np.empty(_FIRST_READ if self._ahead is _NOTHING else _LATER_READS)
+                self._ahead = _NOTHING
                 self._generate(block)
-                self._ahead = block[::-1].tolist()
-                self._read_size = _LATER_READS
-            return self._ahead.pop()
+                ahead = iter(block.tolist())
+                u, self._ahead = next(ahead), ahead
+            return u
 
     def _put_back(self) -> None:
-        unread, self._ahead = self._ahead, []
-        self._advance(-len(unread))
-        self._read_size = _FIRST_READ
+        ahead, self._ahead = self._ahead, _NOTHING
+        self._advance(-len(list(ahead)))
+
+    def _fill(self, out: Floats) -> None:
+        # The usual case in one frame, since each further call costs as much as 100 uniforms.
+        with self._lock:
+            index, count = self._index, len(out)
+            if self._ahead is _NOTHING and count <= LONGEST_STEP and index < _FITS_INT64:
+                fill_philox(out, self._key, self._high, index >> 1, index & 1)
+                self._index = index + count
+            else:
+                self._generate_long(out)
 
     def _generate(self, out: Floats) -> None:
-        self._peek_own(out)
+        Philox._peek(self, out)
         self._advance(len(out))
 
-    def _peek_own(self, out: Floats) -> None:
-        if self._ahead:
+    def _peek(self, out: Floats) -> None:
+        if self._ahead is not _NOTHING:
             self._put_back()
         index = self._index
-        if index < 2**63:
+        if index < _FITS_INT64:
             fill_philox(out, self._key, self._high, index >> 1, index & 1)
         else:
             left = min(_LAP - index, len(out))
             fill_philox(out[:left], self._key, self._high, signed(index >> 1), index & 1)
             fill_philox(out[left:], self._key, signed(self._high + 1), 0, 0)
 
-    _peek = _peek_own
-
     def _advance(self, n: int) -> None:
-        if self._ahead:
+        if self._ahead is not _NOTHING:
             self._put_back()
         index = self._index + n
         if not 0 <= index < _LAP:
@@ -108,7 +126,7 @@ class Philox(BuiltinSource):
 
     def _dump(self) -> State:
         laps = self._high - (self._seed >> 64)
-        position = (laps * _LAP + self._index - len(self._ahead)) % _PERIOD
+        position = (laps * _LAP + self._index - length_hint(self._ahead)) % _PERIOD
         return {"seed": str(self._seed), "position": str(position), "spawned": str(self._spawned)}
 
     def _load(self, fields: State) -> None:

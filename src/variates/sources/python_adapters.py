@@ -1,6 +1,7 @@
 """Sources made of a `random.Random`, a function, or a subclass whose names clash with ours."""
 
 import inspect
+import os
 import random
 import threading
 import weakref
@@ -38,7 +39,14 @@ _INTERNAL_NAMES = frozenset(
 )
 
 _locks: weakref.WeakValueDictionary[int, threading.RLock] = weakref.WeakValueDictionary()
-_locks_guard = threading.Lock()
+_locks_guard = threading.RLock()
+
+if hasattr(os, "register_at_fork"):  # A child must not inherit the guard from another thread.
+    os.register_at_fork(
+        before=_locks_guard.acquire,
+        after_in_parent=_locks_guard.release,
+        after_in_child=_locks_guard.release,
+    )
 
 
 def lock_for(owner: object) -> threading.RLock:
