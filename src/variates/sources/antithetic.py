@@ -45,23 +45,23 @@ class Antithetic(BuiltinSource):
         self.__dict__.update(stored[1])
 
     @property
-    def _can_skip(self) -> bool:
+    def _can_skip(self) -> bool:  # type: ignore[override]
         return self._source._can_skip
 
     @property
-    def _can_peek(self) -> bool:
+    def _can_peek(self) -> bool:  # type: ignore[override]
         return self._source._can_peek
 
     @property
-    def _dimension(self) -> int | None:
+    def _dimension(self) -> int | None:  # type: ignore[override]
         return self._source._dimension
 
     @property
-    def _bits(self) -> int:
+    def _bits(self) -> int:  # type: ignore[override]
         return self._source._bits
 
     @property
-    def _remaining(self) -> int | None:
+    def _remaining(self) -> int | None:  # type: ignore[override]
         return self._source._remaining
 
     def _next(self) -> float:

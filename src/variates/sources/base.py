@@ -110,37 +110,15 @@ class UniformSource(ABC):
         attributes = own_attributes(self)
         return (attributes, held[1]) if isinstance(held, tuple) else attributes
 
-    # What follows is the samplers' view of a source.
+    # What follows is the samplers' view of a source. These are not properties, so that a user's
+    # subclass may assign to the same names; `as_source` then shields it.
 
-    @property
-    def _can_skip(self) -> bool:
-        """Whether `skip` is exact and cheap."""
-        return False
-
-    @property
-    def _can_peek(self) -> bool:
-        """Whether `_peek` is cheap, endless and invisible."""
-        return False
-
-    @property
-    def _remaining(self) -> int | None:
-        """How many uniforms are left, if the source is known to end."""
-        return None
-
-    @property
-    def _dimension(self) -> int | None:
-        """The number of coordinates in a point, if the source is quasi-random."""
-        return None
-
-    @property
-    def _bits(self) -> int:
-        """How many leading bits of each uniform can be trusted as a whole number."""
-        return 32
-
-    @property
-    def _levels(self) -> int | None:
-        """m, if every uniform is k/m for a whole k."""
-        return None
+    _can_skip = False  # `skip` is exact and cheap.
+    _can_peek = False  # `_peek` is cheap, endless and invisible.
+    _remaining: int | None = None  # The uniforms left, if the source is known to end.
+    _dimension: int | None = None  # The coordinates in a point, if it is quasi-random.
+    _bits = 32  # The leading bits of a uniform that can be trusted as a whole number.
+    _levels: int | None = None  # m, if every uniform is k/m for a whole k.
 
     def _fill(self, out: Floats) -> None:
         """`fill` under the lock, with every value sure to be in [0, 1)."""

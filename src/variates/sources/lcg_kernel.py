@@ -75,11 +75,11 @@ def fill_binary(out: Floats, x: int, rules: Ints) -> int:
     a, c, _, _, _ = _rule(rules, 1)
     for i in range(out.size - _LEAP):
         out[i + _LEAP] = float_of((a * bits_of(out[i]) + c) & mask)
-    x = bits_of(out[out.size - 1])
+    last: int = bits_of(out[out.size - 1])
     scale = float_of((1023 - 64 + leading_zeros(mask)) << 52)
     for i in range(out.size):
         out[i] = min(np.float64(np.uint64(bits_of(out[i]))) * scale, BELOW_ONE)
-    return x
+    return last
 
 
 @inline

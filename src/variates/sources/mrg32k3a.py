@@ -58,7 +58,8 @@ class MRG32k3a(BuiltinSource):
     _bits = 31
 
     def __init__(self, seed: Seed | Iterable[int] = None) -> None:
-        if isinstance(seed, Iterable) and getattr(seed, "ndim", 1) and not isinstance(seed, str):
+        scalar = isinstance(seed, str | bytes) or getattr(seed, "ndim", None) == 0
+        if isinstance(seed, Iterable) and not scalar:
             words = tuple(whole_number("seed", word, 0) for word in seed)
             if not _is_state(words):
                 raise ValueError(f"seed must be {_STATE_RULE}, got {describe(words)}")

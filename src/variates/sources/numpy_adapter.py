@@ -33,7 +33,8 @@ class NumPySource(BuiltinSource):
         if isinstance(generator, np.random.BitGenerator):
             generator = np.random.Generator(generator)
         self._generator = generator
-        self._engine: Any = generator._bit_generator  # RandomState has no public name for it.
+        legacy = isinstance(generator, np.random.RandomState)  # It has no public name for this.
+        self._engine: Any = getattr(generator, "_bit_generator" if legacy else "bit_generator")
         self._trusted = type(generator) in _PLAIN and type(self._engine) in _KNOWN
         self._lock = self._source_lock = lock_for(self._engine)
 
@@ -53,11 +54,11 @@ class NumPySource(BuiltinSource):
         NumPySource.__init__(self, generator)
 
     @property
-    def _bits(self) -> int:
+    def _bits(self) -> int:  # type: ignore[override]
         return 53 if self._trusted else 32
 
     @property
-    def _can_skip(self) -> bool:
+    def _can_skip(self) -> bool:  # type: ignore[override]
         return self._trusted and isinstance(self._engine, _JUMPING)
 
     def _next(self) -> float:

@@ -141,7 +141,7 @@ class RandomSource(BuiltinSource):
             vars(self._generator).update(attributes)
 
     @property
-    def _bits(self) -> int:
+    def _bits(self) -> int:  # type: ignore[override]
         return 53 if self._is_plain() else 32
 
     def _is_plain(self) -> bool:

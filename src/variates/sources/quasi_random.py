@@ -54,11 +54,11 @@ class QuasiRandomSource(BuiltinSource):
         """Coordinates from this one on."""
 
     @property
-    def _dimension(self) -> int:
+    def _dimension(self) -> int:  # type: ignore[override]
         return self._dim
 
     @property
-    def _remaining(self) -> int:
+    def _remaining(self) -> int:  # type: ignore[override]
         return self._point_count(self._dim) * self._dim - self._position
 
     def _start(self, dim: int, seed: int) -> None:

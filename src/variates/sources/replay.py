@@ -50,7 +50,7 @@ class Replay(BuiltinSource):
         return twin
 
     @property
-    def _remaining(self) -> int:
+    def _remaining(self) -> int:  # type: ignore[override]
         return len(self._values) - self._position
 
     def _next(self) -> float:
