@@ -30,8 +30,9 @@ def _guess(q: float, side: float, a: float, b: float) -> float:
     guess = 0.0
     if a >= 1.0 and b >= 1.0:  # Paulson: the cube root of the odds is a ratio of two normals.
         z, u, v = -side * rough_normal_isf(log_q), 1.0 / (9.0 * a), 1.0 / (9.0 * b)
-        spread = math.sqrt(u * (1.0 - v) ** 2 + v * (1.0 - u) ** 2 - u * v * z * z)
-        root = ((1.0 - u) * (1.0 - v) + z * spread) / ((1.0 - v) ** 2 - v * z * z)
+        top, bottom = 1.0 - u, 1.0 - v
+        square = bottom * bottom - v * z * z
+        root = (top * bottom + z * math.sqrt(u * square + v * top * top)) / square
         odds = a * root * root * root
         guess = odds / (b + odds) if root > 0.0 else 0.0
     elif side == UPPER and b >= 1.0:  # Far out, sf is about a·(1 − x)^b over a slow factor.

@@ -11,9 +11,9 @@ import numpy as np
 from variates.numerics.compiling import inline, kernel
 from variates.numerics.machine import fma
 
-_MOST_TRIALS = 56  # The last row of Pascal's triangle that floats hold exactly.
+MOST_TRIALS = 56  # The last row of Pascal's triangle that floats hold exactly.
 _PASCAL = np.array(
-    [[math.comb(n, k) for k in range(_MOST_TRIALS + 1)] for n in range(_MOST_TRIALS + 1)], float
+    [[math.comb(n, k) for k in range(MOST_TRIALS + 1)] for n in range(MOST_TRIALS + 1)], float
 )
 
 
@@ -22,7 +22,7 @@ def is_summable(n: float, p: float) -> bool:
     """Whether n trials are few enough, for the digits in p, that no product here underflows."""
     if n <= 16.0:
         return n == 1.0 or 1.0 - (1.0 - p) == p
-    return n <= _MOST_TRIALS and bool(p * 65536.0 == np.floor(p * 65536.0))
+    return n <= MOST_TRIALS and bool(p * 65536.0 == np.floor(p * 65536.0))
 
 
 @inline

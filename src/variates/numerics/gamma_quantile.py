@@ -37,7 +37,7 @@ _search = quantile_search(_evaluate)
 
 
 @kernel
-def gamma_guess(q: float, side: float, a: float) -> tuple[float, float]:
+def _guess(q: float, side: float, a: float) -> tuple[float, float]:
     """A rough quantile at rate 1 for a tail 0 < q ≤ 1/2, and the log of a lower bound on it.
 
     The bound solves cdf = z^a/Γ(1 + a), which is exact for z near 0.
@@ -60,7 +60,7 @@ def gamma_guess(q: float, side: float, a: float) -> tuple[float, float]:
 def _solve(q: float, side: float, a: float, rate: float) -> float:
     if q == 0.0:
         return 0.0 if side == LOWER else math.inf
-    guess, log_bound = gamma_guess(q, side, a)
+    guess, log_bound = _guess(q, side, a)
     if log_bound < -700.0:  # Dividing by the rate may undo an underflow.
         return math.exp(log_bound - math.log(rate))
     return _search(math.log(q), side, a, 0.0, guess, _LARGEST) / rate

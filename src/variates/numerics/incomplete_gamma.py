@@ -6,14 +6,14 @@ from variates.numerics.compiling import inline, kernel
 from variates.numerics.machine import fma
 from variates.numerics.saddle_point import deviance, log_peak
 from variates.numerics.tail_expansions import (
-    LARGEST_TAIL,
     MOST_STEPS,
+    SMALL_SHAPE,
     TOLERANCE,
     central_tail,
     is_central,
     log_product,
     lower_fraction,
-    small_shape_complement,
+    small_shape_tail,
 )
 from variates.numerics.tails import LOWER, UPPER, Tail, read_tail, tail_functions
 
@@ -41,6 +41,8 @@ def gamma_tail(a: float, x: float, rate: float, excess: float) -> Tail:
     side = LOWER if excess > -1.0 else UPPER
     if fall == math.inf:
         return side, -math.inf, 1.0, 1.0
+    if a < SMALL_SHAPE and side == LOWER:
+        return small_shape_tail(a, x * rate, 0.0, a * log_product(x, rate), math.exp(-x * rate))
     exponent = log_peak(a) - fall
     if is_central(a, fall):
         w, root = math.copysign(math.sqrt(2.0 * fall), side * excess), math.sqrt(a)
@@ -51,11 +53,7 @@ def gamma_tail(a: float, x: float, rate: float, excess: float) -> Tail:
         if a < 1e-300 * fraction:
             return UPPER, exponent + math.log(a), 1.0 / fraction, 1.0
         return UPPER, exponent, a / fraction, a
-    factor = (a + 1.0) / lower_fraction(a, x * rate, 0.0, 1.0, excess)
-    if a < 1.0 and factor * math.exp(exponent) > LARGEST_TAIL:
-        rest = small_shape_complement(a, x * rate, 0.0, a * log_product(x, rate))
-        return UPPER, 0.0, rest, a * math.exp(exponent)
-    return LOWER, exponent, factor, a
+    return LOWER, exponent, (a + 1.0) / lower_fraction(a, x * rate, 0.0, 1.0, excess), a
 
 
 @inline
@@ -73,4 +71,4 @@ def _poisson(k: float, rate: float, side: float, as_log: float) -> float:
 
 
 gamma_cdf, gamma_sf, gamma_logcdf, gamma_logsf = tail_functions(_gamma)
-poisson_cdf, poisson_sf, poisson_logcdf, poisson_logsf = tail_functions(_poisson)
+poisson_cdf, poisson_sf, poisson_logcdf, poisson_logsf = tail_functions(_poisson, counts=True)

@@ -13,7 +13,7 @@ import numpy as np
 from variates.numerics.compiling import inline, kernel
 from variates.numerics.elementwise import elementwise
 from variates.numerics.exact_binomial import exact_term, is_summable
-from variates.numerics.machine import fma, polynomial
+from variates.numerics.machine import fma, polynomial, select
 
 # log Γ(z + 1) − log(√(2πz)·(z/e)^z) in odd powers of 1/z, good to 3e-17 from STIRLING_FROM up.
 STIRLING = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156)
@@ -68,7 +68,9 @@ def beta_excess(a: float, b: float, x: float) -> float:
     total = a + b
     b_kept = total - a
     lost = (a - (total - b_kept)) + (b - b_kept)
-    return float(fma(-total, x, a) - lost * x)
+    # From the nearer end, where `lost` is scaled down with the mean.
+    from_zero, from_one = fma(-total, x, a) - lost * x, fma(total, 1.0 - x, -b) + lost * (1.0 - x)
+    return float(select(x <= 0.5, from_zero, from_one))
 
 
 @kernel
@@ -78,7 +80,7 @@ def log_split_peak(a: float, b: float) -> float:
 
 
 @inline
-def split_deviance(a: float, b: float, x: float, excess: float) -> float:
+def _split_deviance(a: float, b: float, x: float, excess: float) -> float:
     """How far that log falls when the chance of success is x; `excess` is a − (a + b)·x."""
     return deviance(a, a + b, x, excess) + deviance(b, a + b, 1.0 - x, -excess)
 
@@ -94,7 +96,7 @@ def log_poisson_term(k: float, rate: float) -> float:
 @inline
 def log_binomial_term(k: float, n: float, p: float) -> float:
     """log(C(n, k)·p^k·(1 − p)^(n − k)) for 0 ≤ k ≤ n, for compiled callers."""
-    return log_split_peak(k, n - k) - split_deviance(k, n - k, p, fma(-n, p, k))
+    return log_split_peak(k, n - k) - _split_deviance(k, n - k, p, fma(-n, p, k))
 
 
 @inline
@@ -124,7 +126,7 @@ def _negative_binomial_logpmf(k: float, n: float, p: float) -> float:
         return -math.inf
     share = n / (n + k)
     log_share = math.log(share) if share > 1e-307 else math.log(n) - math.log(n + k)
-    return log_share + log_split_peak(n, k) - split_deviance(n, k, p, beta_excess(n, k, p))
+    return log_share + log_split_peak(n, k) - _split_deviance(n, k, p, beta_excess(n, k, p))
 
 
 @inline
@@ -136,14 +138,14 @@ def _negative_binomial_pmf(k: float, n: float, p: float) -> float:
 
 @inline
 def _gamma_logpdf(x: float, shape: float, rate: float) -> float:
-    excess = fma(-x, rate, shape)
     if shape >= 1.0:
         k = shape - 1.0
         excess = fma(-x, rate, k) + ((shape - k) - 1.0)
         return math.log(rate) + log_peak(k) - deviance(k, x, rate, excess)
     if x == 0.0:
         return math.inf
-    return math.log(shape) - math.log(x) + log_peak(shape) - deviance(shape, x, rate, excess)
+    log_term = log_peak(shape) - deviance(shape, x, rate, fma(-x, rate, shape))
+    return log_term + (math.log(shape) - math.log(x))
 
 
 @inline
@@ -159,11 +161,11 @@ def _beta_logpdf(x: float, a: float, b: float) -> float:
         i, j = a - 1.0, b - 1.0
         # Past 2**53, taking 1 from a shape rounds.
         excess = beta_excess(i, j, x) + ((a - i) - 1.0) * (1.0 - x) - ((b - j) - 1.0) * x
-        return math.log(i + b) + log_split_peak(i, j) - split_deviance(i, j, x, excess)
+        return math.log(i + b) + log_split_peak(i, j) - _split_deviance(i, j, x, excess)
     if x == 0.0 or x == 1.0:
         near, far = (a, b) if x == 0.0 else (b, a)
         return math.log(far) if near == 1.0 else (1.0 - near) * math.inf
-    log_term = log_split_peak(a, b) - split_deviance(a, b, x, beta_excess(a, b, x))
+    log_term = log_split_peak(a, b) - _split_deviance(a, b, x, beta_excess(a, b, x))
     return log_term - math.log(x * (1.0 - x)) + _log_harmonic(a, b)
 
 

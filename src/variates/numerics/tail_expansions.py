@@ -6,7 +6,7 @@ split the work so that none takes more than about a hundred steps, whatever the 
 | Where | Expansion |
 |---|---|
 | large shapes, within three standard deviations of the mean | `central_tail` |
-| a small shape that puts nearly all the mass below x | `small_shape_complement` |
+| a small shape, which may put nearly all the mass below x | `small_shape_tail` |
 | everywhere else | `lower_fraction` |
 """
 
@@ -16,11 +16,12 @@ import numpy as np
 
 from variates.numerics.compiling import inline, kernel
 from variates.numerics.saddle_point import STIRLING, STIRLING_FROM
+from variates.numerics.tails import LOWER, UPPER, Tail
 
 MOST_STEPS = 300.0
 TOLERANCE = 2.0**-53
-# Above this, 1 minus a tail would lose more than a digit.
-LARGEST_TAIL = 0.9
+# Below this shape the continued fraction's tail can be so near 1 that its complement is lost.
+SMALL_SHAPE = 0.4
 
 # Let t be the distance from the mean in standard units and w²/2 the deviance, so that
 # t·dt/dw = w·(1 + skew·t − spread·t²). Row n − 1 gives the coefficient of wⁿ in w/t: its entry j
@@ -124,7 +125,7 @@ def log_gamma_step(b: float, a: float) -> float:
     for m in range(_STIRLING.size):
         series += _STIRLING[m] * power * drop
         drop += double_drop * (1.0 + drop)
-        power /= z * z
+        power *= 1.0 / (z * z)
     u = a / z
     leading = a * (u - 1.0 / z) / 2.0 if u < 1e-17 else (z + a - 0.5) * math.log1p(u) - a
     return leading + series - math.log1p(growth)
@@ -137,17 +138,23 @@ def log_factorial(a: float) -> float:
 
 
 @kernel
-def small_shape_complement(a: float, bx: float, x: float, log_scale: float) -> float:
-    """1 − I_x(a, b) by the power series, where `log_scale` is log(x^a·Γ(a + b)/Γ(b)).
+def small_shape_tail(a: float, bx: float, x: float, log_scale: float, decay: float) -> Tail:
+    """I_x(a, b) or its complement, by the power series.
 
-    Every part of log I is proportional to a, so none is lost when I is nearly 1.
+    `log_scale` is log(x^a·Γ(a + b)/Γ(b)) and `decay` is (1 − x)^b. Every part of log I is
+    proportional to a, so none is lost when I is nearly 1.
     """
     total, term, n = 0.0, 1.0, 1.0
     while n < MOST_STEPS and abs(term) > TOLERANCE / 16.0:
         term *= x - bx / n
         total += term / (a + n)
         n += 1.0
-    return -math.expm1(log_scale - log_factorial(a) + math.log1p(a * total))
+    log_lower = log_scale - log_factorial(a) + math.log1p(a * total)
+    density = a * decay / (1.0 + a * total)
+    if log_lower < -0.7:
+        return LOWER, log_lower, 1.0, density
+    upper = 0.0 - math.expm1(log_lower)
+    return UPPER, 0.0, upper, density * (1.0 - upper)
 
 
 @inline

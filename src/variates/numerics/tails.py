@@ -1,11 +1,13 @@
 """One tail of a law, held so that it gives cdf, sf and both of their logs.
 
-Only a tail of at most about 0.9 is ever computed, so 1 minus it is accurate too.
+Only a tail of at most about 0.95 is ever computed, so 1 minus it is accurate too.
 """
 
 import math
 from collections.abc import Callable
 from typing import TypeAlias
+
+import numpy as np
 
 from variates.numerics.arrays import Reals
 from variates.numerics.compiling import inline
@@ -33,9 +35,28 @@ def read_tail(tail: Tail, side: float, as_log: bool) -> float:
     return math.log1p(0.0 - value) if as_log else 1.0 - value
 
 
-def tail_functions(function: Callable[..., float]) -> tuple[Callable[..., Reals], ...]:
-    """cdf, sf, logcdf and logsf from `function(*arguments, side, as_log)`, compiled once."""
-    broadcast = elementwise(function)
+def _once_for_each_count(function: Callable[..., Reals]) -> Callable[..., Reals]:
+    """Spare `function(k, *parameters)` the repeats in a long array of whole numbers."""
+
+    def gather(k: Reals, *parameters: Reals) -> Reals:
+        if isinstance(k, np.ndarray) and k.size >= 1024 and not any(map(np.ndim, parameters)):
+            low, high = float(k.min()), float(k.max())
+            if high < 2.0**53 and high - low < k.size / 2:
+                table = function(np.arange(low, high + 1.0), *parameters)
+                return table[k.astype(np.int64) - int(low)]
+        return function(k, *parameters)
+
+    return gather
+
+
+def tail_functions(
+    function: Callable[..., float], *, counts: bool = False
+) -> tuple[Callable[..., Reals], ...]:
+    """cdf, sf, logcdf and logsf from `function(*arguments, side, as_log)`, compiled once.
+
+    `counts` says that the first argument is always a whole number.
+    """
+    broadcast = _once_for_each_count(elementwise(function)) if counts else elementwise(function)
 
     def reading(side: float, as_log: float) -> Callable[..., Reals]:
         return lambda *arguments: broadcast(*arguments, side, as_log)
