@@ -63,7 +63,7 @@ def primitive(typer: Callable[..., Any]) -> Callable[..., Any]:
 @primitive
 def row(_: Any, columns: Any, index: Any) -> Any:
     """Entry `index` of each contiguous array in a tuple, and each number as it is."""
-    result = types.Tuple([getattr(column, "dtype", column) for column in columns])
+    result = types.Tuple([c.dtype if isinstance(c, types.Array) else c for c in columns])
 
     def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         entries = []

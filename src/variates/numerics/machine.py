@@ -60,3 +60,23 @@ def select(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
 
     kind = types.unliteral(if_true)
     return kind(types.boolean, kind, kind), build
+
+
+@primitive
+def unsigned(_: Any, index: Any) -> Any:
+    """An index known not to be negative, which spares it the check for counting from the end."""
+
+    def build(_: Any, __: Any, ___: Any, arguments: Any) -> Any:
+        return arguments[0]
+
+    return types.uint64(types.int64), build
+
+
+@primitive
+def bit_length(_: Any, word: Any) -> Any:
+    """`int.bit_length` of a uint64."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.sub(ir.IntType(64)(64), builder.ctlz(arguments[0], ir.IntType(1)(0)))
+
+    return types.int64(types.uint64), build

@@ -1,0 +1,100 @@
+"""The beta family."""
+
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.parameters import comparable, positive, refuse_unless
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.beta_quantile import beta_isf, beta_ppf
+from variates.numerics.incomplete_beta import beta_cdf, beta_logcdf, beta_logsf, beta_sf
+from variates.numerics.saddle_point import beta_logpdf, beta_pdf
+from variates.samplers.beta_rejection import cheng, johnk
+
+
+@attrs.frozen(init=False, slots=False)
+class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolation"]]):
+    r"""A proportion between 0 and 1, with mean $a/(a + b)$.
+
+    $$f(x) = \frac{x^{a - 1} (1 - x)^{b - 1}}{B(a, b)}, \qquad 0 \le x \le 1$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `cheng` | Rejection from a log-logistic proposal for the odds | $10^{-100} \le a, b \le 10^{100}$, one at most $10^{16}$ | 2 an attempt; under 3 on average if $a, b \ge 1$, else under 8 |
+    | `inversion` | Solves $F(x) = U$ | always | 1 |
+    | `johnk` | $X/(X + Y)$ for $X = U^{1/a}$ and $Y = V^{1/b}$, if $X + Y \le 1$ | small $a$ or $b$: under $10^6$ uniforms | 2 an attempt; $\binom{a + b}{a}$ attempts |
+
+    Args:
+        a: The first shape, above 0.
+        b: The second shape, above 0.
+
+    Examples:
+        >>> vt.Beta(2, 6).mean()
+        0.25
+    """  # noqa: E501
+
+    a: Reals = attrs.field(eq=comparable)
+    b: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "cheng": lambda d: cheng(d.a, d.b),
+        "inversion": lambda d: d._inversion(),
+        "johnk": lambda d: johnk(d.a, d.b),
+    }
+
+    def __init__(self, a: Numbers, b: Numbers) -> None:
+        self._store(a=positive("a", a), b=positive("b", b))
+        refuse_unless(
+            self.a / 2 + self.b / 2 < 2.0**1023, "a + b must fit in a float64", *self._parameters
+        )
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return 0.0, 1.0
+
+    def _pdf(self, x: Reals) -> Reals:
+        return beta_pdf(x, self.a, self.b)
+
+    def _logpdf(self, x: Reals) -> Reals:
+        return beta_logpdf(x, self.a, self.b)
+
+    def _cdf(self, x: Reals) -> Reals:
+        return beta_cdf(x, self.a, self.b)
+
+    def _sf(self, x: Reals) -> Reals:
+        return beta_sf(x, self.a, self.b)
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return beta_logcdf(x, self.a, self.b)
+
+    def _logsf(self, x: Reals) -> Reals:
+        return beta_logsf(x, self.a, self.b)
+
+    def _ppf(self, q: Reals) -> Reals:
+        return beta_ppf(q, self.a, self.b)
+
+    def _isf(self, q: Reals) -> Reals:
+        return beta_isf(q, self.a, self.b)
+
+    def _mean(self) -> Reals:
+        return self.a / (self.a + self.b)
+
+    def _shares(self) -> tuple[Reals, Reals, Reals]:
+        """a + b; the product of the shares of a and b in it; and the second less the first."""
+        total = np.add(self.a, self.b)
+        return total, (self.a / total) * (self.b / total), (self.b - self.a) / total
+
+    def _var(self) -> Reals:
+        total, product, _ = self._shares()
+        return product / (total + 1)
+
+    def _skewness(self) -> Reals:
+        total, product, difference = self._shares()
+        return 2 * difference * np.sqrt(total + 1) / ((total + 2) * np.sqrt(product))
+
+    def _kurtosis(self) -> Reals:
+        total, product, difference = self._shares()
+        return 6 * (difference**2 / product * ((total + 1) / (total + 2)) - 1) / (total + 3)

@@ -1,0 +1,119 @@
+"""The exponential family."""
+
+import math
+from typing import ClassVar, Literal, Self
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.continuous.gamma import Gamma
+from variates.distributions.parameters import (
+    comparable,
+    positive,
+    reciprocal,
+)
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.logs import (
+    log1mexp,
+    scaled_exp,
+)
+from variates.samplers import closed_forms, ziggurat
+from variates.samplers.stepwise import Stepwise
+from variates.samplers.transform import Transform
+
+_Method = Literal["inversion", "negative_log", "ziggurat", "interpolation"]
+
+
+@attrs.frozen(init=False, slots=False)
+class Exponential(ContinuousFamily[_Method]):
+    r"""The wait for an event that comes at a steady rate.
+
+    $$f(x) = \lambda e^{-\lambda x}, \qquad x \ge 0$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | $-\log(1 - U)/\lambda$ | always | 1 |
+    | `negative_log` | $-\log(U)/\lambda$, which falls as $U$ rises | always | 1 |
+    | `ziggurat` | Marsaglia and Tsang's 256 layers; one uniform picks both layer and point | always | 1.03 on average |
+
+    Args:
+        rate: Events per unit of time, $\lambda$, above 0. The mean is its reciprocal.
+
+    Examples:
+        >>> service = vt.Exponential(3)
+        >>> round(service.sample(source=vt.Replay([0.451])), 5)
+        0.19989
+    """  # noqa: E501
+
+    rate: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: d._inversion(closed_forms.exponential_inversion),
+        "negative_log": lambda d: Transform(closed_forms.exponential_negative_log, (d.rate,)),
+        "ziggurat": lambda d: Stepwise(ziggurat.exponential_ziggurat, (d.rate,), mean=1.04),
+    }
+
+    def __init__(self, rate: Numbers = 1) -> None:
+        self._store(rate=positive("rate", rate))
+
+    @classmethod
+    def from_mean(cls, mean: Numbers) -> Self:
+        """The exponential with this mean, which NumPy and SciPy call its scale."""
+        return cls(reciprocal("mean", mean))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return 0.0, math.inf
+
+    def _pdf(self, x: Reals) -> Reals:
+        return scaled_exp(self.rate, -self.rate * x)
+
+    def _logpdf(self, x: Reals) -> Reals:
+        return np.log(self.rate) - self.rate * x
+
+    def _cdf(self, x: Reals) -> Reals:
+        return -np.expm1(-self.rate * x)
+
+    def _sf(self, x: Reals) -> Reals:
+        return np.exp(-self.rate * x)
+
+    def _logcdf(self, x: Reals) -> Reals:
+        hazard = self.rate * x
+        return np.where(hazard < 1e-300, np.log(self.rate) + np.log(x), log1mexp(-hazard))
+
+    def _logsf(self, x: Reals) -> Reals:
+        return -self.rate * x
+
+    def _ppf(self, q: Reals) -> Reals:
+        return -np.log1p(-q) / self.rate
+
+    def _isf(self, q: Reals) -> Reals:
+        return -np.log(q) / self.rate
+
+    def _mean(self) -> Reals:
+        return 1 / self.rate
+
+    def _var(self) -> Reals:
+        return np.square(1 / self.rate)
+
+    def _std(self) -> Reals:
+        return 1 / self.rate
+
+    def _skewness(self) -> Reals:
+        return 2.0
+
+    def _kurtosis(self) -> Reals:
+        return 6.0
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+        return Exponential(self.rate * over / times) if times > 0 and plus == 0 else None
+
+    def _plus(self, other: Distribution) -> Distribution | None:
+        as_gamma = Gamma(1, other.rate) if isinstance(other, Exponential) else other
+        return Gamma(1, self.rate)._plus(as_gamma)
+
+    def _repeated(self, count: int) -> Distribution:
+        return Gamma(count, self.rate)

@@ -1,0 +1,119 @@
+"""The gamma family."""
+
+import math
+from typing import ClassVar, Literal, Self
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.parameters import (
+    comparable,
+    positive,
+    reciprocal,
+)
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.gamma_quantile import gamma_isf, gamma_ppf
+from variates.numerics.incomplete_gamma import gamma_cdf, gamma_logcdf, gamma_logsf, gamma_sf
+from variates.numerics.saddle_point import gamma_logpdf, gamma_pdf
+from variates.samplers.erlang import exponential_sum, gamma_product
+from variates.samplers.marsaglia_tsang import marsaglia_tsang
+
+_Method = Literal["marsaglia_tsang", "inversion", "exponential_sum", "product", "interpolation"]
+
+
+@attrs.frozen(init=False, slots=False)
+class Gamma(ContinuousFamily[_Method]):
+    r"""The wait for `shape` events that come at a steady rate, extended to any positive shape.
+
+    $$f(x) = \frac{\beta^\alpha}{\Gamma(\alpha)}\, x^{\alpha - 1} e^{-\beta x}, \qquad x \ge 0$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `marsaglia_tsang` | Rejection from the cube of a normal, made by inversion; below shape 1, a variate of shape $\alpha + 1$ is scaled down by what is left of the accepting uniform | always | 2 an attempt; at most 2.1 on average |
+    | `inversion` | Solves $F(x) = U$ | always | 1 |
+    | `exponential_sum` | Adds $\alpha$ exponentials $-\log(1 - U)/\beta$ | whole $\alpha \le 10^6$ | $\alpha$ |
+    | `product` | $-\log(U_1 \cdots U_\alpha)/\beta$, rescaled against underflow | whole $\alpha \le 10^6$ | $\alpha$ |
+
+    Args:
+        shape: $\alpha$, above 0.
+        rate: $\beta$, above 0. NumPy and SciPy take its reciprocal: see `from_scale`.
+
+    Examples:
+        >>> vt.Gamma(2, 3) + vt.Gamma(8, 3)
+        Gamma(shape=10.0, rate=3.0)
+    """  # noqa: E501
+
+    shape: Reals = attrs.field(eq=comparable)
+    rate: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "marsaglia_tsang": lambda d: marsaglia_tsang(d.shape, d.rate),
+        "inversion": lambda d: d._inversion(),
+        "exponential_sum": lambda d: exponential_sum(d.shape, d.rate),
+        "product": lambda d: gamma_product(d.shape, d.rate),
+    }
+
+    def __init__(self, shape: Numbers, rate: Numbers = 1) -> None:
+        self._store(shape=positive("shape", shape), rate=positive("rate", rate))
+
+    @classmethod
+    def from_scale(cls, shape: Numbers, scale: Numbers) -> Self:
+        """The gamma with rate `1 / scale`."""
+        return cls(shape, reciprocal("scale", scale))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return 0.0, math.inf
+
+    def _pdf(self, x: Reals) -> Reals:
+        return gamma_pdf(x, self.shape, self.rate)
+
+    def _logpdf(self, x: Reals) -> Reals:
+        return gamma_logpdf(x, self.shape, self.rate)
+
+    def _cdf(self, x: Reals) -> Reals:
+        return gamma_cdf(x, self.shape, self.rate)
+
+    def _sf(self, x: Reals) -> Reals:
+        return gamma_sf(x, self.shape, self.rate)
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return gamma_logcdf(x, self.shape, self.rate)
+
+    def _logsf(self, x: Reals) -> Reals:
+        return gamma_logsf(x, self.shape, self.rate)
+
+    def _ppf(self, q: Reals) -> Reals:
+        return gamma_ppf(q, self.shape, self.rate)
+
+    def _isf(self, q: Reals) -> Reals:
+        return gamma_isf(q, self.shape, self.rate)
+
+    def _mean(self) -> Reals:
+        return self.shape / self.rate
+
+    def _var(self) -> Reals:
+        return self.shape / self.rate / self.rate
+
+    def _std(self) -> Reals:
+        return np.sqrt(self.shape) / self.rate
+
+    def _skewness(self) -> Reals:
+        return 2 / np.sqrt(self.shape)
+
+    def _kurtosis(self) -> Reals:
+        return 6 / self.shape
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+        return Gamma(self.shape, self.rate * over / times) if times > 0 and plus == 0 else None
+
+    def _plus(self, other: Distribution) -> Distribution | None:
+        if isinstance(other, Gamma) and np.all(self.rate == other.rate):
+            return Gamma(self.shape + other.shape, self.rate + 0 * other.rate)
+        return None
+
+    def _repeated(self, count: int) -> Distribution:
+        return Gamma(self.shape * count, self.rate)

@@ -1,0 +1,117 @@
+"""The lognormal family."""
+
+import math
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.parameters import comparable, finite, positive
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.logs import log_ratio, scaled_exp
+from variates.numerics.normal_quantile import SMALLEST_UNIFORM
+from variates.numerics.standard_normal import LOG_SQRT_2PI, log_ndtr, ndtr, ndtri
+from variates.samplers import closed_forms, ziggurat
+from variates.samplers.transform import Transform
+
+_Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
+
+
+@attrs.frozen(init=False, slots=False)
+class LogNormal(ContinuousFamily[_Method]):
+    r"""The law of $e^Y$ for a normal $Y$, which products of many small effects tend to.
+
+    $$f(x) = \frac{1}{x\sigma\sqrt{2\pi}} \exp\left(-\frac{(\log x - \mu)^2}{2\sigma^2}\right),
+    \qquad x > 0$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | $\exp(\mu + \sigma\,\Phi^{-1}(U))$ | always | 1 |
+    | `box_muller` | The exponential of a normal by Box and Muller's formula | always | 2 |
+    | `ziggurat` | The exponential of a normal from the ziggurat | always | 1.02 on average |
+
+    Args:
+        mu: The mean $\mu$ of the logarithm.
+        sigma: The standard deviation $\sigma$ of the logarithm, above 0.
+
+    Examples:
+        >>> vt.LogNormal(0, 0.5).median()
+        1.0
+    """
+
+    mu: Reals = attrs.field(eq=comparable)
+    sigma: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: d._inversion(closed_forms.lognormal_inversion),
+        "box_muller": lambda d: Transform(
+            closed_forms.lognormal_box_muller, d._parameters, width=2
+        ),
+        "ziggurat": lambda d: ziggurat.normal_sampler(ziggurat.lognormal_ziggurat, d._parameters),
+    }
+
+    def __init__(self, mu: Numbers = 0, sigma: Numbers = 1) -> None:
+        self._store(mu=finite("mu", mu), sigma=positive("sigma", sigma))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return 0.0, math.inf
+
+    def _invert(self, u: Reals) -> Reals:
+        return self.ppf(np.where(u == 0, SMALLEST_UNIFORM, u))
+
+    def _standard(self, x: Reals) -> Reals:
+        return (np.log(x) - self.mu) / self.sigma
+
+    def _pdf(self, x: Reals) -> Reals:
+        return np.exp(self._logpdf(x))
+
+    def _logpdf(self, x: Reals) -> Reals:
+        z = self._standard(x)
+        log_density = -0.5 * z * z - np.log(x) - (np.log(self.sigma) + LOG_SQRT_2PI)
+        return np.where(x > 0, log_density, -np.inf)
+
+    def _cdf(self, x: Reals) -> Reals:
+        return ndtr(self._standard(x))
+
+    def _sf(self, x: Reals) -> Reals:
+        return ndtr(-self._standard(x))
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return log_ndtr(self._standard(x))
+
+    def _logsf(self, x: Reals) -> Reals:
+        return log_ndtr(-self._standard(x))
+
+    def _ppf(self, q: Reals) -> Reals:
+        return np.exp(self.mu + self.sigma * ndtri(q))
+
+    def _isf(self, q: Reals) -> Reals:
+        return np.exp(self.mu - self.sigma * ndtri(q))
+
+    def _mean(self) -> Reals:
+        return np.exp(self.mu + np.square(self.sigma) / 2)
+
+    def _var(self) -> Reals:
+        return np.square(self._std())
+
+    def _std(self) -> Reals:
+        square = np.square(self.sigma)
+        spread = np.where(self.sigma < 1e-100, self.sigma, np.sqrt(-np.expm1(-square)))
+        return scaled_exp(spread, self.mu + square)
+
+    def _skewness(self) -> Reals:
+        excess = np.expm1(np.square(self.sigma))
+        return (excess + 3) * np.sqrt(excess)
+
+    def _kurtosis(self) -> Reals:
+        excess = np.expm1(np.square(self.sigma))
+        return excess * (16 + excess * (15 + excess * (6 + excess)))
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+        if times > 0 and plus == 0:
+            return LogNormal(self.mu + log_ratio(times, over), self.sigma)
+        return None

@@ -1,0 +1,112 @@
+"""The normal family."""
+
+import math
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.parameters import comparable, finite, positive
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.standard_normal import LOG_SQRT_2PI, log_ndtr, ndtr, ndtri
+from variates.samplers import closed_forms, ziggurat
+from variates.samplers.transform import Transform
+
+_Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
+
+
+@attrs.frozen(init=False, slots=False)
+class Normal(ContinuousFamily[_Method]):
+    r"""The bell curve, which sums of many small effects tend to.
+
+    $$f(x) = \frac{1}{\sigma\sqrt{2\pi}} \exp\left(-\frac{(x - \mu)^2}{2\sigma^2}\right)$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | $\mu + \sigma\,\Phi^{-1}(U)$, by a rational function good to the last digits | always | 1 |
+    | `box_muller` | $\mu + \sigma\sqrt{-2\log U}\,\cos(2\pi V)$; the sine's variate is not kept | always | 2 |
+    | `ziggurat` | Marsaglia and Tsang's 256 layers; one uniform picks layer, sign and point | always | 1.02 on average |
+
+    Args:
+        mu: The mean $\mu$.
+        sigma: The standard deviation $\sigma$, above 0.
+
+    Examples:
+        >>> round(vt.Normal().ppf(0.975), 6)
+        1.959964
+        >>> vt.Normal(1, 3) - vt.Normal(0, 4)
+        Normal(mu=1.0, sigma=5.0)
+    """  # noqa: E501
+
+    mu: Reals = attrs.field(eq=comparable)
+    sigma: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: d._inversion(closed_forms.normal_inversion),
+        "box_muller": lambda d: Transform(closed_forms.normal_box_muller, d._parameters, width=2),
+        "ziggurat": lambda d: ziggurat.normal_sampler(ziggurat.normal_ziggurat, d._parameters),
+    }
+
+    def __init__(self, mu: Numbers = 0, sigma: Numbers = 1) -> None:
+        self._store(mu=finite("mu", mu), sigma=positive("sigma", sigma))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return -math.inf, math.inf
+
+    def _standard(self, x: Reals) -> Reals:
+        return (x - self.mu) / self.sigma
+
+    def _pdf(self, x: Reals) -> Reals:
+        return np.exp(self._logpdf(x))
+
+    def _logpdf(self, x: Reals) -> Reals:
+        z = self._standard(x)
+        return -0.5 * z * z - (np.log(self.sigma) + LOG_SQRT_2PI)
+
+    def _cdf(self, x: Reals) -> Reals:
+        return ndtr(self._standard(x))
+
+    def _sf(self, x: Reals) -> Reals:
+        return ndtr(-self._standard(x))
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return log_ndtr(self._standard(x))
+
+    def _logsf(self, x: Reals) -> Reals:
+        return log_ndtr(-self._standard(x))
+
+    def _ppf(self, q: Reals) -> Reals:
+        return self.mu + self.sigma * ndtri(q)
+
+    def _isf(self, q: Reals) -> Reals:
+        return self.mu - self.sigma * ndtri(q)
+
+    def _mean(self) -> Reals:
+        return self.mu
+
+    def _var(self) -> Reals:
+        return np.square(self.sigma)
+
+    def _std(self) -> Reals:
+        return self.sigma
+
+    def _skewness(self) -> Reals:
+        return 0.0
+
+    def _kurtosis(self) -> Reals:
+        return 0.0
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution:
+        return Normal(self.mu * times / over + plus, self.sigma * abs(times) / over)
+
+    def _plus(self, other: Distribution) -> Distribution | None:
+        if isinstance(other, Normal):
+            return Normal(self.mu + other.mu, np.hypot(self.sigma, other.sigma))
+        return None
+
+    def _repeated(self, count: int) -> Distribution:
+        return Normal(self.mu * count, self.sigma * math.sqrt(count))

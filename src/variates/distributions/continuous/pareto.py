@@ -1,0 +1,102 @@
+"""The Pareto family."""
+
+import math
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.parameters import comparable, positive
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.logs import log1mexp, log_ratio, scaled_exp
+from variates.samplers import closed_forms, ziggurat
+from variates.samplers.stepwise import Stepwise
+from variates.samplers.transform import Transform
+
+
+@attrs.frozen(init=False, slots=False)
+class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation"]]):
+    r"""A power-law tail from `scale` up. Only the moments of order below `shape` are finite.
+
+    $$P(X > x) = \left(\frac{m}{x}\right)^{\alpha}, \qquad x \ge m$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | $m / (1 - U)^{1/\alpha}$ | always | 1 |
+    | `exponential` | $m\,e^{E/\alpha}$, with $E$ from the exponential ziggurat | always | 1.03 on average |
+
+    Args:
+        scale: The lowest value $m$, above 0.
+        shape: The tail index $\alpha$, above 0.
+
+    Examples:
+        >>> vt.Pareto(500, 2).sf(1000)
+        0.25
+        >>> vt.Pareto(500, 2).var()
+        inf
+    """  # noqa: E501
+
+    scale: Reals = attrs.field(eq=comparable)
+    shape: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: Transform(closed_forms.pareto_inversion, d._parameters),
+        "exponential": lambda d: Stepwise(ziggurat.pareto_ziggurat, d._parameters, mean=1.04),
+    }
+
+    def __init__(self, scale: Numbers, shape: Numbers) -> None:
+        self._store(scale=positive("scale", scale), shape=positive("shape", shape))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return self.scale, math.inf
+
+    def _pdf(self, x: Reals) -> Reals:
+        return np.exp(self._logpdf(x))
+
+    def _logpdf(self, x: Reals) -> Reals:
+        return np.log(self.shape) - np.log(x) + self._logsf(x)
+
+    def _cdf(self, x: Reals) -> Reals:
+        return -np.expm1(self._logsf(x))
+
+    def _sf(self, x: Reals) -> Reals:
+        return np.exp(self._logsf(x))
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return log1mexp(self._logsf(x))
+
+    def _logsf(self, x: Reals) -> Reals:
+        return -self.shape * log_ratio(x, self.scale)
+
+    def _ppf(self, q: Reals) -> Reals:
+        return scaled_exp(self.scale, -np.log1p(-q) / self.shape)
+
+    def _isf(self, q: Reals) -> Reals:
+        return scaled_exp(self.scale, -np.log(q) / self.shape)
+
+    def _mean(self) -> Reals:
+        return np.where(self.shape > 1, self.scale * np.divide(self.shape, self.shape - 1), np.inf)
+
+    def _var(self) -> Reals:
+        return np.square(self._std())
+
+    def _std(self) -> Reals:
+        a = np.asarray(self.shape)
+        return np.where(a > 2, self.scale / (a - 1) * np.sqrt(a / (a - 2)), np.inf)
+
+    def _skewness(self) -> Reals:
+        a = np.asarray(self.shape)
+        finite_value = 2 * ((a + 1) / (a - 3)) * np.sqrt((a - 2) / a)
+        return np.select([a > 3, a > 2], [finite_value, np.inf], np.nan)
+
+    def _kurtosis(self) -> Reals:
+        a = np.asarray(self.shape)
+        finite_value = 6 * (a / (a - 3)) * ((a + 1 - 6 / a - 2 / a / a) / (a - 4))
+        return np.select([a > 4, a > 2], [finite_value, np.inf], np.nan)
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+        return Pareto(self.scale * times / over, self.shape) if times > 0 and plus == 0 else None

@@ -1,0 +1,154 @@
+"""The triangular family."""
+
+import math
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.parameters import comparable, finite, finite_width, refuse_unless
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.logs import log_of_tail, log_ratio
+from variates.samplers import closed_forms
+from variates.samplers.attempts import Attempts
+from variates.samplers.base import Envelope
+from variates.samplers.transform import Transform
+
+_Method = Literal["inversion", "rejection", "minmax", "interpolation"]
+
+
+@attrs.frozen(init=False, slots=False)
+class Triangular(ContinuousFamily[_Method]):
+    r"""A density that rises in a straight line from `low` to `mode`, and falls to `high`.
+
+    $$f(x) = \frac{2}{b - a} \min\left(\frac{x - a}{m - a}, \frac{b - x}{b - m}\right),
+    \qquad a \le x \le b$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | A square root on each side of the mode | always | 1 |
+    | `rejection` | A point in the bounding box, kept if it is under the triangle | always | 2 an attempt; 4 on average |
+    | `minmax` | Stein and Keblis: $a + (b - m)\min(U, V) + (m - a)\max(U, V)$ | always | 2 |
+
+    Args:
+        low: The lower end $a$.
+        mode: The peak $m$, which may be at either end.
+        high: The upper end $b$, above `low`.
+
+    Examples:
+        >>> trace = vt.Triangular(0, 1, 2).trace(10_000, method="rejection", source=1)
+        >>> round(float(trace.attempts.mean()), 1)
+        2.0
+    """  # noqa: E501
+
+    low: Reals = attrs.field(eq=comparable)
+    mode: Reals = attrs.field(eq=comparable)
+    high: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: Transform(closed_forms.triangular_inversion, d._parameters),
+        "rejection": lambda d: d._rejection(),
+        "minmax": lambda d: Transform(closed_forms.triangular_minmax, d._parameters, width=2),
+    }
+
+    def __init__(self, low: Numbers, mode: Numbers, high: Numbers) -> None:
+        self._store(low=finite("low", low), mode=finite("mode", mode), high=finite("high", high))
+        finite_width(self.low, self.high)
+        between = (self.low <= self.mode) & (self.mode <= self.high)
+        refuse_unless(between, "low, mode and high must be in that order", *self._parameters)
+
+    def _rejection(self) -> Attempts:
+        sampler = Attempts(closed_forms.triangular_attempt, self._parameters, mean_attempts=2)
+        width = self.high - self.low
+        sampler._envelope = Envelope(
+            2.0,
+            lambda x: np.full(len(x), 2 / width),
+            lambda source, count: self.low + width * source.random(count),
+        )
+        return sampler
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return self.low, self.high
+
+    def _pdf(self, x: Reals) -> Reals:
+        low, mode, high = self._parameters
+        # Where a side has no width its slope gives inf or NaN, and `fmin` takes the other.
+        return np.fmin((x - low) / (mode - low), (high - x) / (high - mode)) * 2 / (high - low)
+
+    def _logpdf(self, x: Reals) -> Reals:
+        low, mode, high = self._parameters
+        height = np.fmin(log_ratio(x - low, mode - low), log_ratio(high - x, high - mode))
+        return height + math.log(2) - np.log(high - low)
+
+    # The upper tail is the lower tail of the mirror image.
+
+    def _cdf(self, x: Reals) -> Reals:
+        return _lower_tail(x, self.low, self.mode, self.high)
+
+    def _sf(self, x: Reals) -> Reals:
+        return _lower_tail(-x, -self.high, -self.mode, -self.low)
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return _log_lower_tail(x, self.low, self.mode, self.high)
+
+    def _logsf(self, x: Reals) -> Reals:
+        return _log_lower_tail(-x, -self.high, -self.mode, -self.low)
+
+    def _ppf(self, q: Reals) -> Reals:
+        return _lower_quantile(q, self.low, self.mode, self.high)
+
+    def _isf(self, q: Reals) -> Reals:
+        return -_lower_quantile(q, -self.high, -self.mode, -self.low)
+
+    def _mean(self) -> Reals:
+        return self.mode + ((self.low - self.mode) + (self.high - self.mode)) / 3
+
+    def _peak(self) -> Reals:
+        """The mode's place between the ends, from 0 to 1."""
+        return (self.mode - self.low) / (self.high - self.low)
+
+    def _var(self) -> Reals:
+        return np.square(self.high - self.low) * (1 - self._peak() * (1 - self._peak())) / 18
+
+    def _std(self) -> Reals:
+        return (self.high - self.low) * np.sqrt((1 - self._peak() * (1 - self._peak())) / 18)
+
+    def _skewness(self) -> Reals:
+        c = self._peak()
+        return math.sqrt(2) * (1 - 2 * c) * (1 + c) * (2 - c) / (5 * (1 - c * (1 - c)) ** 1.5)
+
+    def _kurtosis(self) -> Reals:
+        return -0.6
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution:
+        corners = [corner * times / over + plus for corner in self._parameters]
+        return Triangular(*(corners if times > 0 else reversed(corners)))
+
+
+def _lower_tail(x: Reals, low: Reals, mode: Reals, high: Reals) -> Reals:
+    width, past = high - low, x - mode
+    rising = (x - low) / width * ((x - low) / (mode - low))
+    falling = ((mode - low) + past * (2 - np.fmin(past / (high - mode), 1))) / width
+    return np.minimum(np.where(past < 0, rising, falling), 1)
+
+
+def _log_lower_tail(x: Reals, low: Reals, mode: Reals, high: Reals) -> Reals:
+    tail = _lower_tail(x, low, mode, high)
+    rising = log_ratio(x - low, high - low) + log_ratio(x - low, mode - low)
+    other_tail = _lower_tail(-x, -high, -mode, -low)
+    return np.where((x < mode) & (tail < 0.5), rising, log_of_tail(tail, other_tail))
+
+
+def _lower_quantile(q: Reals, low: Reals, mode: Reals, high: Reals) -> Reals:
+    """Measured from whichever of the three corners is nearest, since that one may be 0."""
+    width = high - low
+    below, above = (mode - low) / width, (high - mode) / width
+    rising = q < below
+    way = np.sqrt(np.where(rising, q / below, (1 - q) / above))  # From the end to the mode.
+    from_end = np.where(rising, low + (mode - low) * way, high - (high - mode) * way)
+    beyond_mode = np.where(below < 0.5, q - below, above - (1 - q))
+    return np.where(way < 0.5, from_end, mode + width * beyond_mode / (1 + way))

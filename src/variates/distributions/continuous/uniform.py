@@ -1,0 +1,100 @@
+"""The continuous uniform family."""
+
+import math
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.parameters import comparable, finite, finite_width
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.logs import log_ratio
+from variates.samplers import closed_forms
+from variates.samplers.transform import Transform
+
+
+@attrs.frozen(init=False, slots=False)
+class Uniform(ContinuousFamily[Literal["inversion", "interpolation"]]):
+    r"""Every point from `low` to `high` equally likely.
+
+    $$f(x) = \frac{1}{b - a}, \qquad a \le x \le b$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | $a + (b - a)\,U$ | always | 1 |
+
+    Args:
+        low: The lower end $a$.
+        high: The upper end $b$, above `low`.
+
+    Examples:
+        >>> vt.Uniform(2, 6).sample(source=vt.Replay([0.25]))
+        3.0
+    """
+
+    low: Reals = attrs.field(eq=comparable)
+    high: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: Transform(closed_forms.uniform_inversion, d._parameters),
+    }
+
+    def __init__(self, low: Numbers = 0, high: Numbers = 1) -> None:
+        self._store(low=finite("low", low), high=finite("high", high))
+        finite_width(self.low, self.high)
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return self.low, self.high
+
+    def _pdf(self, x: Reals) -> Reals:
+        return 1 / (self.high - self.low) + 0 * x
+
+    def _logpdf(self, x: Reals) -> Reals:
+        return 0 * x - np.log(self.high - self.low)
+
+    def _cdf(self, x: Reals) -> Reals:
+        return (x - self.low) / (self.high - self.low)
+
+    def _sf(self, x: Reals) -> Reals:
+        return (self.high - x) / (self.high - self.low)
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return self._log_share(x - self.low, self.high - x)
+
+    def _logsf(self, x: Reals) -> Reals:
+        return self._log_share(self.high - x, x - self.low)
+
+    def _log_share(self, part: Reals, rest: Reals) -> Reals:
+        width = self.high - self.low
+        return np.where(part < rest, log_ratio(part, width), np.log1p(-rest / width))
+
+    def _ppf(self, q: Reals) -> Reals:
+        width = self.high - self.low
+        return np.where(q <= 0.5, self.low + q * width, self.high - (1 - q) * width)
+
+    def _isf(self, q: Reals) -> Reals:
+        width = self.high - self.low
+        return np.where(q < 0.5, self.high - q * width, self.low + (1 - q) * width)
+
+    def _mean(self) -> Reals:
+        return self.low / 2 + self.high / 2
+
+    def _var(self) -> Reals:
+        return np.square(self.high - self.low) / 12
+
+    def _std(self) -> Reals:
+        return (self.high - self.low) / math.sqrt(12)
+
+    def _skewness(self) -> Reals:
+        return 0.0
+
+    def _kurtosis(self) -> Reals:
+        return -1.2
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution:
+        ends = [end * times / over + plus for end in self._parameters]
+        return Uniform(*(ends if times > 0 else reversed(ends)))

@@ -1,0 +1,105 @@
+"""The Weibull family."""
+
+import math
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.parameters import comparable, positive
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.logs import log_hazard_to_logcdf, log_ratio, scaled_exp
+from variates.numerics.power_moments import exponential_power_moments
+from variates.samplers import closed_forms, ziggurat
+from variates.samplers.stepwise import Stepwise
+from variates.samplers.transform import Transform
+
+
+@attrs.frozen(init=False, slots=False)
+class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolation"]]):
+    r"""A lifetime whose hazard is a power of age: falling for `shape` below 1, rising above.
+
+    $$P(X > x) = \exp\left(-(x/\lambda)^k\right), \qquad x \ge 0$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | $\lambda\,(-\log(1 - U))^{1/k}$ | always | 1 |
+    | `exponential` | $\lambda\,E^{1/k}$, with $E$ from the exponential ziggurat | always | 1.03 on average |
+
+    Args:
+        shape: $k$, above 0.
+        scale: $\lambda$, above 0: the age by which 63% have failed.
+
+    Examples:
+        >>> round(vt.Weibull(1.5, 1000).cdf(1000), 3)
+        0.632
+    """  # noqa: E501
+
+    shape: Reals = attrs.field(eq=comparable)
+    scale: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: Transform(closed_forms.weibull_inversion, d._parameters),
+        "exponential": lambda d: Stepwise(ziggurat.weibull_ziggurat, d._parameters, mean=1.04),
+    }
+
+    def __init__(self, shape: Numbers, scale: Numbers = 1) -> None:
+        self._store(shape=positive("shape", shape), scale=positive("scale", scale))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return 0.0, math.inf
+
+    def _log_hazard(self, x: Reals) -> Reals:
+        """The log of the cumulative hazard (x/scale)^shape."""
+        return self.shape * log_ratio(x, self.scale)
+
+    def _pdf(self, x: Reals) -> Reals:
+        return np.exp(self._logpdf(x))
+
+    def _logpdf(self, x: Reals) -> Reals:
+        log_x = log_ratio(x, self.scale)
+        power = np.where(self.shape == 1, 0.0, (self.shape - 1) * log_x)
+        hazard = np.exp(self.shape * log_x)
+        return log_ratio(self.shape, self.scale) + np.where(hazard < np.inf, power, 0) - hazard
+
+    def _cdf(self, x: Reals) -> Reals:
+        return -np.expm1(self._logsf(x))
+
+    def _sf(self, x: Reals) -> Reals:
+        return np.exp(self._logsf(x))
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return log_hazard_to_logcdf(self._log_hazard(x))
+
+    def _logsf(self, x: Reals) -> Reals:
+        return -np.exp(self._log_hazard(x))
+
+    def _ppf(self, q: Reals) -> Reals:
+        return scaled_exp(self.scale, np.log(-np.log1p(-q)) / self.shape)
+
+    def _isf(self, q: Reals) -> Reals:
+        return scaled_exp(self.scale, np.log(-np.log(q)) / self.shape)
+
+    def _mean(self) -> Reals:
+        from scipy.special import gammaln
+
+        return scaled_exp(self.scale, gammaln(1 + 1 / self.shape))
+
+    def _var(self) -> Reals:
+        return np.square(self._std())
+
+    def _std(self) -> Reals:
+        return scaled_exp(self.scale, exponential_power_moments(1 / self.shape)[0])
+
+    def _skewness(self) -> Reals:
+        return exponential_power_moments(1 / self.shape)[1]
+
+    def _kurtosis(self) -> Reals:
+        return exponential_power_moments(1 / self.shape)[2]
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+        return Weibull(self.shape, self.scale * times / over) if times > 0 and plus == 0 else None

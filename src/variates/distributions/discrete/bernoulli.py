@@ -1,0 +1,92 @@
+"""The Bernoulli family."""
+
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.discrete.binomial import Binomial
+from variates.distributions.family import Family
+from variates.distributions.parameters import comparable, probability
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Ints, Reals
+from variates.samplers.closed_forms import bernoulli_inversion, bernoulli_threshold
+from variates.samplers.transform import Transform
+
+
+@attrs.frozen(init=False, slots=False)
+class Bernoulli(Family, DiscreteDistribution[Literal["inversion", "threshold"], int, Ints]):
+    r"""One trial, which gives 1 with probability `p` and 0 otherwise.
+
+    $$P(X = 1) = p, \qquad P(X = 0) = 1 - p$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | 1 if $U \ge 1 - p$ | always | 1 |
+    | `threshold` | 1 if $U < p$ | always | 1 |
+
+    Args:
+        p: The probability of success, from 0 to 1.
+
+    Examples:
+        >>> guess = vt.Bernoulli(0.2)
+        >>> int(guess.sample(20, method="threshold", source=vt.RSource(23207)).sum())
+        6
+    """
+
+    p: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: Transform(bernoulli_inversion, (d.p,), dtype=np.int64),
+        "threshold": lambda d: Transform(bernoulli_threshold, (d.p,), dtype=np.int64),
+    }
+
+    def __init__(self, p: Numbers) -> None:
+        self._store(p=probability("p", p))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return 1 * (self.p == 1), 1 * (self.p > 0)
+
+    def _pmf(self, k: Reals) -> Reals:
+        return np.where(k == 1, self.p, 1 - self.p)
+
+    def _logpmf(self, k: Reals) -> Reals:
+        return np.where(k == 1, np.log(self.p), np.log1p(-self.p))
+
+    # The only point of the support short of its upper end is 0.
+
+    def _cdf(self, k: Reals) -> Reals:
+        return 1 - self.p + k
+
+    def _sf(self, k: Reals) -> Reals:
+        return self.p + k
+
+    def _ppf(self, q: Reals) -> Reals:
+        return 1.0 * (q > 1 - self.p)
+
+    def _isf(self, q: Reals) -> Reals:
+        return 1.0 * (q < self.p)
+
+    def _mean(self) -> Reals:
+        return self.p
+
+    def _var(self) -> Reals:
+        return self.p * (1 - self.p)
+
+    def _skewness(self) -> Reals:
+        return self._binomial().skewness()
+
+    def _kurtosis(self) -> Reals:
+        return self._binomial().kurtosis()
+
+    def _binomial(self) -> Binomial:
+        return Binomial(1, self.p)
+
+    def _plus(self, other: Distribution) -> Distribution | None:
+        return self._binomial()._plus(other._binomial() if isinstance(other, Bernoulli) else other)
+
+    def _repeated(self, count: int) -> Distribution:
+        return Binomial(count, self.p)

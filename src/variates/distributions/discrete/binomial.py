@@ -1,0 +1,114 @@
+"""The binomial family."""
+
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.discrete.family import CountFamily
+from variates.distributions.parameters import comparable, probability, whole
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.incomplete_beta import (
+    binomial_cdf,
+    binomial_logcdf,
+    binomial_logsf,
+    binomial_sf,
+)
+from variates.numerics.saddle_point import binomial_logpmf, binomial_pmf
+from variates.samplers.count_search import binomial_inversion, binomial_sequential
+from variates.samplers.counting import bernoulli_sum, geometric_skip
+from variates.samplers.transformed_rejection import btrs
+
+_Method = Literal["inversion", "sequential", "bernoulli_sum", "geometric_skip", "alias", "btrs"]
+
+
+@attrs.frozen(init=False, slots=False)
+class Binomial(CountFamily[_Method]):
+    r"""The number of successes in `n` independent trials.
+
+    $$P(X = k) = \binom{n}{k} p^k (1 - p)^{n - k}, \qquad k = 0, 1, \dots, n$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | A guide table of the cdf; for few draws, arrays or a huge variance, an expansion checked against the cdf | always | 1 |
+    | `sequential` | Adds masses from 0 up until they pass $U$ | $np < 10^6$ | 1 |
+    | `bernoulli_sum` | Counts the uniforms below $p$ | $n \le 10^6$ | $n$ |
+    | `geometric_skip` | Adds geometric gaps between successes until they pass $n$ | $np < 10^6$ | $X + 1$ |
+    | `alias` | Walker's table of the masses | variance under $10^8$; no arrays | 1 |
+    | `btrs` | Hörmann's transformed rejection | $np \ge 10$ and $n(1-p) \ge 10$ | 2 an attempt; 2.3 to 2.9 on average |
+
+    Args:
+        n: The number of trials, a whole number from 0 up.
+        p: The probability of success in each, from 0 to 1.
+
+    Examples:
+        >>> marks = vt.Binomial(20, 0.2)
+        >>> round(marks.pmf(6), 7)
+        0.1090997
+        >>> marks.sample(method="sequential", source=vt.Replay([0.5]))
+        4
+    """  # noqa: E501
+
+    n: Reals = attrs.field(eq=comparable)
+    p: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: d._guided(binomial_inversion),
+        "sequential": lambda d: d._sequential(binomial_sequential),
+        "bernoulli_sum": lambda d: bernoulli_sum(d.n, d.p),
+        "geometric_skip": lambda d: geometric_skip(d.n, d.p),
+        "alias": lambda d: d._alias(),
+        "btrs": lambda d: btrs(d.n, d.p),
+    }
+
+    def __init__(self, n: Numbers, p: Numbers) -> None:
+        self._store(n=whole("n", n, 0), p=probability("p", p))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return self.n * (self.p == 1), self.n * (self.p > 0)
+
+    def _reach(self) -> Reals:
+        reach = self._mean() + 10 * self._var() ** 0.5 + 32
+        return np.minimum(self.n, reach) if self._shape else min(self.n, reach)
+
+    def _pmf(self, k: Reals) -> Reals:
+        return binomial_pmf(k, self.n, self.p)
+
+    def _logpmf(self, k: Reals) -> Reals:
+        return binomial_logpmf(k, self.n, self.p)
+
+    def _cdf(self, k: Reals) -> Reals:
+        return binomial_cdf(k, self.n, self.p)
+
+    def _sf(self, k: Reals) -> Reals:
+        return binomial_sf(k, self.n, self.p)
+
+    def _logcdf(self, k: Reals) -> Reals:
+        return binomial_logcdf(k, self.n, self.p)
+
+    def _logsf(self, k: Reals) -> Reals:
+        return binomial_logsf(k, self.n, self.p)
+
+    def _mean(self) -> Reals:
+        return self.n * self.p
+
+    def _var(self) -> Reals:
+        return self.n * self.p * (1 - self.p)
+
+    def _skewness(self) -> Reals:
+        return np.where(self._var() > 0, (1 - 2 * self.p) / np.sqrt(self._var()), np.nan)
+
+    def _kurtosis(self) -> Reals:
+        excess = np.divide(1 - 6 * self.p * (1 - self.p), self._var())
+        return np.where(self._var() > 0, excess, np.nan)
+
+    def _plus(self, other: Distribution) -> Distribution | None:
+        if isinstance(other, Binomial) and np.all(self.p == other.p):
+            return Binomial(np.add(self.n, other.n, dtype=object), self.p + 0 * other.p)
+        return None
+
+    def _repeated(self, count: int) -> Distribution:
+        return Binomial(np.multiply(self.n, count, dtype=object), self.p)

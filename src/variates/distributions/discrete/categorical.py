@@ -1,0 +1,241 @@
+"""The categorical family."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, ClassVar, Literal, Self
+
+import attrs
+import numpy as np
+
+from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.discrete.categories import (
+    as_values,
+    checked_weights,
+    is_numeric,
+    label_places,
+    merged,
+)
+from variates.distributions.functions import Hook
+from variates.distributions.parameters import comparable, frozen
+from variates.distributions.sampling import MethodTable
+from variates.numerics.arguments import INT64_MAX, describe, numeric_array, real_array
+from variates.numerics.arrays import Array, Floats, Reals
+from variates.numerics.cached import cached
+from variates.numerics.logs import log_ratio
+from variates.numerics.sums import running_sums
+from variates.samplers.alias import Alias
+from variates.samplers.base import Envelope, Sampler
+from variates.samplers.finite import group_composition, sequential_search, uniform_rejection
+from variates.samplers.guide_table import table_inversion
+from variates.samplers.mapped import Mapped
+
+_Method = Literal["inversion", "sequential", "alias", "rejection", "composition"]
+
+
+@attrs.frozen(init=False, slots=False)
+class Categorical(DiscreteDistribution[_Method, Any, Array]):
+    r"""One of $k$ values, each with its own weight.
+
+    $$P(X = v_i) = \frac{w_i}{w_1 + \dots + w_k}$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | A guide table of the cdf; bisection for few draws | always | 1 |
+    | `sequential` | Steps up from the lowest value until the cdf passes $U$ | under $10^6$ steps on average | 1 |
+    | `alias` | Walker's table of the masses | always | 1 |
+    | `rejection` | Proposes any value alike, and accepts it with $w_i / \max w$ | under $5 \times 10^5$ attempts on average | 2 an attempt; $k \max p_i$ attempts |
+    | `composition` | Picks a group of values of equal probability, then a member; groups go in the order of their first values | always | 2 |
+
+    Numbers are sorted, and the weights of a repeated value are added. Labels keep their order;
+    with them `pmf` and sampling work, and what needs numbers raises `TypeError`.
+
+    Args:
+        weights: A flat list of non-negative numbers with a positive sum.
+        values: Numbers or hashable labels, one for each weight. The default is 0, 1, 2 and so on.
+
+    Examples:
+        >>> weather = vt.Categorical([6, 3, 1], ["sun", "rain", "snow"])
+        >>> weather.pmf("rain")
+        0.3
+        >>> weather.sample(source=vt.Replay([0.95]))
+        'snow'
+    """  # noqa: E501
+
+    weights: Floats = attrs.field(eq=comparable)
+    values: Array = attrs.field(eq=comparable)
+
+    _broadcasts = True
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: d._giving_values(table_inversion(d._cumulative)),
+        "sequential": lambda d: d._giving_values(sequential_search(d._cumulative)),
+        "alias": lambda d: d._giving_values(Alias(lambda: (0, d._masses))),
+        "rejection": lambda d: d._rejection(),
+        "composition": lambda d: d._giving_values(group_composition(d._masses)),
+    }
+
+    def __init__(self, weights: Iterable[Any], values: Iterable[Any] | None = None) -> None:
+        masses = checked_weights(weights)
+        if values is None:
+            points: Array = np.arange(len(masses))
+            self.__dict__["_values_are_indices"] = True
+        else:
+            masses, points = merged(masses, as_values(values))
+        self.__dict__.update(weights=frozen(masses), values=frozen(points))
+
+    @classmethod
+    def from_data(cls, values: Iterable[Any]) -> Self:
+        """The empirical law of some observations: sampling from it is the bootstrap.
+
+        Examples:
+            >>> vt.Categorical.from_data([3, 1, 3, 3]).pmf(3)
+            0.75
+        """
+        data = as_values(values)
+        if not len(data):
+            raise ValueError("values must hold at least one observation, got none")
+        if is_numeric(data):
+            distinct, counts = np.unique(data, return_counts=True)
+            return cls(counts, distinct)
+        tally = Counter(data.tolist())
+        return cls(tally.values(), tally.keys())
+
+    @cached
+    def _values_are_indices(self) -> bool:
+        return self._on_integers and np.array_equal(self.values, np.arange(len(self.values)))
+
+    @property
+    def _on_integers(self) -> bool:
+        return self.values.dtype.kind == "i"
+
+    @property
+    def _dtype(self) -> Any:
+        return self.values.dtype
+
+    def _giving_values(self, indices: Sampler[Any, Any]) -> Sampler[Any, Any]:
+        if self._values_are_indices:
+            return indices
+        return Mapped(indices, self.values.take, self._dtype)
+
+    def _rejection(self) -> Sampler[Any, Any]:
+        sampler, top = self._giving_values(uniform_rejection(self._masses)), self._masses.max()
+        sampler._envelope = Envelope(
+            float(top * len(self.values)),
+            lambda x: np.full(len(x), top),
+            lambda source, count: self.values[
+                (source.random(count) * len(self.values)).astype(int)
+            ],
+        )
+        return sampler
+
+    @cached
+    def _masses(self) -> Floats:
+        return self.weights / float(running_sums(self.weights)[-1])
+
+    @cached
+    def _cumulative(self) -> Floats:
+        sums = running_sums(self.weights)
+        sums /= sums[-1]
+        return sums
+
+    @cached
+    def _beyond(self) -> Floats:
+        """The survival function at each value, summed from the top to keep small tails."""
+        sums = running_sums(self.weights[::-1])
+        return np.append(sums[-2::-1] / sums[-1], 0.0)
+
+    @cached
+    def _rising_sf(self) -> Floats:
+        return self._beyond[::-1].copy()
+
+    @cached
+    def _log_masses(self) -> Floats:
+        logs: Floats = log_ratio(self.weights, running_sums(self.weights)[-1])
+        top = self.weights.argmax()
+        if self._masses[top] > 0.5:
+            logs[top] = np.log1p(-np.delete(self._masses, top).sum())
+        return logs
+
+    @cached
+    def _places(self) -> dict[Any, int]:
+        return {label: place for place, label in enumerate(self.values.tolist())}
+
+    def _numbers(self) -> Array:
+        if not is_numeric(self.values):
+            raise TypeError(
+                f"this needs values that are numbers, got labels {describe(self.values.tolist())}; "
+                "pmf and sample work with labels"
+            )
+        return self.values
+
+    def _support(self) -> tuple[Reals, Reals]:
+        possible = np.flatnonzero(self.weights)
+        return self._numbers()[possible[0]], self._numbers()[possible[-1]]
+
+    def _evaluate(self, name: str, hook: Hook, x: Any) -> Reals:
+        """Points are looked up as they are, since large integers and labels are not floats."""
+        with np.errstate(all="ignore"):
+            by_label = name.endswith("pmf") and not is_numeric(self.values)
+            result = hook(x if by_label else numeric_array("x", x))
+        return result if result.ndim else float(result)
+
+    def _look_up(self, table: Floats, x: Reals, otherwise: float, *, exact: bool = False) -> Reals:
+        """The table's entry for the value at each point, or unless `exact` for the last below."""
+        if exact and not is_numeric(self.values):
+            places = label_places(self._places, x)
+            return np.where(places < 0, otherwise, table[places])
+        if x.dtype.kind != "i":
+            x = real_array("x", x)
+        places = self._numbers().searchsorted(x, "right") - 1
+        found = self.values[places] == x if exact else places >= 0
+        return np.where(found, table[places], np.where(x == x, otherwise, np.nan))
+
+    def _pmf(self, x: Reals) -> Reals:
+        return self._look_up(self._masses, x, 0.0, exact=True)
+
+    def _logpmf(self, x: Reals) -> Reals:
+        return self._look_up(self._log_masses, x, -np.inf, exact=True)
+
+    def _cdf(self, x: Reals) -> Reals:
+        return self._look_up(self._cumulative, x, 0.0)
+
+    def _sf(self, x: Reals) -> Reals:
+        return self._look_up(self._beyond, x, 1.0)
+
+    def _ppf(self, q: Reals) -> Reals:
+        return self.values[self._cumulative.searchsorted(q)].astype(np.float64)
+
+    def _isf(self, q: Reals) -> Reals:
+        return self.values[::-1][self._rising_sf.searchsorted(q, "right") - 1].astype(np.float64)
+
+    def _mean(self) -> Reals:
+        possible = self._masses > 0
+        return math.fsum(self._masses[possible] * self._numbers()[possible])
+
+    def _var(self) -> Reals:
+        return self._std() * self._std()
+
+    def _std(self) -> Reals:
+        return self._spread[0]
+
+    def _skewness(self) -> Reals:
+        return self._spread[1]
+
+    def _kurtosis(self) -> Reals:
+        return self._spread[2] - 3
+
+    @cached
+    def _spread(self) -> tuple[float, float, float]:
+        """The standard deviation and the third and fourth standardised moments."""
+        possible = self._masses > 0
+        masses, values = self._masses[possible], self._numbers()[possible]
+        # Offsets from the likeliest value are exact, however far from 0 the values are.
+        pivot = values[masses.argmax()]
+        wraps = self._on_integers and int(values[-1]) - int(values[0]) > INT64_MAX
+        offsets = (values.astype(np.float64) if wraps else values) - pivot
+        centred = offsets - masses @ offsets
+        scaled = np.sqrt(masses) * centred
+        largest = np.abs(scaled).max()
+        std = largest * np.linalg.norm(scaled / largest) if largest else np.float64(0)
+        z, weighted = centred / std, np.square(scaled / std)
+        return std, weighted @ z, (weighted * z) @ z

@@ -1,0 +1,133 @@
+"""The bases of the named families on the integers."""
+
+import math
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+
+from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.family import Family
+from variates.distributions.typevars import Name
+from variates.numerics.arrays import Bools, Floats, Ints, Reals
+from variates.numerics.roots import first_integer
+from variates.numerics.standard_normal import ndtri
+from variates.samplers.alias import Alias
+from variates.samplers.base import Sampler
+from variates.samplers.guide_table import GuidedInversion, guide_table
+from variates.samplers.limits import LARGEST_COUNT, affordable, largest, require
+from variates.samplers.transform import Transform
+
+_LONGEST_GUIDE_TABLE = 2**17
+_LONGEST_ALIAS_TABLE = 2**18
+
+# No uniform can resolve a tail this thin, so a table may leave it out.
+_NEGLIGIBLE = 2.0**-64
+
+# For fewer points than this, `ppf` searches rather than compile and set up a sampler.
+_MANY_POINTS = 2**11
+
+
+class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
+    """A family of counts. Quantiles come from searching its own cdf, so the two always agree."""
+
+    def _guess(self, q: Floats, upper: bool) -> Reals:
+        """Roughly the quantile: the normal one, corrected for skewness."""
+        z = -ndtri(q) if upper else ndtri(q)
+        skewness = np.clip(np.nan_to_num(self._skewness()), -1, 1)
+        return self._mean() + 0.5 + np.sqrt(self._var()) * (z + skewness * (z * z - 1) / 6)
+
+    def _reach(self) -> Reals:
+        """A count that is passed with a chance under 1e-20, cheaply and not too far out."""
+        raise NotImplementedError
+
+    def _first(
+        self, reached: Callable[[Self, Floats, Floats], Bools], q: Reals, *, upper: bool = False
+    ) -> Floats:
+        """For each q, the first k at which `reached(law, k, q)` holds."""
+        shape = np.shape(q)
+        law, levels = self._flattened(shape), np.ravel(q)
+        low, high = (np.broadcast_to(end, levels.shape) for end in law._ends)
+        with np.errstate(all="ignore"):
+            found = first_integer(
+                lambda k, which: (k >= high[which]) | reached(law._subset(which), k, levels[which]),
+                law._guess(levels, upper),
+                low,
+                high,
+            )
+        return found.reshape(shape)
+
+    def _ppf(self, q: Reals) -> Reals:
+        if np.size(q) < _MANY_POINTS or self._shape or self._reach() > LARGEST_COUNT:
+            return self._first(lambda law, k, q: law._cdf(k) >= q, q)
+        # F(k − 1) < q ≤ F(k) is the rule of inversion, at the float just below q.
+        just_below = (q.view(np.int64) - 1).view(np.float64)
+        counts = np.empty(len(q), np.int64)
+        self._named_sampler("inversion")._transform(just_below, counts)
+        if just_below.min() == 0:
+            counts[just_below == 0] = self._ppf(np.float64(math.ulp(0.0)))
+        return counts.astype(np.float64)
+
+    def _isf(self, q: Reals) -> Reals:
+        return self._first(lambda law, k, q: law._sf(k) <= q, q, upper=True)
+
+    def _invert(self, u: Floats, *parameters: Reals) -> Floats:
+        """The k with F(k − 1) ≤ U < F(k), exactly."""
+
+        def reached(law: Self, k: Floats, u: Floats) -> Bools:
+            cdf = law._cdf(k)
+            passed: Bools = cdf > u
+            if u.min() == 0:  # Step past the counts whose mass rounds to 0.
+                passed &= (u > 0) | (cdf > 1e-300) | (law._pmf(k) > 0)
+            return passed
+
+        return self._with(*parameters)._first(reached, u)
+
+    def _require_samplable(self) -> None:
+        if self._shape:
+            with np.errstate(over="ignore"):
+                reach = largest(self._reach())
+        else:
+            reach = self._reach()
+        if reach > LARGEST_COUNT:
+            raise OverflowError(
+                f"this {type(self).__name__} could give a count of {reach:.3g}, and counts past "
+                "2**53 are not exact; its functions, such as ppf, still work"
+            )
+
+    def _formula(self, formula: Callable[..., int], steps: float = 0) -> Transform:
+        """A sampler for a quick formula, with the exact cdf behind it."""
+        return Transform(
+            formula, self._parameters, dtype=np.int64, settle=self._invert, steps=steps
+        )
+
+    def _sequential(self, formula: Callable[..., int]) -> Transform:
+        return self._formula(formula, affordable(self.mean() + 1, "steps"))
+
+    def _guided(self, formula: Callable[..., int]) -> Sampler[Any, Any]:
+        """Inversion by the formula at first, and by a guide table once that is worth building."""
+        direct = self._formula(formula)
+        if self._shape:
+            return direct
+        high = self._reach()
+        low = max(0.0, 2 * self._mean() - high)
+        if high - low > _LONGEST_GUIDE_TABLE:
+            return direct
+
+        def tabulate() -> Transform:
+            first = int(low)
+            cdf = self.cdf(np.arange(first - 1.0, high + 1))
+            return guide_table(cdf[1:], first, cdf[0], self._invert)
+
+        return GuidedInversion(direct, tabulate, 3000 + 8 * (high - low))
+
+    def _alias(self) -> Alias:
+        require(not self._shape, "it needs a table, and so parameters that are not arrays")
+        span = 2 * (self._reach() - self._mean())
+        require(span <= _LONGEST_ALIAS_TABLE, f"its table would hold about {span:.3g} values")
+
+        def tabulate() -> tuple[int, Floats]:
+            low, high = self.ppf(_NEGLIGIBLE), self.isf(_NEGLIGIBLE)
+            return int(low), self.pmf(np.arange(low, high + 1))
+
+        return Alias(tabulate)

@@ -1,0 +1,117 @@
+"""The geometric family."""
+
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.discrete.family import CountFamily
+from variates.distributions.parameters import comparable, positive_probability
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arguments import whole_number
+from variates.numerics.arrays import Floats, Reals
+from variates.numerics.logs import log1mexp
+from variates.samplers.closed_forms import geometric_inversion
+from variates.samplers.count_search import geometric_sequential
+from variates.samplers.counting import trials
+
+
+@attrs.frozen(init=False, slots=False)
+class Geometric(CountFamily[Literal["inversion", "sequential", "trials"]]):
+    r"""The number of the trial that first succeeds, or with `start=0` the failures before it.
+
+    $$P(X = k) = (1 - p)^{k - s}\, p, \qquad k = s, s + 1, \dots$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | $s + \lfloor \log(1 - U) / \log(1 - p) \rfloor$ | always | 1 |
+    | `sequential` | Adds masses from $s$ up until they pass $U$ | $p > 10^{-6}$ | 1 |
+    | `trials` | Draws uniforms until one is below $p$ | $p \ge 10^{-6}$ | $1/p$ on average |
+
+    Sampling raises `OverflowError` for $p$ under about $5 \times 10^{-15}$, where a count could
+    pass $2^{53}$.
+
+    Args:
+        p: The probability of success, above 0 and at most 1.
+        start: The lowest value $s$: 1 to count trials, 0 to count failures.
+
+    Examples:
+        >>> vt.Geometric(0.2).pmf([1, 2, 3])
+        array([0.2  , 0.16 , 0.128])
+        >>> vt.Geometric(0.2, start=0).mean()
+        4.0
+    """
+
+    p: Reals = attrs.field(eq=comparable)
+    start: int
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: d._formula(geometric_inversion),
+        "sequential": lambda d: d._sequential(geometric_sequential),
+        "trials": lambda d: trials(d.p, d.start),
+    }
+
+    def __init__(self, p: Numbers, *, start: int = 1) -> None:
+        self._store(p=positive_probability("p", p), start=whole_number("start", start, 0, 1))
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return self.start, np.where(self.p < 1, np.inf, self.start)
+
+    def _reach(self) -> Reals:
+        return 47 / self.p
+
+    def _guess(self, q: Floats, upper: bool) -> Reals:
+        return self.start + (np.log(q) if upper else np.log1p(-q)) / np.log1p(-self.p)
+
+    def _log_all_fail(self, count: Reals) -> Reals:
+        return count * np.maximum(np.log1p(-self.p), -1e300)
+
+    def _has_exact_powers(self) -> Reals:
+        """Whether 1 − p is exact, and far enough from 1 for 1 − (1 − p)^k to keep its digits."""
+        return (1 - (1 - self.p) == self.p) & (self.p >= 2**-6)
+
+    def _all_fail(self, count: Reals) -> Reals:
+        if not self._shape and self._has_exact_powers():
+            return np.power(1 - self.p, count)
+        inexact = np.exp(self._log_all_fail(count))
+        if not self._shape:
+            return inexact
+        return np.where(self._has_exact_powers(), np.power(1 - self.p, count), inexact)
+
+    def _pmf(self, k: Reals) -> Reals:
+        return self.p * self._all_fail(k - self.start)
+
+    def _logpmf(self, k: Reals) -> Reals:
+        return np.log(self.p) + self._log_all_fail(k - self.start)
+
+    def _cdf(self, k: Reals) -> Reals:
+        count, exact = k - self.start + 1, self._has_exact_powers()
+        if exact is True:
+            return 1 - self._all_fail(count)
+        inexact = np.where(count == 1, self.p, -np.expm1(self._log_all_fail(count)))
+        return inexact if exact is False else np.where(exact, 1 - self._all_fail(count), inexact)
+
+    def _sf(self, k: Reals) -> Reals:
+        return self._all_fail(k - self.start + 1)
+
+    def _logcdf(self, k: Reals) -> Reals:
+        return log1mexp(self._logsf(k))
+
+    def _logsf(self, k: Reals) -> Reals:
+        return self._log_all_fail(k - self.start + 1)
+
+    def _mean(self) -> Reals:
+        return (1 - self.p) / self.p + self.start
+
+    def _var(self) -> Reals:
+        return (1 - self.p) / self.p / self.p
+
+    def _std(self) -> Reals:
+        return np.sqrt(1 - self.p) / self.p
+
+    def _skewness(self) -> Reals:
+        return np.where(self.p < 1, (2 - self.p) / np.sqrt(1 - self.p), np.nan)
+
+    def _kurtosis(self) -> Reals:
+        return np.where(self.p < 1, 6 + np.square(self.p) / (1 - self.p), np.nan)

@@ -1,0 +1,119 @@
+"""The negative binomial family."""
+
+from collections.abc import Iterable
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.discrete.family import CountFamily
+from variates.distributions.parameters import comparable, positive, positive_probability
+from variates.distributions.sampling import MethodTable
+from variates.distributions.typevars import Numbers
+from variates.numerics.arrays import Reals
+from variates.numerics.incomplete_beta import (
+    negative_binomial_cdf,
+    negative_binomial_logcdf,
+    negative_binomial_logsf,
+    negative_binomial_sf,
+)
+from variates.numerics.saddle_point import negative_binomial_logpmf, negative_binomial_pmf
+from variates.samplers.count_search import negative_binomial_inversion, negative_binomial_sequential
+from variates.samplers.gamma_poisson import gamma_poisson
+from variates.samplers.limits import affordable
+
+_Method = Literal["inversion", "sequential", "alias", "gamma_poisson"]
+
+
+@attrs.frozen(init=False, slots=False)
+class NegativeBinomial(CountFamily[_Method]):
+    r"""The number of failures before the `n`-th success; an overdispersed count for any real `n`.
+
+    $$P(X = k) = \frac{\Gamma(n + k)}{\Gamma(n)\,k!}\, p^n (1 - p)^k, \qquad k = 0, 1, 2, \dots$$
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `inversion` | A guide table of the cdf, or a search of it | always | 1 |
+    | `sequential` | Adds masses from 0 up until they pass $U$ | mean and $1/p$ under $10^6$ | 1 |
+    | `alias` | Walker's table of the masses | tails within $2^{18}$ values; no arrays | 1 |
+    | `gamma_poisson` | A Poisson count whose rate is a gamma variate | always | 3 to 5 on average |
+
+    `"auto"` is `gamma_poisson` for array parameters and for $p < 0.005$, else `inversion`.
+
+    Args:
+        n: The number of successes, above 0. It need not be whole.
+        p: The probability of success, above 0 and at most 1.
+
+    Examples:
+        >>> claims = vt.NegativeBinomial(2.5, 0.5)
+        >>> claims.mean(), claims.var()
+        (2.5, 5.0)
+    """
+
+    n: Reals = attrs.field(eq=comparable)
+    p: Reals = attrs.field(eq=comparable)
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: d._guided(negative_binomial_inversion),
+        "sequential": lambda d: d._search_from_zero(),
+        "alias": lambda d: d._alias(),
+        "gamma_poisson": lambda d: gamma_poisson(d.n, d.p),
+    }
+
+    def __init__(self, n: Numbers, p: Numbers) -> None:
+        self._store(n=positive("n", n), p=positive_probability("p", p))
+
+    def _search_from_zero(self) -> Reals:
+        affordable(1 / self.p, "steps")  # The mean hides a long tail when n is small.
+        return self._sequential(negative_binomial_sequential)
+
+    def _preferred_methods(self) -> Iterable[str]:
+        return ["gamma_poisson" if self._shape or self.p < 0.005 else "inversion"]
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return 0, np.where(self.p < 1, np.inf, 0)
+
+    def _reach(self) -> Reals:
+        return self._mean() + 10 * self._std() + 47 / self.p
+
+    def _pmf(self, k: Reals) -> Reals:
+        return negative_binomial_pmf(k, self.n, self.p)
+
+    def _logpmf(self, k: Reals) -> Reals:
+        return negative_binomial_logpmf(k, self.n, self.p)
+
+    def _cdf(self, k: Reals) -> Reals:
+        return negative_binomial_cdf(k, self.n, self.p)
+
+    def _sf(self, k: Reals) -> Reals:
+        return negative_binomial_sf(k, self.n, self.p)
+
+    def _logcdf(self, k: Reals) -> Reals:
+        return negative_binomial_logcdf(k, self.n, self.p)
+
+    def _logsf(self, k: Reals) -> Reals:
+        return negative_binomial_logsf(k, self.n, self.p)
+
+    def _mean(self) -> Reals:
+        return self.n * (1 - self.p) / self.p
+
+    def _var(self) -> Reals:
+        return self._mean() / self.p
+
+    def _std(self) -> Reals:
+        return (self.n * (1 - self.p)) ** 0.5 / self.p
+
+    def _skewness(self) -> Reals:
+        return np.where(self.p < 1, (2 - self.p) / np.sqrt(self.n * (1 - self.p)), np.nan)
+
+    def _kurtosis(self) -> Reals:
+        return np.where(self.p < 1, (6 + np.square(self.p) / (1 - self.p)) / self.n, np.nan)
+
+    def _plus(self, other: Distribution) -> Distribution | None:
+        if isinstance(other, NegativeBinomial) and np.all(self.p == other.p):
+            return NegativeBinomial(self.n + other.n, self.p + 0 * other.p)
+        return None
+
+    def _repeated(self, count: int) -> Distribution:
+        return NegativeBinomial(self.n * count, self.p)

@@ -1,0 +1,58 @@
+"""What the named families share: parameters that may be arrays."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from variates.distributions.functions import Functions
+from variates.numerics.arrays import Ints, Reals, Shape
+from variates.numerics.cached import cached
+
+
+class Family(Functions):
+    """A mixin for an attrs class whose fields are numbers or arrays that broadcast together."""
+
+    _broadcasts = True
+
+    def _store(self, **parameters: Reals) -> None:
+        """Set the fields, in their order, on a frozen instance."""
+        attributes = self.__dict__
+        attributes.update(parameters)
+        attributes["_parameters"] = values = tuple(parameters.values())
+        if np.ndarray not in map(type, values):
+            attributes["_shape"] = ()
+            return
+        try:
+            _ = self._shape
+        except ValueError:
+            shapes = ", ".join(f"{name} {np.shape(p)}" for name, p in parameters.items())
+            raise ValueError(f"the parameters' shapes must broadcast, got {shapes}") from None
+
+    @cached
+    def _parameters(self) -> tuple[Reals, ...]:
+        return tuple(getattr(self, name) for name in self._field_names())
+
+    @cached
+    def _shape(self) -> Shape:
+        return np.broadcast_shapes(*map(np.shape, self._parameters))
+
+    def _field_names(self) -> list[str]:
+        return [field.name for field in self.__attrs_attrs__]  # type: ignore[attr-defined]
+
+    def _with(self, *parameters: Any) -> Self:
+        """The same family at parameters that are known to be valid."""
+        if not self._shape:
+            return self
+        law = object.__new__(type(self))
+        law._store(**dict(zip(self._field_names(), parameters, strict=False)))
+        return law
+
+    def _flattened(self, shape: Shape) -> Self:
+        """The law with each array parameter broadcast to `shape` and made 1-d."""
+        return self._with(
+            *(np.broadcast_to(p, shape).ravel() if np.ndim(p) else p for p in self._parameters)
+        )
+
+    def _subset(self, which: Ints) -> Self:
+        """The law at some entries of its 1-d parameters."""
+        return self._with(*(p[which] if np.ndim(p) else p for p in self._parameters))

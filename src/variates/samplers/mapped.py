@@ -1,0 +1,39 @@
+"""A sampler whose variates are a function of another's."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.numerics.arrays import Array, Floats, Ints
+from variates.samplers.base import BLOCK, Sampler
+from variates.sources.base import UniformSource
+
+
+class Mapped(Sampler[Any, Any]):
+    """Applies `function`, which works on arrays, to the variates of a law of scalar parameters."""
+
+    def __init__(
+        self, inner: Sampler[Any, Any], function: Callable[[Array], Array], dtype: Any
+    ) -> None:
+        self._inner, self._function, self._dtype = inner, function, dtype
+        self._width, self._block = inner._width, inner._block
+
+    def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
+        drawn = np.empty(min(BLOCK, len(out)), self._inner._dtype)
+        for start in range(0, len(out), BLOCK):
+            span = slice(start, start + BLOCK)
+            part = drawn[: len(out) - start]
+            self._inner._fill(source, part, None if tally is None else tally[span])
+            out[span] = self._function(part)
+
+    def _draw(self, source: UniformSource) -> Any:
+        return self._function(np.array([self._inner._draw(source)], self._inner._dtype)).item()
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        drawn = np.empty(len(out), self._inner._dtype)
+        self._inner._transform(uniforms, drawn)
+        out[:] = self._function(drawn)
+
+    def _prepare(self) -> None:
+        self._inner._prepare()

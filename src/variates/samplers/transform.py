@@ -1,0 +1,126 @@
+"""Samplers that turn a fixed number of uniforms into each variate."""
+
+import functools
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.numerics.arrays import Array, Floats, Ints, Reals
+from variates.numerics.compiling import inline, kernel_for, row, scalar_kernel
+from variates.samplers.base import BLOCK, Sampler
+from variates.samplers.compiled import ParametrisedSampler
+from variates.sources.base import UniformSource
+
+# What a formula for integers gives when it cannot be sure. For floats it is NaN or an infinity.
+UNDECIDED = -(2**63)
+
+_STEPS_A_BLOCK = 2**23
+
+
+class FixedSampler(Sampler[Any, Any]):
+    """A subclass sets `_width` and defines `_transform`, which is given one block at a time."""
+
+    _width: int = 1
+
+    @abstractmethod
+    def _transform(self, uniforms: Floats, out: Array) -> None: ...
+
+    def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
+        width, size = self._width, len(out)
+        block = self._block // width or 1
+        uniforms = np.empty(width * min(block, size))
+        for start in range(0, size, block):
+            stop = start + block
+            if stop > size:
+                stop, uniforms = size, uniforms[: width * (size - start)]
+            source._fill(uniforms)
+            sampler = self._section((size,), start, stop) if self._shape else self
+            sampler._transform(uniforms, out[start:stop])
+        if tally is not None:
+            tally[:, 0] = width
+
+
+class QuantileInversion(ParametrisedSampler, FixedSampler):
+    """Inversion by `invert(uniforms, *parameters)`, a function of arrays."""
+
+    _block = 2**13  # Such functions are slow, and make temporaries.
+
+    def __init__(
+        self,
+        invert: Callable[..., Reals],
+        parameters: tuple[Any, ...] = (),
+        dtype: Any = np.float64,
+    ) -> None:
+        super().__init__(parameters, dtype)
+        self._invert = invert
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        out[:] = self._invert(uniforms, *self._parameters)
+
+
+class Transform(ParametrisedSampler, FixedSampler):
+    """Runs a compiled `formula(u, *parameters)`, or `formula(u, v, *parameters)` of width 2.
+
+    A quick formula may leave rare uniforms undecided. Those go to `settle(uniforms, *parameters)`,
+    which is exact. `steps` is the formula's mean cost, if it loops.
+    """
+
+    def __init__(
+        self,
+        formula: Callable[..., Any],
+        parameters: tuple[Any, ...],
+        *,
+        dtype: Any = np.float64,
+        width: int = 1,
+        settle: Callable[..., Reals] | None = None,
+        steps: float = 0,
+    ) -> None:
+        super().__init__(parameters, dtype)
+        self._width = width
+        self._settle = settle
+        self._one, self._many = _kernels(formula, width)
+        if steps:
+            self._block = min(BLOCK, math.ceil(_STEPS_A_BLOCK / steps))
+
+    def _draw(self, source: UniformSource) -> Any:
+        if self._width == 2:
+            return self._one((source._next(), source._next(), *self._parameters))
+        u = source._next()
+        value = self._one((u, *self._parameters))
+        if UNDECIDED < value < math.inf or self._settle is None:
+            return value
+        return self._dtype(self._settle(np.array([u]), *self._parameters)[0]).item()
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        if self._many(uniforms, out, self._parameters) and self._settle is not None:
+            which = np.flatnonzero(out == UNDECIDED if out.dtype.kind == "i" else ~np.isfinite(out))
+            out[which] = self._settle(uniforms[which], *self._parameters_at(which))
+
+
+@inline
+def _is_undecided(value: Any) -> bool:
+    if isinstance(value, float):
+        return not abs(value) < math.inf
+    return bool(value == UNDECIDED)
+
+
+@functools.cache
+def _kernels(formula: Callable[..., Any], width: int) -> tuple[Callable[..., Any], ...]:
+    @kernel_for(formula)
+    def from_singles(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+        undecided = False
+        for i in range(out.size):
+            out[i] = value = formula(uniforms[i], *row(parameters, i))
+            undecided |= _is_undecided(value)
+        return undecided
+
+    @kernel_for(formula)
+    def from_pairs(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+        for i in range(out.size):
+            out[i] = formula(uniforms[2 * i], uniforms[2 * i + 1], *row(parameters, i))
+        return False
+
+    return scalar_kernel(formula), from_singles if width == 1 else from_pairs
