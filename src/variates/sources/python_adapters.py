@@ -1,4 +1,4 @@
-"""Sources made of a `random.Random`, a function, or a subclass whose names clash with ours."""
+"""A `random.Random` or a plain function as a source."""
 
 import inspect
 import os
@@ -7,7 +7,7 @@ import threading
 import weakref
 from collections.abc import Callable
 from itertools import repeat, starmap
-from typing import Any, NoReturn, Self
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -17,26 +17,11 @@ from variates.sources.base import (
     ExhaustedError,
     UniformSource,
     UnsupportedError,
-    checked_fill,
     not_uniform,
 )
 from variates.sources.builtin import BuiltinSource
 from variates.sources.states import State
 from variates.sources.twister import read_twister, skip_words, twister, twister_fields
-
-_INTERNAL_NAMES = frozenset(
-    (
-        "_fill",
-        "_next",
-        "_peek",
-        "_can_skip",
-        "_can_peek",
-        "_bits",
-        "_levels",
-        "_dimension",
-        "_remaining",
-    )
-)
 
 _locks: weakref.WeakValueDictionary[int, threading.RLock] = weakref.WeakValueDictionary()
 _locks_guard = threading.RLock()
@@ -179,52 +164,6 @@ class RandomSource(BuiltinSource):
     def _require_plain(self) -> None:
         if not self._is_plain():
             raise UnsupportedError(f"{self!r} is not a plain random.Random, so has no known state")
-
-
-class Shielded(UniformSource):
-    """A user's source that has its own use for a name such as `_next` or `_lock`."""
-
-    def __init__(self, source: UniformSource) -> None:
-        self._source = source
-        self._lock = self._source_lock = source._source_lock
-
-    def __repr__(self) -> str:
-        return repr(self._source)
-
-    def __reduce_ex__(self, protocol: object) -> tuple[type[Self], tuple[UniformSource]]:
-        return type(self), (self._source,)
-
-    def fill(self, out: Floats) -> None:
-        """The user's `fill`."""
-        self._source.fill(out)
-
-    def skip(self, n: int) -> None:
-        """The user's `skip`."""
-        self._source.skip(n)
-
-    def spawn(self, n: int) -> list[Any]:
-        """The user's `spawn`."""
-        return self._source.spawn(n)
-
-    @property
-    def state(self) -> Any:
-        """The user's `state`."""
-        return self._source.state
-
-    @state.setter
-    def state(self, state: Any) -> None:
-        self._source.state = state
-
-    def _fill(self, out: Floats) -> None:
-        checked_fill(self._source, out)
-
-
-def reuses_internal_names(source: UniformSource) -> bool:
-    """Whether a user's subclass hides part of the samplers' view of it."""
-    if source._lock is not source._source_lock or not _INTERNAL_NAMES.isdisjoint(vars(source)):
-        return True
-    own_classes = (cls for cls in type(source).__mro__ if cls not in (UniformSource, Shielded))
-    return not all(_INTERNAL_NAMES.isdisjoint(vars(cls)) for cls in own_classes)
 
 
 def _as_uniform(source: UniformSource, value: Any) -> float:

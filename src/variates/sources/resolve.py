@@ -12,12 +12,8 @@ from variates.sources.builtin import BuiltinSource
 from variates.sources.default import default_source
 from variates.sources.numpy_adapter import NumPySource
 from variates.sources.philox import Philox
-from variates.sources.python_adapters import (
-    FunctionSource,
-    RandomSource,
-    Shielded,
-    reuses_internal_names,
-)
+from variates.sources.python_adapters import FunctionSource, RandomSource
+from variates.sources.shielded import Shielded, reuses_internal_names
 
 SourceLike: TypeAlias = (
     UniformSource
