@@ -1,5 +1,6 @@
 """Typed probability distributions with selectable sampling methods and uniform sources."""
 
+from variates.diagnostics.goodness import goodness_of_fit
 from variates.diagnostics.source_checks import check_source
 from variates.distributions.base import Distribution
 from variates.distributions.continuous.base import ContinuousDistribution
@@ -65,4 +66,5 @@ __all__ = [
     "UniformSource",
     "Weibull",
     "check_source",
+    "goodness_of_fit",
 ]
