@@ -188,7 +188,7 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
             x = real_array("x", x)
         places = self._numbers().searchsorted(x, "right") - 1
         found = self.values[places] == x if exact else places >= 0
-        return np.where(found, table[places], np.where(x == x, otherwise, np.nan))
+        return np.where(x == x, np.where(found, table[places], otherwise), np.nan)
 
     def _pmf(self, x: Reals) -> Reals:
         return self._look_up(self._masses, x, 0.0, exact=True)

@@ -1,0 +1,125 @@
+"""A million default draws of each family, beside NumPy, Intel MKL and SciPy's UNU.RAN."""
+
+import contextlib
+import statistics
+import warnings
+from types import SimpleNamespace
+
+import numpy as np
+import scipy.stats as st
+from scipy.stats import sampling
+
+import variates as vt
+from tests.benchmarks.harness import Row, race
+
+try:
+    import mkl_random
+except ImportError:
+    mkl_random = None
+
+TITLE = "A million draws"
+N = 10**6
+
+WEIGHTS = np.random.default_rng(0).random(1000)
+MASSES = WEIGHTS / WEIGHTS.sum()
+
+# Our law, SciPy's, and the call on a NumPy-like generator.
+FAMILIES = {
+    "Uniform": (vt.Uniform(), None, lambda g: g.random(N)),
+    "Bernoulli(0.3)": (vt.Bernoulli(0.3), st.bernoulli(0.3), lambda g: g.binomial(1, 0.3, N)),
+    "Binomial(20, 0.2)": (
+        vt.Binomial(20, 0.2),
+        st.binom(20, 0.2),
+        lambda g: g.binomial(20, 0.2, N),
+    ),
+    "Binomial(5000, 0.3)": (
+        vt.Binomial(5000, 0.3),
+        st.binom(5000, 0.3),
+        lambda g: g.binomial(5000, 0.3, N),
+    ),
+    "Geometric(0.2)": (vt.Geometric(0.2), st.geom(0.2), lambda g: g.geometric(0.2, N)),
+    "Poisson(3.7)": (vt.Poisson(3.7), st.poisson(3.7), lambda g: g.poisson(3.7, N)),
+    "Poisson(1000)": (vt.Poisson(1000), st.poisson(1000), lambda g: g.poisson(1000, N)),
+    "DiscreteUniform(1, 6)": (
+        vt.DiscreteUniform(1, 6),
+        st.randint(1, 7),
+        lambda g: g.integers(1, 7, N, np.int64),
+    ),
+    "Categorical, 1,000 values": (
+        vt.Categorical(WEIGHTS),
+        st.rv_discrete(values=(range(1000), MASSES))(),
+        lambda g: g.choice(1000, N, p=MASSES),
+    ),
+    "Exponential(3)": (vt.Exponential(3), st.expon(0, 1 / 3), lambda g: g.exponential(1 / 3, N)),
+    "Gamma(0.5)": (vt.Gamma(0.5), st.gamma(0.5), lambda g: g.standard_gamma(0.5, N)),
+    "Gamma(2.5)": (vt.Gamma(2.5), st.gamma(2.5), lambda g: g.standard_gamma(2.5, N)),
+    "Pareto(1, 2.5)": (vt.Pareto(1, 2.5), st.pareto(2.5), lambda g: g.pareto(2.5, N)),
+    "Triangular(0, 1, 3)": (
+        vt.Triangular(0, 1, 3),
+        st.triang(1 / 3, 0, 3),
+        lambda g: g.triangular(0, 1, 3, N),
+    ),
+    "Normal": (vt.Normal(), st.norm(), lambda g: g.standard_normal(N)),
+}
+
+# These are not in the geometric means.
+MORE_FAMILIES = {
+    "Beta(2, 5)": (vt.Beta(2, 5), st.beta(2, 5), lambda g: g.beta(2, 5, N)),
+    "Beta(0.5, 0.5)": (vt.Beta(0.5, 0.5), None, lambda g: g.beta(0.5, 0.5, N)),
+    "LogNormal(0, 0.5)": (vt.LogNormal(0, 0.5), st.lognorm(0.5), lambda g: g.lognormal(0, 0.5, N)),
+    "Weibull(1.5, 1)": (vt.Weibull(1.5, 1), st.weibull_min(1.5), lambda g: g.weibull(1.5, N)),
+    "NegativeBinomial(2.5, 0.3)": (
+        vt.NegativeBinomial(2.5, 0.3),
+        st.nbinom(2.5, 0.3),
+        lambda g: g.negative_binomial(2.5, 0.3, N),
+    ),
+}
+
+
+def _mkl():
+    state = mkl_random.MKLRandomState(1, brng="SFMT19937")
+    methods = {name: getattr(state, name) for name in dir(state) if not name.startswith("_")}
+    return SimpleNamespace(**methods | {"random": state.random_sample, "integers": state.randint})
+
+
+def _unuran(law):
+    """Its guide table for a discrete law, and its polynomial inversion for a continuous one."""
+    generator = np.random.default_rng(1)
+    with warnings.catch_warnings(action="ignore"):
+        if hasattr(law.dist, "pmf"):
+            masses = law.pmf(np.arange(law.ppf(1e-15), law.isf(1e-15) + 1))
+            return sampling.DiscreteGuideTable(masses, random_state=generator)
+        return sampling.NumericalInversePolynomial(law, center=law.median(), random_state=generator)
+
+
+def _race(name, law, scipy_law, draw, target):
+    source, generator = vt.Philox(1), np.random.default_rng(1)
+    peers = {"NumPy": lambda: draw(generator)}
+    if mkl_random:
+        state = _mkl()
+        peers["MKL"] = lambda: draw(state)
+    if scipy_law:
+        with contextlib.suppress(sampling.UNURANError):
+            table = _unuran(scipy_law)
+            peers["UNU.RAN"] = lambda: table.rvs(N)
+    return race(name, lambda: law.sample(N, source=source), peers, per=N, target=target)
+
+
+def _geometric_mean(rows, peer, target):
+    ours = statistics.geometric_mean(row.ours for row in rows)
+    ratio = statistics.geometric_mean(row.ratio(peer) for row in rows)
+    label = peer or "fastest peer of each row"
+    return Row(
+        f"**Geometric mean of the {len(rows)} above**", ours, "ns", {label: ours * ratio}, target
+    )
+
+
+def rows():
+    core = []
+    for name, family in FAMILIES.items():
+        core.append(_race(name, *family, "1.5× NumPy"))
+        yield core[-1]
+    yield _geometric_mean(core, "NumPy", "6×")
+    yield _geometric_mean(core, None, "1.75×")
+    for name, family in MORE_FAMILIES.items():
+        yield _race(name, *family, "1× NumPy")
