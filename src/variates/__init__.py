@@ -1,6 +1,10 @@
 """Typed probability distributions with selectable sampling methods and uniform sources."""
 
+from variates.diagnostics.comparing import compare
+from variates.diagnostics.envelope import rejection_plot
 from variates.diagnostics.goodness import goodness_of_fit
+from variates.diagnostics.lattice import lattice_plot
+from variates.diagnostics.qq import qq_plot
 from variates.diagnostics.source_checks import check_source
 from variates.distributions.base import Distribution
 from variates.distributions.continuous.base import ContinuousDistribution
@@ -23,6 +27,10 @@ from variates.distributions.discrete.negative_binomial import NegativeBinomial
 from variates.distributions.discrete.poisson import Poisson
 from variates.distributions.method import Method
 from variates.samplers.base import Sampler, Trace
+from variates.simulation.estimate import Estimate
+from variates.simulation.heavy_tails import HeavyTailWarning
+from variates.simulation.monte_carlo import expect, integrate
+from variates.simulation.quantiles import StreamingQuantiles
 from variates.sources.antithetic import Antithetic
 from variates.sources.base import UniformSource
 from variates.sources.halton import Halton
@@ -44,10 +52,12 @@ __all__ = [
     "DiscreteDistribution",
     "DiscreteUniform",
     "Distribution",
+    "Estimate",
     "Exponential",
     "Gamma",
     "Geometric",
     "Halton",
+    "HeavyTailWarning",
     "LogNormal",
     "MRG32k3a",
     "Method",
@@ -60,11 +70,18 @@ __all__ = [
     "Replay",
     "Sampler",
     "Sobol",
+    "StreamingQuantiles",
     "Trace",
     "Triangular",
     "Uniform",
     "UniformSource",
     "Weibull",
     "check_source",
+    "compare",
+    "expect",
     "goodness_of_fit",
+    "integrate",
+    "lattice_plot",
+    "qq_plot",
+    "rejection_plot",
 ]

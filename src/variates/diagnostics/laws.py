@@ -24,6 +24,13 @@ def single_law(d: object) -> Any:
     return d
 
 
+def title_of(law: object, width: int = 80) -> str:
+    """The law on one short line."""
+    name = type(law).__name__
+    text = name if type(law).__repr__ is object.__repr__ else " ".join(repr(law).split())
+    return text if len(text) <= width else text[: width - 4].rstrip(", ") + "...)"
+
+
 def has_atoms(law: object) -> bool:
     """Whether the law is discrete or mixed."""
     return not isinstance(law, ContinuousDistribution)

@@ -1,0 +1,78 @@
+"""A sample's quantiles against a law's."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from variates.diagnostics.drawing import entitle
+from variates.diagnostics.laws import observed_numbers, single_law
+from variates.distributions.base import Distribution
+from variates.numerics.arrays import Floats, Ints
+from variates.simulation.axes import get_axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS = 2000
+_FARTHEST = 1e200  # Matplotlib's logarithmic ticks overflow well before float64 does.
+
+
+def qq_plot(
+    values: Iterable[Any], d: Distribution[Any, Any, Any], *, ax: "Axes | None" = None
+) -> "Axes":
+    """Plot the sorted values against the law's quantiles; a good fit follows the diagonal.
+
+    A large sample is thinned to 2,000 points, its extremes among them. Heavy tails get
+    logarithmic axes. It needs the `plot` extra.
+
+    Args:
+        values: Numbers in any shape.
+        d: A law of numbers. Its parameters must not be arrays.
+        ax: The Matplotlib axes to draw on, or None for a new figure.
+
+    Examples:
+        >>> law = vt.Gamma(2)
+        >>> vt.qq_plot(law.sample(500, source=1), law).get_ylabel()
+        'sample quantile'
+    """
+    law = single_law(d)
+    law.support()  # Labels have no quantiles, and this says so.
+    ordered = np.sort(observed_numbers(values, law))
+    ranks = _thinned(len(ordered))
+    x, y = law.ppf((ranks + 0.5) / len(ordered)), ordered[ranks].astype(np.float64)
+    drawable = (np.abs(x) < _FARTHEST) & (np.abs(y) < _FARTHEST)
+    x, y = x[drawable], y[drawable]
+    ax = get_axes(ax)
+    both = np.concatenate([x, y]) if len(x) else np.zeros(1)
+    _choose_scale(ax, both)
+    hidden = "" if drawable.all() else f" ({np.mean(~drawable):.0%} too large to draw)"
+    ax.plot(x, y, "o", markersize=4, label=f"sample{hidden}")
+    ends = [both.min(), both.max()]
+    ax.plot(ends, ends, color="0.3", linewidth=1, label="perfect fit")
+    ax.set(xlabel="quantile of the law", ylabel="sample quantile")
+    entitle(ax, law)
+    ax.legend(loc="upper left")
+    return ax
+
+
+def _thinned(size: int) -> Ints:
+    if size <= _MOST_POINTS:
+        return np.arange(size)
+    tail = np.geomspace(1, size / 10, _MOST_POINTS // 4) - 1
+    body = np.linspace(0, size - 1, _MOST_POINTS // 2)
+    return np.unique(np.concatenate([tail, body, size - 1 - tail]).round().astype(np.int64))
+
+
+def _choose_scale(ax: "Axes", points: Floats) -> None:
+    """Logarithmic axes where linear ones would squeeze most points into a corner."""
+    distinct = np.unique(points)
+    lower, upper = np.quantile(distinct, [0.25, 0.75]).tolist()
+    if distinct[-1] - distinct[0] <= 30 * (upper - lower):
+        return
+    for set_scale in (ax.set_xscale, ax.set_yscale):
+        if distinct[0] > 1 / _FARTHEST**0.25:
+            set_scale("log")
+        else:
+            typical = np.clip(np.median(np.abs(distinct)), 1e-20, 1e20)
+            set_scale("symlog", linthresh=10 ** np.floor(np.log10(typical)))
