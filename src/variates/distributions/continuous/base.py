@@ -8,14 +8,50 @@ from variates.distributions.base import Distribution
 from variates.distributions.sampling import MethodTable
 from variates.distributions.typevars import Name, Numbers, of_points
 from variates.numerics.arrays import Floats, Reals
+from variates.numerics.cached import cached
+from variates.numerics.density_panels import SCANS, density_panels, forgiving
+from variates.numerics.differences import slope
 from variates.numerics.normal_quantile import SMALLEST_UNIFORM
+from variates.numerics.panel_table import PanelTable
+from variates.numerics.tail_grid import TailGrid
+from variates.numerics.tail_moments import Summary, tail_moments
 from variates.samplers.transform import QuantileInversion
+
+# How far from 1 the integral of a density may be.
+TOTAL_TOLERANCE = 1e-7
 
 
 class ContinuousDistribution(Distribution[Name, float, Floats]):
-    """A law with a density."""
+    """A law with a density.
+
+    For a law of your own, subclass it and define `support` and either `cdf` or `pdf`, for arrays
+    or for one number at a time. The other functions, the moments, and the methods `inversion` and
+    `interpolation` are worked out numerically. Any of them that you also define is used instead.
+    Tables are built on first use and kept, so an instance must not change afterwards.
+
+    Examples:
+        >>> class Logistic(vt.ContinuousDistribution):
+        ...     def support(self):
+        ...         return -np.inf, np.inf
+        ...
+        ...     def cdf(self, x):
+        ...         return 1 / (1 + np.exp(-x))
+        >>> law = Logistic()
+        >>> round(law.pdf(0), 6), round(law.ppf(0.75), 6), round(law.var(), 6)
+        (0.25, 1.098612, 3.289868)
+        >>> law.sample(2, source=vt.Replay([0.25, 0.9])).round(4)
+        array([-1.0986,  2.1972])
+    """
 
     _METHODS: ClassVar[MethodTable] = {"inversion": lambda law: QuantileInversion(law._invert)}
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        if not cls.__module__.startswith("variates."):
+            for name in ("pdf", "logpdf", "cdf", "sf"):
+                function = vars(cls).get(name)
+                if function is not None and not hasattr(function, "_is_adopted"):
+                    setattr(cls, name, forgiving(function))
+        super().__init_subclass__(**kwargs)
 
     @of_points
     def pdf(self, x: Numbers) -> Reals:
@@ -27,12 +63,115 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
         """The logarithm of `pdf`, finite where that underflows."""
         return self._evaluate("logpdf", self._logpdf, x)
 
+    def _breakpoints(self) -> Floats:
+        """The inner points where the density has a jump, a kink or a pole, or a gap has an end."""
+        return np.empty(0)
+
     def _pdf(self, x: Reals) -> Reals:
-        raise NotImplementedError
+        if self._defines("_logpdf"):
+            return np.exp(self._logpdf(x))
+        low, high = self._ends
+        edges = np.concatenate(([low], self._inner_points, [high]))
+        density, scale, upper = np.empty(len(x)), self._grid.scale(x), self.cdf(x) > 0.5
+        for side, tail, hook in (~upper, self.cdf, "_cdf"), (upper, self.sf, "_sf"):
+            noise = 0.0 if self._defines(hook) else 2e-16
+            density[side] = slope(tail, x[side], scale[side], edges, noise)
+        return density
 
     def _logpdf(self, x: Reals) -> Reals:
         return np.log(self._pdf(x))
 
+    def _cdf(self, x: Reals) -> Reals:
+        if self._defines("_logcdf"):
+            return np.exp(self._logcdf(x))
+        if self._defines("_logsf"):
+            return -np.expm1(self._logsf(x))
+        return 1 - self._sf(x) if self._defines("_sf") else self._integral.cdf(x)
+
+    def _sf(self, x: Reals) -> Reals:
+        if self._defines("_logsf"):
+            return np.exp(self._logsf(x))
+        if self._defines("_logcdf"):
+            return -np.expm1(self._logcdf(x))
+        if not self._defines("_cdf"):
+            return self._integral.sf(x)
+        tail = 1 - self._cdf(x)
+        # Where the subtraction has lost its digits, a density can supply them.
+        if (far := ~(tail > 1e-4)).any() and self._integral_if_any is not None:
+            tail[far] = self._integral_if_any.sf(x[far])
+        return tail
+
+    def _ppf(self, q: Reals) -> Reals:
+        return (self._grid if self._has_tail else self._integral).ppf(q)
+
+    def _isf(self, q: Reals) -> Reals:
+        return (self._grid if self._has_tail else self._integral).isf(q)
+
+    def _mean(self) -> Reals:
+        return self._summary.mean
+
+    def _var(self) -> Reals:
+        return self._summary.var
+
+    def _std(self) -> Reals:
+        own = self._defines("_var") or self._defines("var")
+        return np.sqrt(self.var()) if own else self._summary.std
+
+    def _skewness(self) -> Reals:
+        return self._summary.skewness
+
+    def _kurtosis(self) -> Reals:
+        return self._summary.kurtosis
+
     def _invert(self, u: Floats) -> Any:
         """`ppf` of uniforms, finite at 0 too."""
         return self.ppf(np.where((u == 0) & (self._ends[0] == -np.inf), SMALLEST_UNIFORM, u))
+
+    def _defines(self, name: str) -> bool:
+        """Whether a subclass has its own version of a hook."""
+        return getattr(type(self), name) is not getattr(ContinuousDistribution, name)
+
+    @property
+    def _has_tail(self) -> bool:
+        return any(map(self._defines, ("_cdf", "_sf", "_logcdf", "_logsf")))
+
+    @cached
+    def _inner_points(self) -> Floats:
+        """The breakpoints inside the support, in order and without repeats."""
+        low, high = self._ends
+        points = np.unique(np.asarray(self._breakpoints(), np.float64))
+        return points[(points > low) & (points < high)]
+
+    @cached
+    def _grid(self) -> TailGrid:
+        with np.errstate(all="ignore"):
+            return TailGrid(self.cdf, self.sf, *self._ends, self._inner_points)
+
+    @cached
+    def _integral(self) -> PanelTable:
+        if not (self._defines("_pdf") or self._defines("_logpdf")):
+            raise TypeError(f"{type(self).__name__} must define its cdf or its pdf")
+        for scan in SCANS:
+            panels = density_panels(self.pdf, *self._ends, self._inner_points, scan)
+            total = panels.mass.sum()
+            if abs(total - 1) <= TOTAL_TOLERANCE:
+                return PanelTable(panels)
+            if total > 1:
+                break
+        raise ValueError(
+            f"the pdf of {type(self).__name__} must integrate to 1, got {total:.10g}; "
+            "Piecewise can normalise a density, and be told where a narrow peak is"
+        )
+
+    @cached
+    def _integral_if_any(self) -> PanelTable | None:
+        try:
+            return self._integral
+        except (TypeError, ValueError):
+            return None
+
+    @cached
+    def _summary(self) -> Summary:
+        with np.errstate(all="ignore"):
+            functions = self.cdf, self.sf, self.ppf, self.isf
+            return tail_moments(*functions, self._ends, self._inner_points)
