@@ -1,0 +1,190 @@
+"""The quantity that is averaged: a function of random coordinates, over their density if asked."""
+
+import inspect
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.continuous.base import ContinuousDistribution
+from variates.distributions.continuous.uniform import Uniform
+from variates.numerics.arguments import describe, real_array
+from variates.numerics.arrays import Array, Floats
+from variates.numerics.callables import call_on_arrays
+
+_PROBES = 257
+
+
+class Integrand:
+    """`scale` times the mean of these values is the answer.
+
+    `ranges` gives the bounds along each axis whose law is a proposal.
+    """
+
+    def __init__(
+        self,
+        f: Callable[..., Any],
+        laws: Sequence[Distribution],
+        ranges: dict[int, tuple[float, float]] | None = None,
+        scale: float = 1.0,
+    ) -> None:
+        _require_arity(f, len(laws))
+        self.f, self.laws, self.ranges, self.scale = f, laws, ranges or {}, scale
+
+    def __call__(self, points: list[Array]) -> Floats:
+        if not self.ranges:
+            return self._values(points)
+        inside = np.ones(len(points[0]), bool)
+        for axis, (low, high) in self.ranges.items():
+            inside &= (low < points[axis]) & (points[axis] < high)
+        if inside.all():
+            return self._ratios(points)
+        ratios = np.zeros(len(inside))  # f need not be defined outside the bounds.
+        ratios[inside] = self._ratios([column[inside] for column in points])
+        return ratios
+
+    def _values(self, points: list[Array]) -> Floats:
+        values = np.ascontiguousarray(call_on_arrays("f", self.f, *points))
+        _require_finite("f", values, points)
+        return values
+
+    def _ratios(self, points: list[Array]) -> Floats:
+        ratios = self._values(points)
+        with np.errstate(all="ignore"):
+            for axis in self.ranges:
+                density = self.laws[axis].pdf(points[axis])  # type: ignore[attr-defined]
+                ratios = ratios / density
+                if not density.all():  # Only U = 0 or a tie lands where the density vanishes.
+                    ratios[density == 0] = 0
+        _require_finite("f over the proposal's density", ratios, points)
+        return ratios
+
+
+def for_expectation(f: Callable[..., Any], laws: Sequence[Any]) -> Integrand:
+    """The integrand of `expect`."""
+    if not laws:
+        raise TypeError("expect needs at least one distribution, one for each argument of f")
+    for law in laws:
+        if not isinstance(law, Distribution):
+            raise TypeError(f"each of distributions must be a Distribution, got {describe(law)}")
+        _require_scalar("each of distributions", law)
+    return Integrand(f, laws)
+
+
+def for_integral(f: Callable[..., Any], bounds: Any, proposal: Any, size: int) -> Integrand:
+    """The integrand of `integrate`. Its scale is 0 if the region is empty."""
+    pairs = _pairs(bounds)
+    proposals = list(proposal) if isinstance(proposal, list | tuple) else [proposal] * len(pairs)
+    if len(proposals) != len(pairs):
+        raise ValueError(
+            f"proposal must be one distribution or a list of {len(pairs)}, one for each pair of "
+            f"bounds, got {len(proposals)}"
+        )
+    if any(a == b for a, b in pairs):
+        return Integrand(f, [Uniform()] * len(pairs), scale=0.0)
+    laws: list[Distribution] = []
+    ranges, scale = {}, 1.0
+    for axis, ((a, b), law) in enumerate(zip(pairs, proposals, strict=True)):
+        low, high = sorted((a, b))
+        if law is not None:
+            _require_covering(law, low, high, size)
+            ranges[axis] = low, high
+        elif math.isinf(high - low):
+            raise ValueError(
+                f"bounds ({a}, {b}) are infinite, so they need a proposal: a distribution that "
+                "covers them, with tails at least as heavy as those of f"
+            )
+        laws.append(Uniform(low, high) if law is None else law)
+        scale *= b - a if law is None else math.copysign(1, b - a)
+    if not 0 < abs(scale) < math.inf:
+        raise ValueError(f"bounds must enclose a volume that fits a float64, got {abs(scale)}")
+    return Integrand(f, laws, ranges, scale)
+
+
+def _pairs(bounds: Any) -> list[list[float]]:
+    array = real_array("bounds", bounds)
+    if array.ndim not in (1, 2) or array.shape[-1] != 2 or not array.size:
+        raise ValueError(f"bounds must be (a, b) or a list of such pairs, got {describe(bounds)}")
+    if np.isnan(array).any():
+        raise ValueError(f"bounds must not hold NaN, got {describe(bounds)}")
+    pairs: list[list[float]] = array.reshape(-1, 2).tolist()
+    return pairs
+
+
+def _require_covering(law: Any, low: float, high: float, size: int) -> None:
+    if not isinstance(law, ContinuousDistribution):
+        raise TypeError(f"proposal must be a continuous distribution, got {describe(law)}")
+    _require_scalar("proposal", law)
+    gap = _uncovered(law, low, high)
+    if gap:
+        raise ValueError(
+            f"proposal must cover the bounds ({low:g}, {high:g}), but its support misses "
+            f"the part from {gap[0]!r} to {gap[1]!r}"
+        )
+    chance = max(law.cdf(high) - law.cdf(low), law.sf(low) - law.sf(high))
+    if chance * max(size, 100) < 1:
+        raise ValueError(
+            f"proposal has a chance of only {chance:.3g} of falling within the bounds "
+            f"({low:g}, {high:g}), so {size:,} points would miss them; truncate it to them"
+        )
+
+
+def _uncovered(law: Any, low: float, high: float) -> tuple[float, float] | None:
+    """A part of the range where the law has no density, if one can be found."""
+    first, last = law._ends
+    if low < first:
+        return low, min(first, high)
+    if last < high:
+        return max(last, low), high
+    # A gap lies between two breakpoints; a user's own law declares none, so it is probed too.
+    marks = np.concatenate([law._breakpoints(), law.ppf(np.linspace(0, 1, _PROBES)), [low, high]])
+    marks = np.unique(marks[np.isfinite(marks) & (low <= marks) & (marks <= high)])
+    lefts, rights = marks[:-1], marks[1:]
+    steps = np.linspace(0, 1, 11)[1:-1, None]
+    probes = lefts * (1 - steps) + rights * steps
+    empty = (law.logpdf(probes) == -np.inf) & (lefts < probes) & (probes < rights)
+    # Two in a row, since a density may touch 0 at a point. Far out, it may just have underflowed.
+    empty &= (law.cdf(probes) > 0) & (law.sf(probes) > 0)
+    for index in itertools.islice(np.flatnonzero((empty[1:] & empty[:-1]).any(axis=0)), 1):
+        if empty[:, index].all():
+            return float(lefts[index]), float(rights[index])
+        found = probes[empty[:, index], index]
+        return float(found[0]), float(found[-1])
+    return None
+
+
+def _require_scalar(name: str, law: Distribution) -> None:
+    if law._shape:
+        raise ValueError(f"{name} must have parameters that are not arrays, got shape {law._shape}")
+
+
+def _require_arity(f: Any, count: int) -> None:
+    if not callable(f):
+        raise TypeError(f"f must be a function, got {describe(f)}")
+    if isinstance(f, np.ufunc):  # It would take one more array as the place for its output.
+        fits = f.nin == count
+    else:
+        try:
+            signature = inspect.signature(f, follow_wrapped=False)
+        except (TypeError, ValueError):
+            return
+        try:
+            fits = signature.bind(*range(count)) is not None
+        except TypeError:
+            fits = False
+    if not fits:
+        raise TypeError(f"f must take one argument for each dimension, {count} here")
+
+
+def _require_finite(name: str, values: Floats, points: list[Array]) -> None:
+    finite = np.isfinite(values)
+    if not finite.all():
+        index = int(finite.argmin())
+        point = tuple(column[index : index + 1].tolist()[0] for column in points)
+        raise ValueError(
+            f"{name} must be finite, but is {'NaN' if np.isnan(values[index]) else values[index]} "
+            f"at the point {point if len(point) > 1 else point[0]!r}"
+        )
