@@ -19,6 +19,7 @@ _NAMES = ("method", "source")
 _FIGURES = ("size", "ns/variate", "set-up ms", "uniforms", "acceptance", "p-value")
 _PAGE_WIDTH = 100
 _NARROWEST_NOTE = 50
+_BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": "small"}
 
 
 class Row(NamedTuple):
@@ -81,14 +82,15 @@ class Comparison:
             for place, row in zip(places, rows, strict=True):
                 _label_bar(ax, place, row)
         times = np.array([row.ns_per_variate for row in self.rows if row.size] or [1.0])
-        if times.max() > 50 * times.min():
-            ax.set(xscale="log", xlim=(times.min() / 2, times.max() ** 1.25 / times.min() ** 0.25))
+        room = 0.5 if any(row.size and row.note for row in self.rows) else 0.2  # For the labels.
+        if (ratio := times.max() / times.min()) > 50:
+            ax.set(xscale="log", xlim=(times.min() / 2, times.max() * (2 * ratio) ** room))
         else:
-            ax.set_xlim(0, 1.25 * times.max())
+            ax.set_xlim(0, (1 + room) * times.max())
         ax.set_yticks(range(len(methods)), map(plain, methods))
         ax.set(xlabel="nanoseconds a variate", ylabel="method", title=plain(self.title))
         ax.set_ylim(len(methods) - 0.5, -0.5)
-        ax.legend(groups, [plain(source) for source in sources], title="source")
+        ax.legend(groups, [plain(source) for source in sources], title="source", **_BESIDE)
         return ax
 
     def __repr__(self) -> str:

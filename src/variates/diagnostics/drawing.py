@@ -61,7 +61,7 @@ class View:
         if law._on_integers and self.high - self.low <= MOST_STEMS:
             points = np.unique(np.ceil(self.low) + np.arange(MOST_STEMS + 1))
         points = self.within(points)
-        return points[law.pmf(points) > 0]
+        return np.extract(law.pmf(points) > 0, points)
 
     def grid(self, law: Any) -> Floats:
         """Points for a curve, with one on each side of every jump."""

@@ -81,7 +81,7 @@ def rejection_plot(
     if ax.get_yscale() == "linear":
         ax.set_ylim(0, 1.15 * ax.get_ylim()[1])  # Room for the legend.
     entitle(ax, law)
-    ax.legend(loc="upper center", ncols=4, fontsize="small", columnspacing=1)
+    ax.legend(loc="upper center", ncols=2, fontsize="small")
     return ax
 
 
@@ -134,6 +134,6 @@ def _draw_curves(ax: "Axes", x: Array, target: Floats, top: Floats, name: str) -
 
 
 def _spread(x: Array, width: float) -> Floats:
-    """Points moved evenly across the width of their columns, so that they do not hide each other."""
+    """Points moved evenly across their columns, so that they do not hide each other."""
     spread: Floats = x + width * (np.arange(len(x)) * _GOLDEN % 1 - 0.5)
     return spread

@@ -119,7 +119,8 @@ def _impossible(law: Any, points: Array) -> Bools:
         suspect[suspect] = law.pmf(points[suspect]) == 0
     for side in (low, high):
         suspect[suspect] = law.logpdf(np.nextafter(points[suspect], side)) == -np.inf
-    return suspect | (points < low) | (points > high)
+    suspect |= (points < low) | (points > high)
+    return suspect
 
 
 def _farthest_out(law: Any, lowest: Any, highest: Any) -> tuple[float, Any]:

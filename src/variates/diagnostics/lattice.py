@@ -62,13 +62,16 @@ def lattice_plot(
     dim = dim or (2 if uniforms._dimension == 2 else 3)
     axes: Any = get_axes(ax, projection="3d" if dim == 3 else None)
     points, names = _points(uniforms, dim, size)
-    axes.plot(*points.T, ".", markersize=float(np.clip(150 / math.sqrt(size), 1, 8)), mew=0)
+    distinct = len(np.unique(points[:, 0]))  # A short cycle gets larger dots.
+    axes.plot(*points.T, ".", markersize=float(np.clip(180 / math.sqrt(distinct), 1, 8)), mew=0)
     axes.set(title=plain(held.label), xlabel=names[0], ylabel=names[1], xlim=(0, 1), ylim=(0, 1))
     if dim == 2:
         axes.set_aspect("equal")
     else:
         axes.set(zlabel=names[2], zlim=(0, 1), proj_type="ortho")
         axes.set_box_aspect((1, 1, 1), zoom=0.92)
+        axes.grid(False)
+        axes.set(xticks=[0, 0.5, 1], yticks=[0, 0.5, 1], zticks=[0, 0.5, 1])
         axes.view_init(*_viewpoint(points))
     drawn: Axes = axes
     return drawn

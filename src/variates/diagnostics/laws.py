@@ -25,10 +25,10 @@ def single_law(d: object) -> Any:
 
 
 def title_of(law: object, width: int = 80) -> str:
-    """The law on one short line."""
+    """The law on one short line, or else its kind alone."""
     name = type(law).__name__
     text = name if type(law).__repr__ is object.__repr__ else " ".join(repr(law).split())
-    return text if len(text) <= width else text[: width - 4].rstrip(", ") + "...)"
+    return text if len(text) <= width else name
 
 
 def has_atoms(law: object) -> bool:
@@ -55,7 +55,7 @@ def observed_labels(values: Any) -> list[Any]:
     """A sample of labels, as a flat list."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise TypeError(f"values must be a list or an array of labels, got {describe(values)}")
-    labels = np.ravel(values).tolist() if hasattr(values, "__array__") else list(values)
+    labels = np.asarray(values).ravel().tolist() if hasattr(values, "__array__") else list(values)
     if not labels:
         raise ValueError("values must hold at least one value, got none")
     try:

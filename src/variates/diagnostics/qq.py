@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_POINTS = 2000
-_FARTHEST = 1e200  # Matplotlib's logarithmic ticks overflow well before float64 does.
+# Matplotlib's logarithmic ticks overflow well before float64 does.
+_NEAREST, _FARTHEST = 1e-50, 1e200
 
 
 def qq_plot(
@@ -45,7 +46,8 @@ def qq_plot(
     x, y = x[drawable], y[drawable]
     ax = get_axes(ax)
     both = np.concatenate([x, y]) if len(x) else np.zeros(1)
-    _choose_scale(ax, both)
+    if np.isinf(law._ends).any():
+        _choose_scale(ax, both)
     hidden = "" if drawable.all() else f" ({np.mean(~drawable):.0%} too large to draw)"
     ax.plot(x, y, "o", markersize=4, label=f"sample{hidden}")
     ends = [both.min(), both.max()]
@@ -70,9 +72,11 @@ def _choose_scale(ax: "Axes", points: Floats) -> None:
     lower, upper = np.quantile(distinct, [0.25, 0.75]).tolist()
     if distinct[-1] - distinct[0] <= 30 * (upper - lower):
         return
-    for set_scale in (ax.set_xscale, ax.set_yscale):
-        if distinct[0] > 1 / _FARTHEST**0.25:
+    for set_scale, axis in ((ax.set_xscale, ax.xaxis), (ax.set_yscale, ax.yaxis)):
+        if distinct[0] > _NEAREST:
             set_scale("log")
         else:
             typical = np.clip(np.median(np.abs(distinct)), 1e-20, 1e20)
             set_scale("symlog", linthresh=10 ** np.floor(np.log10(typical)))
+            locator: Any = axis.get_major_locator()
+            locator.set_params(numticks=8)

@@ -67,6 +67,8 @@ def seconds_to_draw(sampler: Sampler[Any, Any], source: Rewindable, size: int) -
 
 def _time(sampler: Sampler[Any, Any], source: Rewindable, size: int) -> float:
     uniforms = source.same_cost()
+    if uniforms._dimension:  # A copy of a quasi-random source scrambles on first use.
+        uniforms.random(uniforms._dimension)
     start = perf_counter()
     sampler.sample(size, source=uniforms)
     return perf_counter() - start
