@@ -30,6 +30,8 @@ from variates.samplers.base import Sampler, Trace
 from variates.simulation.estimate import Estimate
 from variates.simulation.heavy_tails import HeavyTailWarning
 from variates.simulation.monte_carlo import expect, integrate
+from variates.simulation.paths import Paths
+from variates.simulation.poisson_process import PoissonProcess
 from variates.simulation.quantiles import StreamingQuantiles
 from variates.sources.antithetic import Antithetic
 from variates.sources.base import UniformSource
@@ -64,8 +66,10 @@ __all__ = [
     "NegativeBinomial",
     "Normal",
     "Pareto",
+    "Paths",
     "Philox",
     "Poisson",
+    "PoissonProcess",
     "RSource",
     "Replay",
     "Sampler",

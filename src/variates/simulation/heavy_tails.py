@@ -17,7 +17,7 @@ _CRITICAL = 0.5
 _LEAST_MARGIN = 0.05
 _FEWEST = 20
 _FEWEST_DISTINCT = 5
-_FALLING_ALLOWANCE = 0.2  # Added to the critical shape for a tail that is seen to be lightening.
+_FALLING_ALLOWANCE = 0.1  # Added to the critical shape for a tail that is seen to be lightening.
 
 
 class HeavyTailWarning(RuntimeWarning):
@@ -42,12 +42,12 @@ def largest(first: Floats, second: Floats) -> Floats:
 
 def heavy_shape(extremes: Floats, count: int) -> float | None:
     """The tail's shape if it is too heavy, given the largest of `count` values."""
-    depth = min(count // 5, int(3 * math.sqrt(count)), KEPT // 5, extremes.size - 1)
+    depth = min(max(int(3 * math.sqrt(count)), 600), count // 10, KEPT // 5, extremes.size - 1)
     if depth < _FEWEST:
         return None
     falling = np.sort(extremes)[::-1]
     shape, error = _fit(falling, depth)
-    if not shape > _CRITICAL + max(error, _LEAST_MARGIN):
+    if not shape > _CRITICAL + max(1.5 * error, _LEAST_MARGIN):
         return None
     wider, _ = _fit(falling, min(count // 10, 10 * depth, falling.size - 1))
     if wider > shape + 2 * error and shape < _CRITICAL + _FALLING_ALLOWANCE:
