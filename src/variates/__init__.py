@@ -7,6 +7,7 @@ from variates.diagnostics.lattice import lattice_plot
 from variates.diagnostics.qq import qq_plot
 from variates.diagnostics.source_checks import check_source
 from variates.distributions.base import Distribution
+from variates.distributions.composite.piecewise import Piecewise
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.continuous.beta import Beta
 from variates.distributions.continuous.exponential import Exponential
@@ -68,6 +69,7 @@ __all__ = [
     "Pareto",
     "Paths",
     "Philox",
+    "Piecewise",
     "Poisson",
     "PoissonProcess",
     "RSource",

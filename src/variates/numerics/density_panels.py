@@ -18,8 +18,9 @@ from variates.numerics.quadrature import Quadrature, refine
 SCANS = (1, 32)
 
 _EVEN_PANELS = 512
-_WORST_ERROR = 1e-8
+_WORST_ERROR = 1e-7
 _MOST_POLES = 50
+_MATH_DOMAIN_ERRORS = ("math domain error", "expected a positive in", "expected a nonnegative in")
 
 
 def forgiving(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -31,6 +32,10 @@ def forgiving(function: Callable[..., Any]) -> Callable[..., Any]:
             return function(*arguments)
         except (OverflowError, ZeroDivisionError):
             return math.nan
+        except ValueError as error:
+            if str(error).startswith(_MATH_DOMAIN_ERRORS):
+                return math.nan
+            raise
 
     return call
 
@@ -181,7 +186,9 @@ def _mesh(low: float, high: float, scan: float) -> Floats:
     """Even steps across a finite range; for a long one also round numbers of every size."""
     parts = []
     if math.isfinite(high - low):
-        parts.append(np.linspace(low, high, max(4, int(_EVEN_PANELS * scan)) + 1))
+        floats = (high - low) / math.ulp(max(-low, high))  # A panel needs many for its nodes.
+        count = min(max(4, _EVEN_PANELS * scan), floats / 2**22)
+        parts.append(np.linspace(low, high, math.ceil(count) + 1))
     if high - low > 1e3:
         fine = np.arange(1, 10, 1 / max(1, int(10 * scan)))
         coarse = np.arange(1, 10, 1 / max(1, int(scan)))

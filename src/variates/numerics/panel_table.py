@@ -12,6 +12,7 @@ from variates.numerics.machine import unsigned
 from variates.numerics.sums import running_sums
 
 _MOST_STEPS = 200
+_DENOMINATOR = 720720 * 10**4  # Every number to 16 divides it, and so does 10**5.
 
 
 class Panels(NamedTuple):
@@ -49,6 +50,9 @@ Columns: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Float
 class PanelTable:
     """The law whose density is that of the panels, scaled to a total of 1.
 
+    With `tidy`, the level of a gap that is within rounding of a simple fraction becomes that
+    fraction, so that its quantile is the gap's start and not, by chance, its end.
+
     Attributes:
         total: The mass before scaling, which must be positive and finite.
         panels: Those that have mass.
@@ -56,16 +60,20 @@ class PanelTable:
         columns: What the compiled functions of this module take.
     """
 
-    def __init__(self, panels: Panels) -> None:
+    def __init__(self, panels: Panels, *, tidy: bool = False) -> None:
         panels = Panels(*(column[panels.mass > 0] for column in panels))
         below = np.concatenate(([0.0], running_sums(panels.mass)))
         above = np.concatenate((running_sums(panels.mass[::-1])[::-1], [0.0]))
         self.total = float(below[-1])
         self.panels = panels._replace(mass=panels.mass / self.total)
-        self.below = below / self.total
+        self.below, above = below / self.total, above / above[0]
+        if tidy:
+            gaps = np.flatnonzero(panels.right[:-1] < panels.left[1:]) + 1
+            _tidy(self.below, gaps)
+            _tidy(above[::-1], len(above) - 1 - gaps)
         cells = 1 << max(8, len(below).bit_length() + 1)
         guide = np.searchsorted(self.below[1:-1], np.arange(cells + 2) / cells)
-        self.columns: Columns = (*self.panels, self.below, above / above[0], guide)
+        self.columns: Columns = (*self.panels, self.below, above, guide)
 
     def cdf(self, x: Floats) -> Floats:
         """The mass below each point, summed from the bottom."""
@@ -83,15 +91,62 @@ class PanelTable:
         """The smallest x with sf ≤ q."""
         return self._run(_quantiles, q, True)
 
-    def gap_ends(self) -> Floats:
-        """The points where a gap between panels starts or ends."""
-        left, right = self.panels.left[1:], self.panels.right[:-1]
-        return np.sort(np.concatenate((right[right < left], left[right < left])))
+    def pdf(self, x: Floats) -> Floats:
+        """The density at each point."""
+        return self._run(_densities, x, False)
+
+    def breaks(self) -> Floats:
+        """The ends of the gaps between panels, and the poles."""
+        left, right, _, _, _, power = self.panels
+        gap = right[:-1] < left[1:]
+        return np.concatenate((right[:-1][gap], left[1:][gap], left[power > 0], right[power < 0]))
+
+    def peak(self) -> float:
+        """The largest density, if no panel has an infinite end."""
+        left, right, mass, rising, falling, power = self.panels
+        if ((power != 0) & (np.abs(power) < 1)).any():
+            return math.inf
+        height = mass / (right - left) * np.where(power == 0, 1, np.abs(power))
+        slopes = np.vstack((rising, falling)) * np.arange(1, rising.shape[1] + 1)
+        slopes *= np.tile(height, 2)[:, None]
+        if rising.shape[1] <= 2:
+            return float(slopes[:, 0].max())
+        # Each row covers half a panel. Zoom in on the top of those that come near the highest.
+        best, reach = np.full((len(slopes), 1), 0.25), 0.25
+        for _ in range(8):
+            s = (best + reach * np.linspace(-1, 1, 33)).clip(0, 0.5)
+            values = np.polynomial.polynomial.polyval(s.T, slopes.T, tensor=False).T
+            near = values.max(axis=1) >= 0.9 * values.max()
+            best = np.take_along_axis(s, values.argmax(axis=1)[:, None], 1)[near]
+            slopes, reach = slopes[near], reach / 16
+        return float(values.max())
 
     def _run(self, function: Any, points: Floats, upper: bool) -> Floats:
         out = np.array(points, np.float64, order="C")
         function(out.reshape(-1), upper, self.columns)
         return out
+
+
+def _tidy(levels: Floats, gaps: Ints) -> None:
+    simple = np.round(levels[gaps] * _DENOMINATOR) / _DENOMINATOR
+    close = np.abs(simple - levels[gaps]) <= 2e-15 * np.minimum(simple, 1 - simple) + 2e-16 * simple
+    close &= simple < 1
+    floor, ceiling = np.zeros(len(levels)), np.ones(len(levels))
+    floor[gaps[close]] = ceiling[gaps[close]] = simple[close]
+    levels[:] = levels.clip(
+        np.maximum.accumulate(floor), np.minimum.accumulate(ceiling[::-1])[::-1]
+    )
+
+
+@inline
+def _panel_of(x: float, left: Floats) -> int:
+    """The last panel that starts at or before x, or else the first."""
+    panel, span = 0, left.size
+    while span > 1:
+        half = span >> 1
+        panel += half * (left[unsigned(panel + half)] <= x)
+        span -= half
+    return panel
 
 
 @inline
@@ -122,16 +177,38 @@ def _shares(x: float, panel: int, columns: Columns) -> tuple[float, float]:
     return 1 - share, share
 
 
+@inline
+def density_at(x: float, columns: Columns) -> float:
+    """The density of the table."""
+    panel = _panel_of(x, columns[0])
+    left, right, power = columns[0][panel], columns[1][panel], columns[5][panel]
+    width = right - left
+    if not left <= x <= right:
+        return 0.0
+    if math.isinf(width):
+        slope, width = abs(power) * ((right if power > 0 else left) / x) ** abs(power), abs(x)
+    elif power != 0:
+        slope = abs(power) * ((x - left if power > 0 else right - x) / width) ** (abs(power) - 1)
+    elif x - left <= right - x:
+        slope = _share(columns[3], panel, (x - left) / width)[1]
+    else:
+        slope = _share(columns[4], panel, (right - x) / width)[1]
+    density: float = max(slope, 0.0) * columns[2][panel] / width
+    return density
+
+
+@kernel
+def _densities(points: Floats, _: bool, columns: Columns) -> None:
+    for i in range(points.size):
+        points[i] = density_at(points[i], columns)
+
+
 @kernel
 def _tails(points: Floats, upper: bool, columns: Columns) -> None:
     left, right, mass, _, _, _, below, above, _ = columns
     for i in range(points.size):
         x = points[i]
-        panel, span = 0, left.size
-        while span > 1:
-            half = span >> 1
-            panel += half * (left[unsigned(panel + half)] <= x)
-            span -= half
+        panel = _panel_of(x, left)
         if x <= left[panel] or x >= right[panel]:
             edge = panel + (x >= right[panel])
             points[i] = above[edge] if upper else below[edge]

@@ -63,7 +63,8 @@ def _fit(density: Function, x: Floats, distance: Floats, grain: Floats, *, far: 
     unsteady = np.flatnonzero(~(drift <= 1e-12 + 8 * grain[2:count]))
     first = int(unsteady[-1]) + 1 if unsteady.size else 0
     steady = first < len(drift) - 2
-    if not (steady or (count == len(x) and (far or powers[-1] < 0.999))):
+    heavy = powers[-1] < 10 if far else count == len(x) and powers[-1] < 0.999
+    if not (steady or heavy):
         return plain
     masses = values[1:] * distance[1:] / powers
     if steady:

@@ -73,7 +73,7 @@ def refine(
             # A kink spoils one quarter of a panel. What spoils them all alike is rounding noise.
             stalled = ~fits & (roughness > parent_roughness / 16)
             steep = np.flatnonzero(stalled & (most > 8 * least))
-            stalled[steep] = _turns(values[steep]) > 2
+            stalled[steep] = _turns(columns.T[steep]) > 2
             noisy = np.repeat(stalled.reshape(-1, 4).sum(axis=1) >= 2, 4) & stalled
             good |= noisy & ((error <= 1e-15 * total) | (roughness <= 1e-10))
             good |= noisy & (roughness <= 1e-6) & (len(left) > 2**12)

@@ -1,10 +1,12 @@
 """The base of the laws that have a density."""
 
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from variates.distributions.base import Distribution
+from variates.distributions.functions import OUTSIDE, Hook
 from variates.distributions.sampling import MethodTable
 from variates.distributions.typevars import Name, Numbers, of_points
 from variates.numerics.arrays import Floats, Reals
@@ -15,6 +17,8 @@ from variates.numerics.normal_quantile import SMALLEST_UNIFORM
 from variates.numerics.panel_table import PanelTable
 from variates.numerics.tail_grid import TailGrid
 from variates.numerics.tail_moments import Summary, tail_moments
+from variates.samplers.interpolation import Interpolation
+from variates.samplers.limits import require
 from variates.samplers.transform import QuantileInversion
 
 # How far from 1 the integral of a density may be.
@@ -46,11 +50,12 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
     _METHODS: ClassVar[MethodTable] = {"inversion": lambda law: QuantileInversion(law._invert)}
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
-        if not cls.__module__.startswith("variates."):
+        if not (cls._broadcasts or cls.__module__.startswith("variates.")):
             for name in ("pdf", "logpdf", "cdf", "sf"):
                 function = vars(cls).get(name)
                 if function is not None and not hasattr(function, "_is_adopted"):
                     setattr(cls, name, forgiving(function))
+                    cls._evaluate = ContinuousDistribution._evaluate_mended  # type: ignore[method-assign,assignment]
         super().__init_subclass__(**kwargs)
 
     @of_points
@@ -127,6 +132,29 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
         """`ppf` of uniforms, finite at 0 too."""
         return self.ppf(np.where((u == 0) & (self._ends[0] == -np.inf), SMALLEST_UNIFORM, u))
 
+    def _method_table(self) -> MethodTable:
+        return {**self._METHODS, "interpolation": ContinuousDistribution._interpolation}
+
+    def _interpolation(self) -> Interpolation:
+        require(not self._shape, "it needs parameters that are not arrays, for its one table")
+        return Interpolation(self.cdf, self.ppf, self._inner_points)
+
+    def _evaluate_mended(self, name: str, hook: Hook, x: Any) -> Reals:
+        """`_evaluate` for a user's formula, which gives its limit where it overflows in a tail."""
+
+        def mended(x: Floats) -> Floats:
+            values = np.array(hook(x))
+            if (lost := np.isnan(values)).any():
+                first, last = self._ppf(np.array([1e-15]))[0], self._isf(np.array([1e-15]))[0]
+                values[lost & (x <= first)], values[lost & (x >= last)] = OUTSIDE[name]
+            return values
+
+        return Distribution._evaluate(self, name, mended, x)
+
+    def _unmended(self, name: str) -> Hook:
+        """A function for the tables that `_evaluate_mended` itself relies on."""
+        return partial(Distribution._evaluate, self, name, getattr(self, f"_{name}"))
+
     def _defines(self, name: str) -> bool:
         """Whether a subclass has its own version of a hook."""
         return getattr(type(self), name) is not getattr(ContinuousDistribution, name)
@@ -145,17 +173,19 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
     @cached
     def _grid(self) -> TailGrid:
         with np.errstate(all="ignore"):
-            return TailGrid(self.cdf, self.sf, *self._ends, self._inner_points)
+            return TailGrid(
+                self._unmended("cdf"), self._unmended("sf"), *self._ends, self._inner_points
+            )
 
     @cached
     def _integral(self) -> PanelTable:
         if not (self._defines("_pdf") or self._defines("_logpdf")):
             raise TypeError(f"{type(self).__name__} must define its cdf or its pdf")
         for scan in SCANS:
-            panels = density_panels(self.pdf, *self._ends, self._inner_points, scan)
+            panels = density_panels(self._unmended("pdf"), *self._ends, self._inner_points, scan)
             total = panels.mass.sum()
             if abs(total - 1) <= TOTAL_TOLERANCE:
-                return PanelTable(panels)
+                return PanelTable(panels, tidy=True)
             if total > 1:
                 break
         raise ValueError(
