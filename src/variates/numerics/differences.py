@@ -10,15 +10,17 @@ _MOST_STEPS, _MOST_ORDERS = 48, 6
 _GOOD = 1e-11
 
 
-def slope(function: Function, x: Floats, scale: Floats, edges: Floats, noise: float) -> Floats:
+def slope(
+    function: Function, x: Floats, scales: tuple[Floats, Floats], edges: Floats, noise: float
+) -> Floats:
     """The size of the derivative at x, from values that cross none of the sorted `edges`.
 
-    Central differences come first. Where an edge or a kink spoils them, one side is tried alone.
-    `noise` is the values' absolute error, beyond their rounding.
+    Central differences come first, from the first of `scales` down. Where an edge or a kink spoils
+    them, one side is tried alone, from the second. `noise` is the values' absolute error.
     """
     at = np.searchsorted(edges, x, "right").clip(1, len(edges) - 1)
-    behind, ahead = np.minimum(x - edges[at - 1], scale) / 2, np.minimum(edges[at] - x, scale) / 2
-    both = np.minimum(behind, ahead)
+    behind, ahead = np.minimum([x - edges[at - 1], edges[at] - x], scales[1]) / 2
+    both = np.minimum(np.minimum(behind, ahead), scales[0] / 2)
     best, error = np.zeros(len(x)), np.full(len(x), np.inf)
     for step, back, forth in (both, 1, 1), (ahead, 0, 1), (behind, 1, 0):
         which = np.flatnonzero((step > 0) & ~(error <= 100 * _GOOD * best))

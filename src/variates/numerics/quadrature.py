@@ -52,9 +52,9 @@ def refine(
     while True:
         x = points(left, right)
         values = np.array(function(x.ravel())).reshape(x.shape)
-        undefined = np.zeros(len(left), np.bool_)
+        undefined: Bools = np.zeros(len(left), np.bool_)
         if not (finite := np.isfinite(values)).all():
-            undefined, values = ~finite.all(axis=1), np.where(finite, values, 0.0)
+            undefined, values = np.asarray(~finite.all(axis=1)), np.where(finite, values, 0.0)
         columns = np.ascontiguousarray(values.T)
         least, most = columns.min(axis=0), columns.max(axis=0)
         undo_rounding(values, x, left, right)
@@ -77,13 +77,15 @@ def refine(
             noisy = np.repeat(stalled.reshape(-1, 4).sum(axis=1) >= 2, 4) & stalled
             good |= noisy & ((error <= 1e-15 * total) | (roughness <= 1e-10))
             good |= noisy & (roughness <= 1e-6) & (len(left) > 2**12)
-        good |= np.nextafter(left, right) >= right
-        budget -= 4 * np.count_nonzero(~good)
+        single = np.nextafter(left, right) >= right
+        values[single & (least == 0)] = 0  # A gap takes all the floats where the function is 0.
+        good |= single
+        budget -= 4 * int(np.count_nonzero(~good))
         if budget < 0 or not np.isfinite(total):
             good[:] = True
 
         keep = good & (width > 0)
-        rounds.append(Quadrature(*(a[keep] for a in (left, right, values, error, undefined))))  # type: ignore[arg-type]
+        rounds.append(Quadrature(*(a[keep] for a in (left, right, values, error, undefined))))
         if good.all():
             break
         done_left = np.concatenate((done_left, left[keep]))

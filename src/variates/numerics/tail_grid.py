@@ -4,9 +4,9 @@ import numpy as np
 
 from variates.numerics.arrays import Floats
 from variates.numerics.chebyshev_panels import Function
+from variates.numerics.roots import _rank
 
 _LARGEST = float(np.finfo(np.float64).max)
-_MAGNITUDE = np.int64(2**63 - 1)
 _PARTS = 8
 _MOST_POINTS = 2**13
 
@@ -45,16 +45,15 @@ class TailGrid:
         """The smallest x with sf ≤ q."""
         return self._quantile(q, 1)
 
-    def scale(self, x: Floats) -> Floats:
-        """About the distance in which the smaller tail at x changes by a good part of itself."""
+    def scales(self, x: Floats) -> tuple[Floats, Floats]:
+        """About how far from x the smaller tail changes by a good part, and the whole cdf does."""
         at = np.searchsorted(self._x, x).clip(1, len(self._x) - 1)
         below, above = self._tails[:, at - 1], self._tails[:, at]
         steps = np.abs(_logit(above) - _logit(below))
         width = np.minimum(self._x[at], _LARGEST) - np.maximum(self._x[at - 1], -_LARGEST)
-        quartiles = self._x[np.searchsorted(self._tails[0], [0.2, 0.8]) - [1, 0]]
+        quartiles = self._x[np.searchsorted(self._tails[0], [0.2, 0.8]) - np.array([1, 0])]
         reach = np.abs(x - self._middle) + (quartiles[1] - quartiles[0])
-        scale: Floats = np.fmin(width / np.minimum(steps, 8), reach)
-        return scale
+        return np.fmin(width / np.minimum(steps, 8), reach), reach / 4
 
     def _wanted(self) -> Floats:
         """New points for the cells in which the log odds change too much."""
@@ -88,7 +87,8 @@ class TailGrid:
         # Near 0, floats are far closer than a cdf can tell apart.
         enough = np.nan_to_num(np.minimum(high - low, (high - low) / (over - short)), posinf=0)
         enough *= 2.0**-56 * (np.abs(over - short) < 1)
-        answer, which = high.copy(), np.arange(len(q))
+        answer: Floats = high.copy()
+        which = np.arange(len(q))
         nudge, last = np.zeros(len(q)), np.zeros(len(q))
         for step in range(200):
             keep = (np.nextafter(low, high) < high) & ~(high - low <= enough)
@@ -117,7 +117,8 @@ class TailGrid:
             low, short = np.where(reached, low, x), np.where(reached, short * shrink, excess)
             high, over = np.where(reached, x, high), np.where(reached, excess, over * shrink)
             last = 2.0 * reached - 1
-        return answer + 0.0
+        answer += 0.0
+        return answer
 
 
 def _excess(tail: Floats, q: Floats, sign: int) -> Floats:
@@ -157,12 +158,6 @@ def _monotone(x: Floats, tails: Floats) -> Floats:
         tail[centre::-1] = down.accumulate(tail[centre::-1])
         tail[centre:] = up.accumulate(tail[centre:])
     return tails
-
-
-def _rank(x: np.ndarray) -> np.ndarray:
-    """Floats to integers in the same order; applied to those, it gives back the floats' bits."""
-    bits = np.ascontiguousarray(x).view(np.int64)
-    return bits ^ ((bits >> 63) & _MAGNITUDE)
 
 
 def _halfway(low: Floats, high: Floats) -> Floats:

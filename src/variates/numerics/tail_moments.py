@@ -40,7 +40,9 @@ def tail_moments(
     """A moment that diverges is infinite, and one that is undefined is NaN."""
     low, high = support
     first, median, last = ppf(np.array([0.01, 0.5, 0.99]))
-    unit = 2.0 ** np.round(np.log2(max(min(last - first, _FARTHEST), math.ulp(median))))
+    if math.isinf(median):
+        return Summary(median, math.inf, math.inf, math.nan, math.nan)
+    unit = 2.0 ** math.frexp(max(min(last - first, _FARTHEST), math.ulp(median)))[1]
     upper = _one_side(sf, isf, median, high, breakpoints, unit)
     lower = _one_side(lambda x: cdf(-x), lambda q: -ppf(q), -median, -low, -breakpoints, unit)
     m1, m2, m3, m4 = upper + (-1) ** _ORDERS * lower

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates.numerics.arrays import Floats
+from variates.numerics.arrays import Bools, Floats
 from variates.numerics.chebyshev_panels import Function
 from variates.samplers.limits import UnavailableError, require
 
@@ -38,7 +38,7 @@ def tabulate(cdf: Function, ppf: Function, breakpoints: Floats) -> Table:
     Raises:
         UnavailableError: If no float is close enough for some u, or the cdf is too rough.
     """
-    levels = np.maximum.accumulate(cdf(breakpoints))
+    levels = np.maximum.accumulate(cdf(breakpoints).clip(0, 1))
     tails = _TAIL_EDGES[_TAIL_EDGES < 4 / CELLS]
     edges = np.unique(np.concatenate((np.arange(CELLS + 1) / CELLS, tails, 1 - tails, levels)))
     start, stop = edges[:-1], edges[1:]
@@ -103,7 +103,7 @@ def _polynomials(cdf: Function, u: Floats, x: Floats) -> tuple[Floats, Floats]:
     slope = width / (high - low)
     # The probability of a single float: rounding x costs up to this much.
     grain = (np.diff(u) / np.diff(x) * np.spacing(np.abs(x[:, :-1] / 2 + x[:, 1:] / 2))).max(axis=1)
-    finest = (slope * np.spacing(np.maximum(np.minimum(np.abs(low), np.abs(high)), 0)))[:, 0]
+    finest = (slope * np.spacing(np.minimum(np.abs(low), np.abs(high))))[:, 0]
     _require_floats(~(finest > TOLERANCE) & np.isfinite(x[:, 1]), x[:, 1], u[:, 1])
 
     distance = x - low
@@ -123,7 +123,7 @@ def _polynomials(cdf: Function, u: Floats, x: Floats) -> tuple[Floats, Floats]:
     return np.hstack((low, powers, high)), np.where(safe, misfit + grain, np.inf)
 
 
-def _require_floats(enough: np.ndarray, x: Floats, u: Floats) -> None:
+def _require_floats(enough: Bools, x: Floats, u: Floats) -> None:
     if not enough.all():
         at = np.argmin(enough)
         raise UnavailableError(

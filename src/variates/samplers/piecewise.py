@@ -7,14 +7,8 @@ import numpy as np
 from variates.numerics.arrays import Floats, Ints
 from variates.numerics.compiling import inline
 from variates.numerics.normal_quantile import SMALLEST_UNIFORM
-from variates.numerics.panel_table import (
-    Columns,
-    PanelTable,
-    density_at,
-    panel_at,
-    place,
-    quantile,
-)
+from variates.numerics.panel_kernels import Columns, density_at, panel_at, place, quantile
+from variates.numerics.panel_table import PanelTable
 from variates.samplers.attempts import Attempts
 from variates.samplers.base import Envelope
 from variates.samplers.guide_table import bisect

@@ -12,7 +12,7 @@ from variates.distributions.continuous.base import TOTAL_TOLERANCE, ContinuousDi
 from variates.distributions.sampling import MethodTable
 from variates.distributions.typevars import Number
 from variates.numerics.arguments import describe
-from variates.numerics.arrays import Floats, Reals
+from variates.numerics.arrays import Bools, Floats, Ints, Reals
 from variates.numerics.cached import cached
 from variates.numerics.chebyshev_panels import Function
 from variates.numerics.density_panels import SCANS
@@ -176,10 +176,10 @@ class Piecewise(ContinuousDistribution[_Method]):
         return density
 
     @cached
-    def _is_curved(self) -> Any:
+    def _is_curved(self) -> Bools:
         return np.isin(np.arange(len(self._pieces.lows)), [at for at, _ in self._pieces.curves])
 
-    def _curve_pdf(self, x: Floats, at: Any) -> Floats:
+    def _curve_pdf(self, x: Floats, at: Ints) -> Floats:
         density, table = np.full(len(x), np.nan), self._integral
         for piece in self._functions.keys() & np.unique(at).tolist():
             own = at == piece
@@ -194,6 +194,12 @@ class Piecewise(ContinuousDistribution[_Method]):
 
     def _sf(self, x: Reals) -> Reals:
         return self._integral.sf(x)
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return self._integral.log_tail(x, upper=False)
+
+    def _logsf(self, x: Reals) -> Reals:
+        return self._integral.log_tail(x, upper=True)
 
     def _ppf(self, q: Reals) -> Reals:
         return self._integral.ppf(q)

@@ -54,7 +54,7 @@ class Pieces:
                 f"{second[0]} to {min(first[1], second[1])}"
             )
         levels = np.array([row[2] if type(row[2]) is float else 0.0 for row in rows]) + 0.0
-        curves = tuple((at, row[2]) for at, row in enumerate(rows) if type(row[2]) is not float)
+        curves = tuple((at, row[2]) for at, row in enumerate(rows) if not isinstance(row[2], float))
         with np.errstate(all="ignore"):
             masses = np.where(levels > 0, levels * (highs - lows), 0.0)
         return cls(lows, highs, np.column_stack((levels, levels)), masses, curves)

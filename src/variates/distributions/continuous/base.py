@@ -77,10 +77,10 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
             return np.exp(self._logpdf(x))
         low, high = self._ends
         edges = np.concatenate(([low], self._inner_points, [high]))
-        density, scale, upper = np.empty(len(x)), self._grid.scale(x), self.cdf(x) > 0.5
+        density, (near, far), upper = np.empty(len(x)), self._grid.scales(x), self.cdf(x) > 0.5
         for side, tail, hook in (~upper, self.cdf, "_cdf"), (upper, self.sf, "_sf"):
             noise = 0.0 if self._defines(hook) else 2e-16
-            density[side] = slope(tail, x[side], scale[side], edges, noise)
+            density[side] = slope(tail, x[side], (near[side], far[side]), edges, noise)
         return density
 
     def _logpdf(self, x: Reals) -> Reals:
@@ -105,6 +105,12 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
         if (far := ~(tail > 1e-4)).any() and self._integral_if_any is not None:
             tail[far] = self._integral_if_any.sf(x[far])
         return tail
+
+    def _logcdf(self, x: Reals) -> Reals:
+        return super()._logcdf(x) if self._has_tail else self._integral.log_tail(x, upper=False)
+
+    def _logsf(self, x: Reals) -> Reals:
+        return super()._logsf(x) if self._has_tail else self._integral.log_tail(x, upper=True)
 
     def _ppf(self, q: Reals) -> Reals:
         return (self._grid if self._has_tail else self._integral).ppf(q)
@@ -142,8 +148,8 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
     def _evaluate_mended(self, name: str, hook: Hook, x: Any) -> Reals:
         """`_evaluate` for a user's formula, which gives its limit where it overflows in a tail."""
 
-        def mended(x: Floats) -> Floats:
-            values = np.array(hook(x))
+        def mended(x: Floats) -> Reals:
+            values: Floats = np.array(hook(x))
             if (lost := np.isnan(values)).any():
                 first, last = self._ppf(np.array([1e-15]))[0], self._isf(np.array([1e-15]))[0]
                 values[lost & (x <= first)], values[lost & (x >= last)] = OUTSIDE[name]
