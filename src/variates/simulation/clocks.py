@@ -86,7 +86,8 @@ class Staircase:
 
     def times(self, levels: Floats) -> Floats:
         """The time of each level."""
-        return np.interp(levels, self._levels, self._edges)
+        times: Floats = np.interp(levels, self._levels, self._edges)
+        return times
 
     def heights(self, times: Floats) -> Any:
         """The steps' rate at these times."""

@@ -1,7 +1,6 @@
 """The quantity that is averaged: a function of random coordinates, over their density if asked."""
 
 import inspect
-import itertools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -16,6 +15,7 @@ from variates.numerics.arrays import Array, Floats
 from variates.numerics.callables import call_on_arrays
 
 _PROBES = 257
+_ROUNDING = 1e-15  # A shifted or scaled law may end a float or two short of the bounds.
 
 
 class Integrand:
@@ -135,9 +135,9 @@ def _require_covering(law: Any, low: float, high: float, size: int) -> None:
 def _uncovered(law: Any, low: float, high: float) -> tuple[float, float] | None:
     """A part of the range where the law has no density, if one can be found."""
     first, last = law._ends
-    if low < first:
+    if low < first and not math.isclose(low, first, rel_tol=_ROUNDING):
         return low, min(first, high)
-    if last < high:
+    if last < high and not math.isclose(last, high, rel_tol=_ROUNDING):
         return max(last, low), high
     # A gap lies between two breakpoints; a user's own law declares none, so it is probed too.
     marks = np.concatenate([law._breakpoints(), law.ppf(np.linspace(0, 1, _PROBES)), [low, high]])
@@ -148,12 +148,14 @@ def _uncovered(law: Any, low: float, high: float) -> tuple[float, float] | None:
     empty = (law.logpdf(probes) == -np.inf) & (lefts < probes) & (probes < rights)
     # Two in a row, since a density may touch 0 at a point. Far out, it may just have underflowed.
     empty &= (law.cdf(probes) > 0) & (law.sf(probes) > 0)
-    for index in itertools.islice(np.flatnonzero((empty[1:] & empty[:-1]).any(axis=0)), 1):
-        if empty[:, index].all():
-            return float(lefts[index]), float(rights[index])
-        found = probes[empty[:, index], index]
-        return float(found[0]), float(found[-1])
-    return None
+    holed = (empty[1:] & empty[:-1]).any(axis=0)
+    if not holed.any():
+        return None
+    index = holed.argmax()
+    if empty[:, index].all():
+        return float(lefts[index]), float(rights[index])
+    found = probes[empty[:, index], index]
+    return float(found[0]), float(found[-1])
 
 
 def _require_scalar(name: str, law: Distribution) -> None:

@@ -103,7 +103,7 @@ def _fill_box(
     def cost(axis: int) -> float:
         if strides[axis] > _MOST_SPARE:
             return math.inf
-        return math.prod(out.shape[:axis]) * (_CALL_COST + out.shape[axis] * strides[axis])
+        return float(math.prod(out.shape[:axis]) * (_CALL_COST + out.shape[axis] * strides[axis]))
 
     axis = min(range(len(shape)), key=cost)
     rows, kept = _MOST_SPARE // strides[axis], [slice(*span) for span in box[axis + 1 :]]
@@ -117,7 +117,7 @@ def _fill_box(
             position = start + run.size
             section = sampler._section(shape, start, position) if sampler._shape else sampler
             section._fill(source, run.reshape(-1))
-            out[(*outer, slice(row, row + rows))] = run[(slice(None), *kept)]
+            out[outer][row : row + rows] = run[(slice(None), *kept)]
 
 
 def _skips(source: UniformSource) -> bool:
