@@ -85,6 +85,26 @@ def test_a_slow_method_draws_fewer(monkeypatch, cost, size):
     assert row.ns_per_variate == pytest.approx(1e9 * cost)
 
 
+def test_work_that_a_law_does_on_first_use_is_set_up(monkeypatch):
+    now = [0.0]
+
+    class Tabulated(vt.ContinuousDistribution):
+        def support(self):
+            return 0, 1
+
+        def cdf(self, x):
+            return x
+
+        def ppf(self, q):
+            now[0] += 7 * ("table" not in vars(self))
+            vars(self)["table"] = True
+            return q
+
+    monkeypatch.setattr(timing, "perf_counter", lambda: now[0])
+    (row,) = vt.compare(Tabulated(), methods="inversion", size=100).rows
+    assert (row.setup_seconds, row.ns_per_variate) == (7, 0)
+
+
 def test_set_up_starts_from_a_law_without_tables():
     kept = ACCIDENTS.sampler("alias")
     sampler, _ = timing.set_up(ACCIDENTS, "alias")

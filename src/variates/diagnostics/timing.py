@@ -17,6 +17,7 @@ from variates.sources.base import ExhaustedError
 _REPEATS = 5
 _ENOUGH_SECONDS = 0.1  # Repeats stop once they have taken this long.
 _PROBE_SECONDS = 0.02
+_FIRST_DRAWS = 64
 
 # One run may take this long a variate, within these bounds; a slower method draws fewer.
 _SLOW_SECONDS = 2e-6
@@ -33,7 +34,8 @@ def set_up(law: Any, method: Any) -> tuple[Sampler[Any, Any], float]:
         start = perf_counter()
         sampler = fresh.sampler(method)
         sampler._prepare()
-        return perf_counter() - start
+        seconds = perf_counter() - start
+        return seconds + _cost_of_first_use(sampler) if isinstance(method, str) else seconds
 
     run()
     seconds = _best(run)
@@ -63,6 +65,12 @@ def affordable_size(sampler: Sampler[Any, Any], source: Rewindable, size: int) -
 def seconds_to_draw(sampler: Sampler[Any, Any], source: Rewindable, size: int) -> float:
     """The best time of a few runs, for a sampler that has already drawn these variates."""
     return _best(lambda: _time(sampler, source, size))
+
+
+def _cost_of_first_use(sampler: Sampler[Any, Any]) -> float:
+    """The time for tables that a sampler does not know of, such as those behind a law's `ppf`."""
+    source, size = Rewindable(0), min(_FIRST_DRAWS, sampler._block)
+    return max(0.0, _time(sampler, source, size) - _time(sampler, source, size))
 
 
 def _time(sampler: Sampler[Any, Any], source: Rewindable, size: int) -> float:
