@@ -101,6 +101,14 @@ def test_gaps_and_ends():
     assert scaled((0, 1, lambda x: 1 / math.sqrt(x))).pdf(0) == INF
 
 
+@pytest.mark.parametrize("power", [0.5, 1, 3.3, 50, 120])
+def test_extreme_uniforms_where_the_outer_panels_underflow(power):
+    law = scaled((0, 1000, lambda x: (x / 10) ** power), (1000, INF, lambda x: 1e-30 * x**-3.0))
+    for method in law.methods:
+        for u in (0.0, 1 - 2**-53):
+            assert 0 <= law.sample(method=method, source=vt.Replay([u, u])) < INF
+
+
 def test_many_bins():
     counts, edges = np.arange(10**5) % 7, np.arange(10**5 + 1) ** 1.1
     law = vt.Piecewise.histogram(edges, counts)
@@ -126,6 +134,7 @@ def test_many_bins():
         ([(0, 7, np.sin)], "negative, got -1 at x = 4.71"),
         ([(0, 2, Polynomial([0.999, -2, 1]))], "negative, got -0.001 at x = 1"),
         ([(0, INF, 1)], "diverges"),
+        ([(0, 1, INF)], "diverges"),
         ([(0, INF, Polynomial([0, 1]))], "diverges"),
         ([(0, 1, lambda x: 1 / x)], "diverges at x = 0"),
         ([(0, 1, lambda x: 1 / (1 - x))], "diverges at x = 1"),

@@ -88,6 +88,28 @@ def test_quantiles_are_quick_smallest_and_independent(reference):
     assert_array_equal([law.ppf(level) for level in q[:20].tolist()], x[:20])
 
 
+def test_a_formula_that_overflows_everywhere_near_0():
+    class Gumbel(vt.ContinuousDistribution):
+        def support(self):
+            return -INF, INF
+
+        def cdf(self, x):
+            return math.exp(-math.exp(5000 - x))
+
+    assert Gumbel().mean() == pytest.approx(5000 + np.euler_gamma, 1e-14)
+
+
+def test_a_cdf_that_rounds_to_below_0():
+    class Erlang(vt.ContinuousDistribution):
+        def support(self):
+            return 0, INF
+
+        def cdf(self, x):
+            return 1 - np.exp(-x) * (1 + x + x * x / 2)
+
+    assert_allclose(moments(Erlang()), [3, 3, 2 / math.sqrt(3), 2], 1e-9)
+
+
 def test_a_gap_that_was_not_declared():
     law = Gapped()
     assert law.ppf(0.8) == 1
@@ -132,6 +154,7 @@ def test_formulas_that_overflow_in_a_tail(formula):
         ({"pdf": lambda self, x: 3 - 4 * x}, ValueError, "must not be negative"),
         ({"cdf": lambda self, x: 1 - x}, ValueError, "cdf must rise"),
         ({"cdf": lambda self, x: 2 * x}, ValueError, "cdf must rise"),
+        ({"cdf": lambda self, x: np.sqrt(1 - 2 * x) * 0 + x}, ValueError, "got nan at x = 0.5"),
     ],
 )
 def test_a_law_that_is_not_one_is_refused(formula, error, message):

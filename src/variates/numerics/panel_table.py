@@ -56,7 +56,8 @@ class PanelTable:
     """
 
     def __init__(self, panels: Panels, *, tidy: bool = False) -> None:
-        panels = Panels(*(column[panels.mass > 0] for column in panels))
+        live = panels.mass / panels.mass.sum() > 0
+        panels = Panels(*(column[live] for column in panels))
         below = np.concatenate(([0.0], running_sums(panels.mass)))
         above = np.concatenate((running_sums(panels.mass[::-1])[::-1], [0.0]))
         self.total = float(below[-1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from variates.numerics.arrays import Floats
+from variates.numerics.arrays import Bools, Floats
 from variates.numerics.chebyshev_panels import Function
 from variates.numerics.roots import _rank
 
@@ -21,7 +21,7 @@ class TailGrid:
     def __init__(
         self, cdf: Function, sf: Function, low: float, high: float, breakpoints: Floats
     ) -> None:
-        self._functions, self._low, self._high = (cdf, sf), low, high
+        self._functions = cdf, sf
         sizes = 10.0 ** np.r_[-300, -100, -30, -10, -3:4, 10, 30, 100, 300]
         fresh = np.concatenate((sizes, -sizes, [0, -_LARGEST, _LARGEST], breakpoints))
         fresh = np.unique(fresh[(fresh > low) & (fresh < high)])
@@ -33,6 +33,7 @@ class TailGrid:
             fresh = self._wanted()
             if not fresh.size or len(x) > _MOST_POINTS + len(breakpoints):
                 break
+        _refuse_undefined(x, np.isnan(tails[0]), self._tails[0])
         self._middle = x[np.searchsorted(self._tails[0], 0.5)]
         self._breakpoints = breakpoints
         self._at_breakpoints = self._tails[:, np.searchsorted(x, breakpoints)]
@@ -134,30 +135,34 @@ def _logit(tails: Floats) -> Floats:
 
 
 def _monotone(x: Floats, tails: Floats) -> Floats:
-    """The tails without NaN, which is taken for overflow far out, or wobbles from rounding."""
-    known = np.flatnonzero(~np.isnan(tails).any(axis=0))
-    centre = known[np.argmax(tails[:, known].min(axis=0))]
-    beyond = np.arange(len(x)) > centre
-    tails = np.where(np.isnan(tails), [beyond, ~beyond], tails)
-    fall = -np.diff(tails[0])
-    # Far out a formula may overflow into nonsense, so only a fall in the body is refused.
-    body = (tails.min(axis=0) > 1e-9) | (tails.min(axis=0) < -1e-6)
+    """The tails without wobbles from rounding, or the NaN of a formula that overflows far out."""
+    known = ~np.isnan(tails).any(axis=0)
+    source = np.maximum.accumulate(np.where(known, np.arange(len(x)), 0))
+    source[np.flatnonzero(known)[-2] + 1 :] = -1
+    tails = tails[:, source]
+    # Far out a formula may also overflow into nonsense, so only a fall in the body is refused.
     moderate = np.abs(x) < 1e30
-    wrong = np.flatnonzero((fall > 1e-6) & (body[1:] | body[:-1]) & moderate[1:] & moderate[:-1])
-    if wrong.size:
-        a, b = wrong[0], wrong[0] + 1
+    body = np.abs(tails.min(axis=0)) > 1e-9
+    falls = (np.diff(tails[0]) < -1e-6) & (body[1:] | body[:-1]) & moderate[1:] & moderate[:-1]
+    if falls.any():
+        at = np.argmax(falls)
         raise ValueError(
-            f"the cdf must rise from 0 to 1, got {tails[0, a]:.6g} at x = {x[a]:.6g} "
-            f"and {tails[0, b]:.6g} at x = {x[b]:.6g}"
+            f"the cdf must rise from 0 to 1, got {tails[0, at]:.6g} at x = {x[at]:.6g} "
+            f"and {tails[0, at + 1]:.6g} at x = {x[at + 1]:.6g}"
         )
-    centre = known[np.argmax((tails.min(axis=0) * np.where(moderate, 1, 1e-3))[known])]
-    tails = tails.clip(0, 1)
-    for tail, (down, up) in zip(
-        tails, [(np.minimum, np.maximum), (np.maximum, np.minimum)], strict=True
-    ):
-        tail[centre::-1] = down.accumulate(tail[centre::-1])
-        tail[centre:] = up.accumulate(tail[centre:])
-    return tails
+    centre = np.argmax((x > -1e30) & (tails[0] >= 0.5) | (x == x[-1]))
+    rising: Floats = tails.clip(0, 1) * [[1], [-1]]
+    rising[:, centre::-1] = np.minimum.accumulate(rising[:, centre::-1], axis=1)
+    rising[:, centre:] = np.maximum.accumulate(rising[:, centre:], axis=1)
+    return np.abs(rising)
+
+
+def _refuse_undefined(x: Floats, undefined: Bools, cdf: Floats) -> None:
+    """Raise if NaN stands where the cdf still has some way to go."""
+    jumps = np.flatnonzero((np.diff(cdf) > 1e-6) & (undefined[1:] | undefined[:-1]))
+    if jumps.size:
+        place = x[jumps[0] + undefined[jumps[0] + 1]]
+        raise ValueError(f"the cdf must be a number, got nan at x = {place:.6g}")
 
 
 def _halfway(low: Floats, high: Floats) -> Floats:

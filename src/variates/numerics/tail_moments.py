@@ -81,7 +81,7 @@ def _one_side(
     width = (panels.right - panels.left) / unit
     distance = ((panels.left - median) / unit)[:, None] + width[:, None] * rule().nodes
     for k in _ORDERS[finite]:
-        root = panels.values ** (1 / k)  # Taken first, so that no power overflows.
+        root = np.abs(panels.values) ** (1 / k)  # Taken first, so that no power overflows.
         areas = ((distance * root) ** (k - 1) * (root * width[:, None])) @ rule().weights
         beyond[k - 1] += k * areas.sum()
     return beyond

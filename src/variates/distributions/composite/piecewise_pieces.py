@@ -129,14 +129,18 @@ def _read_piece(piece: Any) -> tuple[float, float, float | Curve]:
         raise type(error)(
             f"each of pieces must be (low, high, density), got {describe(piece)}"
         ) from None
-    low = real_number("a piece's low", low, finite=False)
-    high = real_number("a piece's high", high, finite=False)
+    low, high = _read_number("a piece's low", low), _read_number("a piece's high", high)
     if not low < high:
         raise ValueError(f"a piece's low must be below its high, got {(low, high)}")
     density = _read_density(density, (low, high))
-    if high - low == math.inf and not callable(density) and density != 0:
+    if math.inf in (high - low, density) and not callable(density) and density != 0:
         raise ValueError(f"pieces: on {(low, high)}, the integral of the density diverges")
     return low, high, density
+
+
+def _read_number(name: str, value: Any) -> float:
+    plain = isinstance(value, float | int) and abs(value) < 1e308  # Quick, for very many pieces.
+    return float(value) if plain else real_number(name, value, finite=False)
 
 
 def _read_density(density: Any, ends: tuple[float, float]) -> float | Curve:
@@ -157,12 +161,16 @@ def _read_density(density: Any, ends: tuple[float, float]) -> float | Curve:
     if callable(density):
         function: Curve = density
         return function
-    if not (is_number(density) or getattr(density, "ndim", None) == 0):
+    if not (
+        isinstance(density, float | int)
+        or is_number(density)
+        or getattr(density, "ndim", None) == 0
+    ):
         raise TypeError(
             f"the density on {ends} must be a number, a Polynomial or a function of x, "
             f"got {describe(density)}"
         )
-    level = real_number("a piece's density", density)
+    level = _read_number("a piece's density", density)
     if level < 0:
         raise ValueError(f"pieces: on {ends}, the density must not be negative, got {level}")
     return level

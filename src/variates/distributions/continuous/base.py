@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from variates.distributions.base import Distribution
+from variates.distributions.base import Distribution, _adopt
 from variates.distributions.functions import OUTSIDE, Hook
 from variates.distributions.sampling import MethodTable
 from variates.distributions.typevars import Name, Numbers, of_points
@@ -50,11 +50,11 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
     _METHODS: ClassVar[MethodTable] = {"inversion": lambda law: QuantileInversion(law._invert)}
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
-        if not (cls._broadcasts or cls.__module__.startswith("variates.")):
+        if not cls._broadcasts:
             for name in ("pdf", "logpdf", "cdf", "sf"):
                 function = vars(cls).get(name)
                 if function is not None and not hasattr(function, "_is_adopted"):
-                    setattr(cls, name, forgiving(function))
+                    _adopt(cls, name, forgiving(function))
                     cls._evaluate = ContinuousDistribution._evaluate_mended  # type: ignore[method-assign,assignment]
         super().__init_subclass__(**kwargs)
 
@@ -153,7 +153,7 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
             if (lost := np.isnan(values)).any():
                 first, last = self._ppf(np.array([1e-15]))[0], self._isf(np.array([1e-15]))[0]
                 values[lost & (x <= first)], values[lost & (x >= last)] = OUTSIDE[name]
-            return values
+            return values.clip(0, 1) if name in ("cdf", "sf") else values
 
         return Distribution._evaluate(self, name, mended, x)
 
@@ -174,7 +174,8 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
         """The breakpoints inside the support, in order and without repeats."""
         low, high = self._ends
         points = np.unique(np.asarray(self._breakpoints(), np.float64))
-        return points[(points > low) & (points < high)]
+        inner: Floats = points[(points > low) & (points < high)]
+        return inner
 
     @cached
     def _grid(self) -> TailGrid:
