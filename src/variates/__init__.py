@@ -7,6 +7,7 @@ from variates.diagnostics.lattice import lattice_plot
 from variates.diagnostics.qq import qq_plot
 from variates.diagnostics.source_checks import check_source
 from variates.distributions.base import Distribution
+from variates.distributions.composite.mixture import Mixture
 from variates.distributions.composite.piecewise import Piecewise
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.continuous.beta import Beta
@@ -27,6 +28,7 @@ from variates.distributions.discrete.geometric import Geometric
 from variates.distributions.discrete.negative_binomial import NegativeBinomial
 from variates.distributions.discrete.poisson import Poisson
 from variates.distributions.method import Method
+from variates.distributions.rejection import Rejection
 from variates.samplers.base import Sampler, Trace
 from variates.simulation.estimate import Estimate
 from variates.simulation.heavy_tails import HeavyTailWarning
@@ -64,6 +66,7 @@ __all__ = [
     "LogNormal",
     "MRG32k3a",
     "Method",
+    "Mixture",
     "NegativeBinomial",
     "Normal",
     "Pareto",
@@ -73,6 +76,7 @@ __all__ = [
     "Poisson",
     "PoissonProcess",
     "RSource",
+    "Rejection",
     "Replay",
     "Sampler",
     "Sobol",

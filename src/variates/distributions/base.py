@@ -33,11 +33,6 @@ class Distribution(Algebra, Sampling[Name, Value, Values]):
     own, subclass `DiscreteDistribution` or `ContinuousDistribution`.
     """
 
-    @property
-    def _on_integers(self) -> bool:
-        """Whether all the values are whole numbers."""
-        return False
-
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
         if cls._broadcasts or cls.__module__.startswith("variates."):

@@ -1,5 +1,6 @@
 """What every sampler offers: `sample`, `stream` and `trace`."""
 
+import functools
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -10,9 +11,11 @@ import numpy as np
 
 from variates.numerics.arguments import whole_number
 from variates.numerics.arrays import Array, Floats, Ints, Shape
+from variates.numerics.cached import cached
 from variates.numerics.sizes import Size, allocate, require_memory, shape_of
 from variates.samplers.threads import fill_in_threads
 from variates.sources.base import UniformSource
+from variates.sources.philox import Philox
 from variates.sources.replay import Replay
 from variates.sources.resolve import SourceLike, as_source
 
@@ -77,6 +80,7 @@ class Sampler(ABC, Generic[Value, Values]):
     _shape: Shape = ()  # Of the parameters.
     _block = BLOCK  # Variates that are quick enough to make between two checks for Ctrl-C.
     _envelope: Envelope | None = None
+    _in_order = True  # Whether each variate takes its uniforms before the next one does.
 
     @overload
     def sample(
@@ -88,22 +92,7 @@ class Sampler(ABC, Generic[Value, Values]):
         self, size: Size | None = None, *, source: SourceLike = None, workers: int = 1
     ) -> Any:
         """Draw variates. The arguments are those of `Distribution.sample`."""
-        uniforms = self._admit(source)
-        if type(workers) is not int or workers < 1:
-            workers = whole_number("workers", workers, 1)
-        if size is None and not self._shape:
-            return self._draw(uniforms)
-        out = allocate(self._output_shape(size), self._dtype)
-        flat = out.reshape(-1)
-        if workers > 1 and self._width and uniforms._can_skip and out.size > self._block:
-
-            def fill(source: UniformSource, start: int, stop: int) -> None:
-                self._fill_span(source, flat, out.shape, start, stop)
-
-            fill_in_threads(fill, uniforms, out.size, self._width, self._block, workers)
-        else:
-            self._fill_span(uniforms, flat, out.shape, 0, out.size)
-        return out
+        return self._sample(size, source, workers)
 
     def stream(self, *, source: SourceLike = None) -> Iterator[Value]:
         """An endless iterator of what `sample()` gives. It reads ahead of its source in blocks."""
@@ -121,8 +110,13 @@ class Sampler(ABC, Generic[Value, Values]):
         out: Any = allocate(shape, self._dtype)
         require_memory(3 * out.nbytes, f"a trace of size {size}")
         tally = np.ones((out.size, 2), np.int64)
-        self._fill_span(uniforms, out.reshape(-1), shape, 0, out.size, tally)
+        self._fill_span(out.reshape(-1), shape, uniforms, 0, out.size, tally)
         return Trace(out, tally[:, 0].reshape(shape), tally[:, 1].reshape(shape))
+
+    @cached
+    def bound(self) -> float | None:
+        """For rejection under a fixed envelope, the most that target/proposal can be."""
+        return self._envelope and self._envelope.bound
 
     def __repr__(self) -> str:
         return f"<Sampler {self.method!r}>"
@@ -133,6 +127,23 @@ class Sampler(ABC, Generic[Value, Values]):
 
         A tally has a row for each variate, and starts as ones: its uniforms, then its attempts.
         """
+
+    def _sample(self, size: Size | None, source: SourceLike, workers: int) -> Any:
+        uniforms = source if type(source) is Philox else self._admit(source)
+        if type(workers) is not int or workers < 1:
+            workers = whole_number("workers", workers, 1)
+        if not self._shape:  # Small calls cannot afford the general case.
+            if size is None:
+                return self._draw(uniforms)
+            if type(size) is int and 0 <= size <= self._block:
+                return self._take(uniforms, size)
+        out = allocate(self._output_shape(size), self._dtype)
+        fill = functools.partial(self._fill_span, out.reshape(-1), out.shape)
+        if workers > 1 and self._width and uniforms._can_skip and out.size > self._block:
+            fill_in_threads(fill, uniforms, out.size, self._width, self._block, workers)
+        else:
+            fill(uniforms, 0, out.size)
+        return out
 
     def _draw(self, source: UniformSource) -> Any:
         """One variate, as a Python scalar."""
@@ -156,9 +167,9 @@ class Sampler(ABC, Generic[Value, Values]):
 
     def _fill_span(
         self,
-        source: UniformSource,
         flat: Array,
         shape: Shape,
+        source: UniformSource,
         start: int,
         stop: int,
         tally: Ints | None = None,

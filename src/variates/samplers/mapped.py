@@ -17,7 +17,7 @@ class Mapped(Sampler[Any, Any]):
         self, inner: Sampler[Any, Any], function: Callable[[Array], Array], dtype: Any
     ) -> None:
         self._inner, self._function, self._dtype = inner, function, dtype
-        self._width, self._block = inner._width, inner._block
+        self._width, self._block, self._in_order = inner._width, inner._block, inner._in_order
 
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         drawn = np.empty(min(BLOCK, len(out)), self._inner._dtype)

@@ -115,5 +115,8 @@ class Exponential(ContinuousFamily[_Method]):
         as_gamma = Gamma(1, other.rate) if isinstance(other, Exponential) else other
         return Gamma(1, self.rate)._plus(as_gamma)
 
+    def _kin(self) -> object:
+        return "Gamma", self.rate
+
     def _repeated(self, count: int) -> Distribution:
         return Gamma(count, self.rate)

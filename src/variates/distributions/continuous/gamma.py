@@ -115,5 +115,8 @@ class Gamma(ContinuousFamily[_Method]):
             return Gamma(self.shape + other.shape, self.rate + 0 * other.rate)
         return None
 
+    def _kin(self) -> object:
+        return "Gamma", self.rate
+
     def _repeated(self, count: int) -> Distribution:
         return Gamma(self.shape * count, self.rate)

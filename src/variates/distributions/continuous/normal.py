@@ -8,6 +8,7 @@ import numpy as np
 
 from variates.distributions.base import Distribution
 from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.continuous.normal_tail import NormalTail
 from variates.distributions.parameters import comparable, finite, positive
 from variates.distributions.sampling import MethodTable
 from variates.distributions.typevars import Numbers
@@ -100,6 +101,10 @@ class Normal(ContinuousFamily[_Method]):
     def _kurtosis(self) -> Reals:
         return 0.0
 
+    def _focused(self, low: float, high: float) -> Distribution:
+        edge = min(max(self.mu, low), high)
+        return NormalTail(self.mu, self.sigma, edge) if abs(self._standard(edge)) > 20 else self
+
     def _affine(self, times: float, over: float, plus: float) -> Distribution:
         return Normal(self.mu * times / over + plus, self.sigma * abs(times) / over)
 
@@ -107,6 +112,9 @@ class Normal(ContinuousFamily[_Method]):
         if isinstance(other, Normal):
             return Normal(self.mu + other.mu, np.hypot(self.sigma, other.sigma))
         return None
+
+    def _kin(self) -> object:
+        return "Normal"
 
     def _repeated(self, count: int) -> Distribution:
         return Normal(self.mu * count, self.sigma * math.sqrt(count))

@@ -88,5 +88,8 @@ class Bernoulli(Family, DiscreteDistribution[Literal["inversion", "threshold"], 
     def _plus(self, other: Distribution) -> Distribution | None:
         return self._binomial()._plus(other._binomial() if isinstance(other, Bernoulli) else other)
 
+    def _kin(self) -> object:
+        return "Binomial", self.p
+
     def _repeated(self, count: int) -> Distribution:
         return Binomial(count, self.p)

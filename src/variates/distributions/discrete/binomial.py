@@ -18,7 +18,7 @@ from variates.numerics.incomplete_beta import (
     binomial_sf,
 )
 from variates.numerics.saddle_point import binomial_logpmf, binomial_pmf
-from variates.samplers.count_search import binomial_inversion, binomial_sequential
+from variates.samplers.count_search import binomial_quick, binomial_search, binomial_sequential
 from variates.samplers.counting import bernoulli_sum, geometric_skip
 from variates.samplers.transformed_rejection import btrs
 
@@ -56,7 +56,7 @@ class Binomial(CountFamily[_Method]):
     p: Reals = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._guided(binomial_inversion),
+        "inversion": lambda d: d._guided(binomial_quick, binomial_search),
         "sequential": lambda d: d._sequential(binomial_sequential),
         "bernoulli_sum": lambda d: bernoulli_sum(d.n, d.p),
         "geometric_skip": lambda d: geometric_skip(d.n, d.p),
@@ -109,6 +109,9 @@ class Binomial(CountFamily[_Method]):
         if isinstance(other, Binomial) and np.all(self.p == other.p):
             return Binomial(np.add(self.n, other.n, dtype=object), self.p + 0 * other.p)
         return None
+
+    def _kin(self) -> object:
+        return "Binomial", self.p
 
     def _repeated(self, count: int) -> Distribution:
         return Binomial(np.multiply(self.n, count, dtype=object), self.p)

@@ -19,6 +19,7 @@ from variates.distributions.discrete.categories import (
 from variates.distributions.functions import Hook
 from variates.distributions.parameters import comparable, frozen
 from variates.distributions.sampling import MethodTable
+from variates.distributions.structure import MOST_ATOMS, TooManyAtomsError
 from variates.numerics.arguments import INT64_MAX, describe, numeric_array, real_array
 from variates.numerics.arrays import Array, Floats, Reals
 from variates.numerics.cached import cached
@@ -207,6 +208,30 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
 
     def _isf(self, q: Reals) -> Reals:
         return self.values[::-1][self._rising_sf.searchsorted(q, "right") - 1].astype(np.float64)
+
+    def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
+        span = slice(self._numbers().searchsorted(low), self.values.searchsorted(high, "right"))
+        values, masses = self.values[span], self._masses[span]
+        if np.count_nonzero(masses) > most:
+            raise TooManyAtomsError(most)
+        return values[masses > 0], masses[masses > 0]
+
+    @cached
+    def _landmarks(self) -> Floats:
+        return self.values[self._masses > 0].astype(np.float64)
+
+    def _log_mass_total(self, low: Floats, high: Floats) -> Floats:
+        places = self.values.searchsorted(np.column_stack((low, high)), "right")
+        order = places[:, 0].argsort()  # The runs between the intervals are added up too.
+        totals = np.empty(len(low))
+        totals[order] = np.add.reduceat(np.append(self._masses, 0), places[order].ravel())[::2]
+        return np.where(places[:, 0] < places[:, 1], np.log(totals), -np.inf)
+
+    def _affine(self, times: float, over: float, plus: float) -> "Categorical | None":
+        if self._on_integers:
+            return None
+        with np.errstate(over="ignore"):
+            return Categorical(self.weights, self.values * times / over + plus)
 
     def _mean(self) -> Reals:
         possible = self._masses > 0

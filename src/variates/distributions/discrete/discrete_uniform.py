@@ -114,6 +114,13 @@ class DiscreteUniform(Family, DiscreteDistribution[_Method, int, Ints]):
         nearest = np.rint(q * self._count)
         return _moved(self.high, (nearest / self._count > q) - nearest)
 
+    def _affine(self, times: float, over: float, plus: float) -> "DiscreteUniform | None":
+        if abs(times) != over or plus % 1:
+            return None
+        sign = 1 if times > 0 else -1
+        ends = [sign * np.array(end, object) + int(plus) for end in self._parameters]
+        return DiscreteUniform(*ends[::sign])
+
     def _mean(self) -> Reals:
         return np.add(self.low, self.high, dtype=object) / 2
 

@@ -19,9 +19,13 @@ from variates.numerics.incomplete_beta import (
     negative_binomial_sf,
 )
 from variates.numerics.saddle_point import negative_binomial_logpmf, negative_binomial_pmf
-from variates.samplers.count_search import negative_binomial_inversion, negative_binomial_sequential
+from variates.samplers.count_search import (
+    negative_binomial_quick,
+    negative_binomial_search,
+    negative_binomial_sequential,
+)
 from variates.samplers.gamma_poisson import gamma_poisson
-from variates.samplers.limits import affordable
+from variates.samplers.limits import affordable, largest
 
 _Method = Literal["inversion", "sequential", "alias", "gamma_poisson"]
 
@@ -39,7 +43,7 @@ class NegativeBinomial(CountFamily[_Method]):
     | `alias` | Walker's table of the masses | tails within $2^{18}$ values; no arrays | 1 |
     | `gamma_poisson` | A Poisson count whose rate is a gamma variate | always | 3 to 5 on average |
 
-    `"auto"` is `gamma_poisson` for array parameters and for $p < 0.005$, else `inversion`.
+    `"auto"` is `gamma_poisson` where inversion would need long searches or a huge table.
 
     Args:
         n: The number of successes, above 0. It need not be whole.
@@ -55,7 +59,7 @@ class NegativeBinomial(CountFamily[_Method]):
     p: Reals = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._guided(negative_binomial_inversion),
+        "inversion": lambda d: d._guided(negative_binomial_quick, negative_binomial_search),
         "sequential": lambda d: d._search_from_zero(),
         "alias": lambda d: d._alias(),
         "gamma_poisson": lambda d: gamma_poisson(d.n, d.p),
@@ -69,7 +73,9 @@ class NegativeBinomial(CountFamily[_Method]):
         return self._sequential(negative_binomial_sequential)
 
     def _preferred_methods(self) -> Iterable[str]:
-        return ["gamma_poisson" if self._shape or self.p < 0.005 else "inversion"]
+        if self._shape:
+            return ["inversion" if largest(self._mean() + 1 / self.p) <= 300 else "gamma_poisson"]
+        return ["inversion" if self._reach() <= 1e5 or self.n >= 1e4 else "gamma_poisson"]
 
     def _support(self) -> tuple[Reals, Reals]:
         return 0, np.where(self.p < 1, np.inf, 0)
@@ -114,6 +120,9 @@ class NegativeBinomial(CountFamily[_Method]):
         if isinstance(other, NegativeBinomial) and np.all(self.p == other.p):
             return NegativeBinomial(self.n + other.n, self.p + 0 * other.p)
         return None
+
+    def _kin(self) -> object:
+        return "NegativeBinomial", self.p
 
     def _repeated(self, count: int) -> Distribution:
         return NegativeBinomial(self.n * count, self.p)

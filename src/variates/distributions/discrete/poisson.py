@@ -18,7 +18,7 @@ from variates.numerics.incomplete_gamma import (
     poisson_sf,
 )
 from variates.numerics.saddle_point import poisson_logpmf, poisson_pmf
-from variates.samplers.count_search import poisson_inversion, poisson_sequential
+from variates.samplers.count_search import poisson_quick, poisson_search, poisson_sequential
 from variates.samplers.counting import interarrival, poisson_product
 from variates.samplers.transformed_rejection import ptrs
 
@@ -38,7 +38,7 @@ class Poisson(CountFamily[_Method]):
     | `product` | Multiplies uniforms until the product is below $e^{-\lambda}$, rescaling both | $\lambda < 10^6$ | $X + 1$ |
     | `interarrival` | Adds gaps $-\log(1 - U)/\lambda$ until the total passes 1 | $\lambda < 10^6$ | $X + 1$ |
     | `alias` | Walker's table of the masses | $\lambda$ under $10^8$; no arrays | 1 |
-    | `ptrs` | Hörmann's transformed rejection | $\lambda \ge 10$ | 2 an attempt; 2.2 to 2.7 on average |
+    | `ptrs` | Hörmann's transformed rejection, with the hat raised 1% so that it covers every mass | $\lambda \ge 10$ | 2 an attempt; 2.3 to 2.7 on average |
 
     Args:
         rate: The mean count $\lambda$, 0 or more.
@@ -54,7 +54,7 @@ class Poisson(CountFamily[_Method]):
     rate: Reals = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._guided(poisson_inversion),
+        "inversion": lambda d: d._guided(poisson_quick, poisson_search),
         "sequential": lambda d: d._sequential(poisson_sequential),
         "product": lambda d: poisson_product(d.rate),
         "interarrival": lambda d: interarrival(d.rate),
@@ -103,6 +103,9 @@ class Poisson(CountFamily[_Method]):
 
     def _plus(self, other: Distribution) -> Distribution | None:
         return Poisson(self.rate + other.rate) if isinstance(other, Poisson) else None
+
+    def _kin(self) -> object:
+        return "Poisson"
 
     def _repeated(self, count: int) -> Distribution:
         return Poisson(self.rate * count)

@@ -1,0 +1,155 @@
+"""A law on the integers, shifted and scaled."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.composite.affine import Affine
+from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.discrete.tables import TABLE_METHODS
+from variates.distributions.sampling import MethodTable
+from variates.distributions.structure import MOST_ATOMS
+from variates.numerics.arguments import real_array
+from variates.numerics.arrays import Array, Floats, Reals
+from variates.numerics.cached import cached
+from variates.numerics.roots import first_integer
+from variates.samplers.limits import LARGEST_COUNT
+
+_LONGEST_DECIMAL = 10**9
+
+
+class DiscreteAffine(Affine, DiscreteDistribution[Any, Any, Any]):
+    """An `Affine` of a law on the integers.
+
+    Points are never mapped back and rounded. They are placed among the values that the map itself
+    gives, so the functions and the samplers always agree.
+
+    A value may have two spellings: `0.1 * 3` is not `0.3`. The lower one is the value, so the cdf
+    counts it at both, and `pmf` knows it by both.
+    """
+
+    @property
+    def _on_integers(self) -> bool:
+        return self.over == 1 and self.times % 1 == 0 and self.plus % 1 == 0
+
+    @cached
+    def _decimals(self) -> tuple[float, float, float] | None:
+        """Whole a, b and c for which the map, as it was written, is (a·k + b)/c."""
+        times, over, plus = (Fraction(repr(float(v))) for v in (self.times, self.over, self.plus))
+        common = math.lcm((times / over).denominator, plus.denominator)
+        numbers = times / over * common, plus * common, common
+        if self._on_integers or max(map(abs, numbers)) > _LONGEST_DECIMAL:
+            return None
+        return float(numbers[0]), float(numbers[1]), float(common)
+
+    def _spellings(self, k: Reals) -> tuple[Reals, Reals]:
+        plain = super()._forward(k)
+        if self._decimals is None:
+            return plain, plain
+        a, b, c = self._decimals
+        with np.errstate(over="ignore"):
+            return plain, (k * a + b) / c + 0.0
+
+    def _forward(self, x: Reals) -> Reals:
+        return np.minimum(*self._spellings(x))
+
+    def _forward_variates(self, x: Reals) -> Reals:
+        y = self._forward(x)
+        if self._on_integers and len(y):
+            largest = max(np.abs(y).max(), np.abs(y - self.plus).max())
+            if largest >= LARGEST_COUNT:
+                raise OverflowError(
+                    f"{self!r} gave a count of {largest:.3g}, and counts past 2**53 are not exact"
+                )
+        return y.astype(self._dtype, copy=False)
+
+    def _require_samplable(self) -> None:
+        super()._require_samplable()
+        if self.law._fits_counts and not self._fits_counts:
+            raise OverflowError(
+                f"{self!r} could give counts past 2**53, which are not exact; "
+                "its functions, such as ppf, still work"
+            )
+
+    def _cut(self, y: Floats) -> Floats:
+        """The last k on the side of y that the law's lowest values are on."""
+
+        def beyond(k: Floats, which: Any) -> Any:
+            return (self._forward(k + 1) > y[which]) == (self.times > 0)
+
+        low, high = self.law._ends
+        with np.errstate(all="ignore"):
+            guess = self._backward(y)
+            cuts = first_integer(beyond, guess, np.full(len(y), low - 1), np.full(len(y), high))
+        return np.where(np.isinf(y), guess, cuts)
+
+    def _mass(self, name: str, y: Floats) -> Floats:
+        step = 1 if self.times > 0 else -1
+        k = self._cut(y) + (step < 0)  # Of the highest value up to y.
+        plain, decimal = self._spellings(k)
+        found = (plain == y) | (decimal == y)
+        masses: Floats = self.law._function(name, np.where(found, k, np.inf))
+        # Rounding can give several whole numbers one value.
+        shared = found & (self._forward(k - step) == y) & (k - step != k)
+        if shared.any():
+            logs = self._log_between(y[shared], y[shared], True)
+            masses[shared] = logs if name == "logpmf" else np.exp(logs)
+        return masses
+
+    def _pmf(self, x: Reals) -> Reals:
+        return self._mass("pmf", x)
+
+    def _logpmf(self, x: Reals) -> Reals:
+        return self._mass("logpmf", x)
+
+    def _evaluate(self, name: str, hook: Any, x: Any) -> Reals:
+        top = self._ends[1]
+        if name.endswith("pmf") and self._decimals and top < math.inf:
+            other = max(self._spellings(self.law._ends[self.times > 0]))
+            if other != top:
+                x = real_array("x", x)
+                x = np.where(x == other, top, x)
+        return super()._evaluate(name, hook, x)
+
+    def _ppf(self, q: Reals) -> Reals:
+        return self._forward(
+            self.law.ppf(q) if self.times > 0 else self.law.isf(np.nextafter(q, 0))
+        )
+
+    def _isf(self, q: Reals) -> Reals:
+        return self._forward(
+            self.law.isf(q) if self.times > 0 else self.law.ppf(np.nextafter(q, 1))
+        )
+
+    @cached
+    def _extent(self) -> tuple[float, float]:
+        low, high = np.sort(self._forward(np.array(self.law._extent)))
+        return low, high
+
+    def _log_between(self, low: Floats, high: Floats, closed: Reals = False) -> Floats:
+        return self._log_in(np.where(closed, np.nextafter(low, -np.inf), low), high)
+
+    def _preimage(self, low: float, high: float) -> tuple[float, float]:
+        """The first and last whole numbers that are mapped into [low, high]."""
+        if low > high:
+            return 1.0, 0.0
+        first, last = np.sort(self._cut(np.array([np.nextafter(low, -np.inf), high])))
+        return float(first + 1), float(last)
+
+    def _trimmed(self, low: float, high: float) -> tuple[float, float] | None:
+        span = self.law._trimmed(*self._preimage(low, high))
+        if span is None:
+            return None
+        low, high = np.sort(self._forward(np.array(span))).tolist()
+        return low, high
+
+    def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
+        counts, masses = self.law._atoms(*self._preimage(low, high), most)
+        values, places = np.unique(self._forward(counts), return_inverse=True)
+        exact = self._on_integers and np.abs(values).max(initial=0) < 2.0**63
+        return values.astype(np.int64 if exact else np.float64), np.bincount(places, masses) + 0.0
+
+    def _own_methods(self) -> MethodTable:
+        return {} if self.times > 0 else TABLE_METHODS

@@ -1,0 +1,143 @@
+"""Which convolutions a sum needs, and the limits on them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from variates.distributions.composite.blend import Parts, parts_from_logs
+from variates.distributions.composite.convolved import ContinuousPair, DiscretePair, Tabulated
+from variates.distributions.composite.listed_sum import (
+    LONGEST_LATTICE,
+    MOST_PAIRS,
+    ListedSum,
+    by_doubling,
+    in_pairs,
+)
+from variates.distributions.composite.parts import is_discrete, point_mass, sides_of
+from variates.distributions.discrete.geometric import Geometric
+from variates.distributions.discrete.negative_binomial import NegativeBinomial
+from variates.distributions.mixed import Sides
+from variates.distributions.structure import TooManyAtomsError
+from variates.numerics.arrays import Floats
+
+Terms: TypeAlias = Sequence[tuple[Any, int]]
+
+MOST_TERMS = 10_000
+MOST_CONVOLUTIONS = 256
+MOST_DRAWS = 10**9
+MOST_BREAKPOINTS = 500
+
+_MOST_WIDE = 4
+
+
+def load_of(law: Any, count: int) -> Floats:
+    """What a term adds to a sum's work, in figures that add up over the terms.
+
+    They are its continuous convolutions, draws and breakpoints, then the span, variance and
+    squared span of its atoms on the integers.
+    """
+    atoms, _, density, _ = sides_of(law)
+    load = np.zeros(6)
+    if density is not None:
+        load[:3] = count.bit_length() + count.bit_count() - 1, count, len(density._breakpoints())
+    if atoms is not None:
+        low, high = atoms._ends
+        if high - low > 2**10:
+            low, high = atoms._extent
+        span = min(high - low, 1e30) if atoms._on_integers else 1e30
+        variance = min(atoms.var(), 1e60) if span < 1e30 else 1e60
+        load[3:] = span * count, variance * count, span * span
+    return load
+
+
+def require_feasible(terms: Terms, load: Floats) -> None:
+    """Refuse a sum that passes a limit."""
+    convolutions, draws, breakpoints, span, variance, squared_spans = load
+    for figure, limit, what in (
+        (len(terms), MOST_TERMS, "different terms"),
+        (convolutions - 1, MOST_CONVOLUTIONS, "convolutions of densities"),
+        (draws, MOST_DRAWS, "draws with a density"),
+        (breakpoints * (draws > 1), MOST_BREAKPOINTS, "jumps and kinks in its densities"),
+    ):
+        if figure > limit:
+            raise ValueError(
+                f"a sum may have at most {limit:,} {what}, got {figure:,.0f}; "
+                "add samples of the terms, or use normal_approximation on groups of them"
+            )
+    if min(span, abs(squared_spans) ** 0.5 + 78 * abs(variance) ** 0.5) > LONGEST_LATTICE:
+        atoms = [(sides_of(law).discrete, count) for law, count in terms]
+        with np.errstate(all="ignore"):
+            law = discrete_sum([term for term in atoms if term[0] is not None])
+            if draws and not law._on_integers:
+                law._atoms(*law._ends)
+
+
+def discrete_sum(terms: Terms) -> Any:
+    """The law of a sum of discrete terms."""
+    terms = [_shortened(law, count) for law, count in terms]
+    if len(terms) == 1 and terms[0][1] == 1:
+        return terms[0][0]
+    try:
+        return ListedSum(terms)
+    except TooManyAtomsError:
+        pass
+    if all(law._on_integers for law, _ in terms):
+        for most in 2**14, 2**8, 0:  # The terms that are wider than this are left out of the list.
+            narrow = [t for t in terms if t[0]._extent[1] - t[0]._extent[0] < most]
+            wide = [t for t in terms if t[0]._extent[1] - t[0]._extent[0] >= most]
+            if 0 < sum(count for _, count in wide) <= _MOST_WIDE - bool(narrow):
+                laws = [discrete_sum(narrow)] if narrow else []
+                laws += [law for law, count in wide for _ in range(count)]
+                return in_pairs(laws, DiscretePair)
+    raise ValueError(
+        f"a discrete sum may spread over at most {LONGEST_LATTICE:,} evenly spaced values or "
+        f"{MOST_PAIRS:,} scattered ones, or else have at most {_MOST_WIDE} wide terms on the "
+        "integers; add samples of the terms, or use normal_approximation"
+    )
+
+
+def _shortened(law: Any, count: int) -> tuple[Any, int]:
+    """Many geometric draws are slow to convolve, and are a shifted negative binomial."""
+    if count > 1 and isinstance(law, Geometric):
+        return NegativeBinomial(count, law.p) + count * law.start, 1
+    closed = law._repeated(count) if count > 1 else None
+    return (law, count) if closed is None else (closed, 1)
+
+
+def atoms_of_sum(terms: Terms, shift: float) -> Any:
+    """The law of a sum given that every draw is an atom."""
+    atoms = [(sides_of(law).discrete, count) for law, count in terms]
+    return discrete_sum([*atoms, (point_mass(shift), 1)] if shift else atoms)
+
+
+def parts_of_sum(terms: Terms, shift: float) -> Parts:
+    """The law of a sum, as its atoms and its density. Use it with NumPy's warnings off."""
+    counts = [term for term in terms if is_discrete(term[0])]
+    counts += [(point_mass(shift), 1)] if shift else []
+    rest = [by_doubling(sides_of(law), n, _add) for law, n in terms if not is_discrete(law)]
+    if not rest:
+        return parts_from_logs([discrete_sum(counts)], [0.0])
+    atoms, log_atoms, density, log_density = in_pairs(rest, _add)
+    if counts and density is not None:
+        density = ContinuousPair(discrete_sum(counts), density)
+    if atoms is not None:
+        atoms = atoms_of_sum(terms, shift)
+    held = [side for side in ((atoms, log_atoms), (density, log_density)) if side[0] is not None]
+    return parts_from_logs(*zip(*held, strict=True))
+
+
+def _add(a: Sides, b: Sides) -> Sides:
+    atoms = None if a.discrete is None or b.discrete is None else a.discrete + b.discrete
+    ways = [
+        (a.continuous, b.continuous, a.log_continuous + b.log_continuous),
+        (a.discrete, b.continuous, a.log_discrete + b.log_continuous + (a is b) * math.log(2)),
+        *([] if a is b else [(b.discrete, a.continuous, b.log_discrete + a.log_continuous)]),
+    ]
+    ways = [way for way in ways if way[0] is not None and way[1] is not None]
+    if not ways:
+        return Sides(atoms, 0.0, None, -math.inf)
+    total = float(np.logaddexp.reduce([log for _, _, log in ways]))
+    density = Tabulated([way[:2] for way in ways], [log - total for _, _, log in ways])
+    return Sides(atoms, a.log_discrete + b.log_discrete, density, total)

@@ -1,0 +1,216 @@
+"""Sums of independent laws that have no closed form."""
+
+import math
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.composite.blend import Blend, Parts
+from variates.distributions.composite.listed_sum import ListedSum
+from variates.distributions.composite.parts import is_discrete, sides_of, typed_ends
+from variates.distributions.composite.sum_plan import atoms_of_sum, load_of, parts_of_sum
+from variates.distributions.continuous.base import ContinuousDistribution
+from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.discrete.tables import TABLE_METHODS
+from variates.distributions.mixed import MixedDistribution
+from variates.distributions.sampling import MethodTable
+from variates.distributions.structure import summary_of
+from variates.numerics.arguments import real_array
+from variates.numerics.arrays import Floats, Reals
+from variates.numerics.cached import cached
+from variates.numerics.count_moments import summary
+from variates.numerics.log_table import InaccurateError
+from variates.numerics.tail_moments import Summary
+from variates.samplers.adding import Adding
+from variates.samplers.base import Sampler
+from variates.samplers.limits import LARGEST_COUNT
+from variates.samplers.mapped import Mapped
+
+_MOST_SHOWN = 12
+
+
+@attrs.frozen(slots=False, repr=False)
+class Sum(Blend, Distribution[Any, Any, Any]):
+    """The law of `shift` plus independent draws: for each of `terms`, a law and how many of it.
+
+    The moments are exact, and `convolution` needs no set-up. The functions come from
+    convolutions, which are made on first use.
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `convolution` | Adds a draw of each term, by its `"auto"` method | under $10^6$ uniforms a variate | the terms' |
+    | `inversion` | Solves $F(x) = U$; by a guide table if discrete | always | 1 |
+    | `interpolation` | A polynomial table of the inverse cdf | continuous | 1 |
+
+    If a term uses a varying number of uniforms, `convolution` draws each block of variates term
+    by term, so the values depend on how a sample is split into calls.
+    """  # noqa: E501
+
+    terms: tuple[tuple[Any, int], ...]
+    shift: float = 0.0
+
+    def __repr__(self) -> str:
+        shown = [
+            law._as_operand() + (f".iid_sum({count})" if count > 1 else "")
+            for law, count in self.terms[:_MOST_SHOWN]
+        ]
+        shown += [f"... {len(self.terms)} terms in all"] * (len(self.terms) > _MOST_SHOWN)
+        return " + ".join([*shown, repr(self.shift)] if self.shift else shown)
+
+    def _as_operand(self) -> str:
+        return f"({self!r})" if len(self.terms) > 1 or self.shift else repr(self)
+
+    @cached
+    def _depth(self) -> int:  # type: ignore[override]
+        return 1 + max(int(law._depth) for law, _ in self.terms)
+
+    @cached
+    def _index(self) -> dict[Any, tuple[Any, int]]:
+        """The terms by their kin. With `_load`, it lets a long sum grow one cheap step at a time."""
+        return {kin_of(law): (law, count) for law, count in self.terms}
+
+    @cached
+    def _load(self) -> Floats:
+        return np.sum([load_of(law, count) for law, count in self.terms], axis=0)
+
+    @cached
+    def _parts(self) -> Parts:
+        try:
+            with np.errstate(all="ignore"):
+                return parts_of_sum(self.terms, self.shift)
+        except InaccurateError as error:
+            raise InaccurateError(
+                f"the cdf of this sum cannot be worked out to 1e-9: {error}; "
+                "its moments and the method 'convolution' still work"
+            ) from None
+
+    def _support(self) -> tuple[Reals, Reals]:
+        sides = zip(
+            *([count * end for end in law.support()] for law, count in self.terms), strict=True
+        )
+        low, high = (sum(ends) + (self.shift or 0) for ends in sides)
+        if self._has_fractional_atoms:
+            low, high = self._on_atoms(np.array([low, high], np.float64), 1e-13)
+        return typed_ends(self, low, high)
+
+    @cached
+    def _has_fractional_atoms(self) -> bool:
+        return not (self._on_integers or isinstance(self, ContinuousDistribution))
+
+    def _mean_of(self, name: str, x: Floats) -> Floats:
+        laws = self._parts.laws
+        return laws[0]._function(name, x) if len(laws) == 1 else super()._mean_of(name, x)  # type: ignore[no-any-return]
+
+    def _log_of(self, name: str, x: Floats, complement: str = "") -> Floats:
+        if len(self._parts.laws) > 1:
+            return super()._log_of(name, x, complement)
+        logs: Floats = self._parts.laws[0]._function(f"log{name}", x)
+        return logs
+
+    @cached
+    def _listed_atoms(self) -> ListedSum | None:
+        """The law of the atoms, if they are not whole numbers and so are open to rounding."""
+        terms = [(sides_of(law).discrete, count) for law, count in self.terms]
+        if not self._has_fractional_atoms or any(law is None for law, _ in terms):
+            return None
+        with np.errstate(all="ignore"):
+            law = self._parts.laws[0] if is_discrete(self) else atoms_of_sum(self.terms, self.shift)
+        return law if isinstance(law, ListedSum) and not law._on_integers else None
+
+    def _on_atoms(self, x: Floats, rounding: float) -> Floats:
+        """Points, moved onto an atom that they miss by at most this share of its size."""
+        if self._listed_atoms is None:
+            return x
+        with np.errstate(all="ignore"):
+            nearest = self._listed_atoms._nearest(x)
+            size = np.maximum(np.abs(nearest), self._listed_atoms._breadth)
+            return np.where(np.abs(nearest - x) <= rounding * size, nearest, x)
+
+    def _evaluate(self, name: str, hook: Any, x: Any) -> Reals:
+        if name.endswith("pmf") and self._has_fractional_atoms:
+            x = self._on_atoms(real_array("x", x), 2.0**-51)
+        return super()._evaluate(name, hook, x)
+
+    @cached
+    def _summary(self) -> Summary:
+        """Cumulants add."""
+        counts = np.array([float(count) for _, count in self.terms])
+        means, stds, _, skews, kurts = np.array([summary_of(law) for law, _ in self.terms]).T
+        totals = np.append(counts * means, self.shift)
+        mean = math.fsum(totals) if np.isfinite(totals).all() else totals.sum()
+        std = math.hypot(*(stds * np.sqrt(counts)))
+        if not 0 < std < math.inf:
+            return summary(mean, math.nan if math.isnan(mean) else std, math.nan, math.nan)
+        varying = stds > 0
+        counts, shares = counts[varying], stds[varying] / std
+        third = np.sum(counts * shares**3 * skews[varying])
+        return summary(mean, std, third, np.sum(counts * shares**4 * kurts[varying]))
+
+    def _affine(self, times: float, over: float, plus: float) -> Any:
+        from variates.distributions.composite.adding import scaled_terms, total_of
+
+        if not self._has_fractional_atoms:
+            return None
+        return total_of(scaled_terms(self, times, over), self.shift * times / over + plus)
+
+    def _convolution(self) -> Sampler[Any, Any]:
+        adding = Adding([(law.sampler(), count) for law, count in self.terms], self._dtype)
+        if not self._has_fractional_atoms:
+            return adding
+        rounding = 1e-6 if is_discrete(self) else 1e-13
+        return Mapped(adding, lambda x: self._on_atoms(x + self.shift, rounding), np.float64)
+
+
+def kin_of(law: Any) -> Any:
+    """A law's `_kin`, or its identity if a user's law cannot be hashed."""
+    try:
+        hash(kin := law._kin())
+    except TypeError:
+        return id(law)
+    return kin
+
+
+class DiscreteSum(Sum, DiscreteDistribution[Any, Any, Any]):
+    """A `Sum` of discrete laws."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "convolution": Sum._convolution,
+        "inversion": TABLE_METHODS["inversion"],
+    }
+
+    @cached
+    def _on_integers(self) -> bool:  # type: ignore[override]
+        return not self.shift and all(law._on_integers for law, _ in self.terms)
+
+    def _require_samplable(self) -> None:
+        if not self._on_integers:
+            return
+        reach = 0.0
+        for law, count in self.terms:
+            bounded = max(map(abs, law._ends))
+            typical = bounded if bounded < 2**20 else max(-law.ppf(2.0**-54), law.isf(2.0**-54))
+            reach += count * typical if law._fits_counts or bounded < math.inf else 0
+        if reach > LARGEST_COUNT:
+            raise OverflowError(
+                f"this sum could give a count of {reach:.3g}, and counts past 2**53 are not exact"
+            )
+
+
+class ContinuousSum(Sum, ContinuousDistribution[Any]):
+    """A `Sum` with a continuous term."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "convolution": Sum._convolution,
+        **ContinuousDistribution._METHODS,
+    }
+
+
+class MixedSum(Sum, MixedDistribution[Any]):
+    """A `Sum` whose terms all have atoms, and one of them a density too."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "convolution": Sum._convolution,
+        **MixedDistribution._METHODS,
+    }

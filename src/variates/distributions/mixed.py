@@ -1,0 +1,118 @@
+"""The base of the laws that have both atoms and a density."""
+
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.sampling import MethodTable
+from variates.distributions.structure import Summarised, TooManyAtomsError
+from variates.distributions.typevars import Name, Numbers, of_points
+from variates.numerics.arrays import Floats, Reals
+from variates.numerics.cached import cached
+from variates.numerics.normal_quantile import SMALLEST_UNIFORM
+from variates.samplers.transform import QuantileInversion
+from variates.sources.base import BELOW_ONE
+
+_TAIL_LEFT_OUT = 2.0**-20
+_LONGEST_TABLE = 2**16
+
+
+class Sides(NamedTuple):
+    """A law as a mixture of a discrete law and a continuous one. Either may be None."""
+
+    discrete: Any
+    log_discrete: float
+    continuous: Any
+    log_continuous: float
+
+
+class MixedDistribution(Summarised, Distribution[Name, float, Floats]):
+    """A law whose probability is shared between atoms and a density."""
+
+    _METHODS: ClassVar[MethodTable] = {"inversion": lambda law: QuantileInversion(law._invert)}
+
+    @of_points
+    def pmf(self, x: Numbers) -> Reals:
+        """The probability mass $P(X = x)$, which is 0 except at the atoms."""
+        return self._evaluate("pmf", self._pmf, x)
+
+    @of_points
+    def logpmf(self, x: Numbers) -> Reals:
+        """The logarithm of `pmf`, finite where that underflows."""
+        return self._evaluate("logpmf", self._logpmf, x)
+
+    @of_points
+    def pdf(self, x: Numbers) -> Reals:
+        """The density of the rest. Its integral and the atoms' masses add up to 1."""
+        return self._evaluate("pdf", self._pdf, x)
+
+    @of_points
+    def logpdf(self, x: Numbers) -> Reals:
+        """The logarithm of `pdf`, finite where that underflows."""
+        return self._evaluate("logpdf", self._logpdf, x)
+
+    def _pmf(self, x: Reals) -> Reals:
+        raise NotImplementedError
+
+    def _logpmf(self, x: Reals) -> Reals:
+        raise NotImplementedError
+
+    def _pdf(self, x: Reals) -> Reals:
+        raise NotImplementedError
+
+    def _logpdf(self, x: Reals) -> Reals:
+        raise NotImplementedError
+
+    def _ppf(self, q: Reals) -> Reals:
+        return self._search(lambda x, which: self._function("cdf", x) >= q[which], len(q))
+
+    def _isf(self, q: Reals) -> Reals:
+        return self._search(lambda x, which: self._function("sf", x) <= q[which], len(q))
+
+    @cached
+    def _sides(self) -> Sides:
+        raise NotImplementedError
+
+    def _invert(self, u: Floats) -> Floats:
+        """The first x at which the cdf is above U, finite at 0 too."""
+        if self._ends[0] == -np.inf:
+            u = np.where(u == 0, SMALLEST_UNIFORM, u)
+        x, bulk = np.empty(len(u)), np.abs(u - 0.5) < 0.5 - _TAIL_LEFT_OUT
+        with np.errstate(all="ignore"):
+            bulk &= self._steps is not None
+            if bulk.any():
+                x[bulk] = self._invert_bulk(u[bulk])
+            rest = u[~bulk]
+            x[~bulk] = self._search(lambda x, which: self.cdf(x) > rest[which], len(rest))
+        return x
+
+    @cached
+    def _steps(self) -> tuple[Floats, Floats, Floats, Floats] | None:
+        """The bulk's atoms, the cdf before and at each, and the atoms' share of it before each."""
+        atoms, log_weight, density, _ = self._sides
+        if atoms is None or density is None:
+            return None
+        try:
+            low, high = self.ppf(_TAIL_LEFT_OUT), self.isf(_TAIL_LEFT_OUT)
+            values, masses = self._atoms(low, high, _LONGEST_TABLE)
+        except TooManyAtomsError:
+            return None
+        after = np.maximum.accumulate(self.cdf(values))
+        share = np.exp(log_weight) * atoms.cdf(np.append(np.nextafter(low, -np.inf), values))
+        padded = np.concatenate(([-np.inf], values, [np.inf]))
+        return padded, np.append(after - masses, 2), after, share
+
+    def _invert_bulk(self, u: Floats) -> Floats:
+        """Between two atoms, only the continuous side rises, and its own inverse finds x."""
+        assert self._steps is not None
+        values, before, after, share = self._steps
+        place = after.searchsorted(u, "right")
+        x, between = values[place + 1], np.flatnonzero(u < before[place])
+        place = place[between]
+        levels = (u[between] - share[place]) / np.exp(self._sides.log_continuous)
+        inner = np.empty(len(place))
+        inversion = self._sides.continuous.sampler("inversion")
+        inversion._transform(np.clip(levels, 0, BELOW_ONE), inner)
+        x[between] = np.clip(inner, values[place], values[place + 1])
+        return x

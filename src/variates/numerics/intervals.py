@@ -1,0 +1,57 @@
+"""Integrals and sums of a positive function over intervals, in logarithms."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from variates.numerics.arrays import Floats, Ints
+from variates.numerics.log_integrals import FARTHEST, log_integrals
+
+_STRETCHES = 2**13
+
+
+def log_over_intervals(
+    log_f: Callable[[Floats], Floats], low: Floats, high: Floats, knots: Floats, *, whole: bool
+) -> Floats:
+    """The log of the integral over each [low, high], or of the sum over low ≤ k < high.
+
+    The function may jump or peak at the `knots`, which are sorted. An end may be infinite.
+    """
+    low, high = np.maximum(low, -FARTHEST), np.minimum(high, FARTHEST)
+    first, last = knots.searchsorted(low, "right"), knots.searchsorted(high)
+    pieces = np.maximum(last - first, 0) + 1
+    if len(low) > 1 and pieces.sum() > _STRETCHES:
+        halves = slice(len(low) // 2), slice(len(low) // 2, None)
+        return np.concatenate(
+            [log_over_intervals(log_f, low[h], high[h], knots, whole=whole) for h in halves]
+        )
+    owners = np.repeat(np.arange(len(low)), pieces)
+    place = np.arange(len(owners)) - (np.cumsum(pieces) - pieces - first)[owners]
+    padded = np.concatenate(([-np.inf], knots, [np.inf]))
+    left, right = (
+        np.maximum(padded[place], low[owners]),
+        np.minimum(padded[place + 1], high[owners]),
+    )
+    # Each piece is measured from its end nearer to 0, where the floats are closer together.
+    falling = np.abs(right) < np.abs(left)
+    origin, sign = np.where(falling, right - whole, left), np.where(falling, -1.0, 1.0)
+    lowest = left if whole else np.nextafter(left, right)
+    highest = right if whole else np.nextafter(right, left)
+
+    def along(t: Floats, i: Ints, _: Floats) -> Floats:
+        x = np.clip(origin[i, None] + sign[i, None] * t, lowest[i, None], highest[i, None])
+        return log_f(x.ravel()).reshape(x.shape)
+
+    width = right - left
+    # A stretch that starts at 0 is split by a fixed ratio, which is slow across the float range.
+    start = width if whole else np.minimum(width, 2.0**20 * np.maximum(np.abs(origin), 1))
+    origin, sign, lowest, highest = (np.tile(a, 2) for a in (origin, sign, lowest, highest))
+    return log_integrals(
+        along,
+        np.concatenate((np.zeros(len(width)), start)),
+        np.concatenate((start, width)),
+        owners=np.tile(owners, 2),
+        count=len(low),
+        magnitudes=np.abs(origin),
+        whole=whole,
+    )

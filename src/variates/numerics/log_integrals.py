@@ -1,0 +1,144 @@
+"""Many integrals or sums of positive functions at once, in logarithms, to a relative accuracy.
+
+A stretch is a range of distances t from a point that the caller chose, such as a mode or a pole.
+It is split in proportion where it spans orders of magnitude, so that a power law over the whole
+float range, or a sum of 10¹⁵ smooth terms, takes a few hundred values.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from variates.numerics.arrays import Bools, Floats, Ints, Reals
+from variates.numerics.panel_rules import NODES, lobatto, whole_rules
+
+# Takes a row of distances for each panel, the stretch that each row belongs to, and the weights
+# of the nodes. It gives the log of the function there.
+LogIntegrand: TypeAlias = Callable[[Floats, Ints, Floats], Floats]
+
+FARTHEST = 1e300
+
+_EPSILON = 2.0**-52
+_RESOLVED = 3e-10  # The rule's error is about the square of the highest coefficients.
+_NEGLIGIBLE = 1e-15
+_ROWS = 2**10
+_MOST_PANELS = 2**9
+_MOST_WHOLE_PANELS = 2**17
+
+
+def log_integrals(
+    log_f: LogIntegrand,
+    near: Floats,
+    far: Floats,
+    *,
+    owners: Ints | None = None,
+    count: int | None = None,
+    magnitudes: Reals = 0.0,
+    whole: bool = False,
+    slack: float = 0.0,
+) -> Floats:
+    """The log of each of `count` totals. Stretch i adds its integral to total `owners[i]`.
+
+    Args:
+        log_f: The integrand.
+        near: Where each stretch starts, 0 or more.
+        far: Where it ends. An empty stretch adds nothing.
+        owners: By default each stretch is its own total.
+        count: The number of totals.
+        magnitudes: The size of the numbers that t is added to, whose rounding limits accuracy.
+        whole: Whether to sum over the integers with near ≤ t < far instead.
+        slack: The relative error allowed in the log of a total that underflows.
+    """
+    owners = np.arange(len(near)) if owners is None else owners
+    count = len(near) if count is None else count
+    magnitudes = np.broadcast_to(magnitudes, near.shape)
+    stretch = np.flatnonzero(near < far)
+    near, far = near[stretch], np.minimum(far[stretch], FARTHEST)
+    totals = np.full(count, -np.inf)
+    before, stalls = np.full(len(stretch), np.inf), np.zeros(len(stretch), np.int64)
+    allowed = (_MOST_WHOLE_PANELS if whole else _MOST_PANELS) + 8 * np.bincount(owners, None, count)
+    with np.errstate(all="ignore"):
+        while stretch.size:
+            rows = [slice(start, start + _ROWS) for start in range(0, len(stretch), _ROWS)]
+            value, error, bound, noise = np.hstack(
+                [_measure(log_f, near[r], far[r], stretch[r], magnitudes, whole) for r in rows]
+            )
+            owner = owners[stretch]
+            estimate = np.logaddexp(totals, log_sums(value, owner, count))[owner]
+            share = np.exp(bound - estimate)
+            noise = noise + np.where(estimate < -900, -slack * estimate, 0)
+            done = ~(error > np.maximum(_RESOLVED, noise)) | ~(error * share > _NEGLIGIBLE)
+            # A function with noise of its own shows as splitting that no longer helps.
+            stalls = stalls + ((error > before / 2) & (error * share < 1e-9))
+            middle = _middles(near, far, whole)
+            done |= (stalls > 3) | ~((near < middle) & (middle < far))
+            crowded = np.bincount(owner[~done], None, count) > allowed
+            if np.any(crowded[owner] & ~done & (error * share > 1e-11)):
+                raise ValueError(
+                    f"a {'pmf' if whole else 'density'} is too rough or too noisy to be "
+                    f"{'summed' if whole else 'integrated'} accurately over so wide a range"
+                )
+            done |= crowded[owner]
+            totals = np.logaddexp(totals, log_sums(value[done], owner[done], count))
+            near = np.concatenate((near[~done], middle[~done]))
+            far = np.concatenate((middle[~done], far[~done]))
+            stretch, before, stalls = (np.tile(a[~done], 2) for a in (stretch, error, stalls))
+    return totals
+
+
+def log_sums(logs: Floats, owners: Ints, count: int) -> Floats:
+    """For each owner, the log of the sum of its exp(logs)."""
+    top = np.full(count, -np.inf)
+    np.maximum.at(top, owners, logs)
+    top[~np.isfinite(top)] = 0
+    sums: Floats = top + np.log(np.bincount(owners, np.exp(logs - top[owners]), count))
+    return sums
+
+
+def _spans_magnitudes(near: Floats, far: Floats) -> Bools:
+    return (far > 4 * near) & (near > 0)
+
+
+def _middles(near: Floats, far: Floats, whole: bool) -> Floats:
+    middle = np.where(_spans_magnitudes(near, far), near**0.5 * far**0.5, near / 2 + far / 2)
+    if whole:
+        return np.floor(np.where(near == 0, np.minimum(middle, 4 * NODES), middle))
+    return np.where(near == 0, np.where(far < 1e-300, 0, far / 8), middle)
+
+
+def _measure(
+    log_f: LogIntegrand, near: Floats, far: Floats, stretch: Ints, magnitudes: Floats, whole: bool
+) -> Floats:
+    """Each panel's log value, error as a share of its bound, log bound, and rounding noise."""
+    width = far - near
+    if whole:
+        offsets, rules = whole_rules(width)
+        t, slope = near[:, None] + offsets, np.broadcast_to(width[:, None], offsets.shape)
+        weights = slope * rules[:, 0]
+    else:
+        nodes, rule = lobatto()
+        t = near[:, None] + width[:, None] * nodes
+        slope = np.repeat(width[:, None], NODES, 1)
+        wide = np.flatnonzero(_spans_magnitudes(near, far))
+        start = np.log(near[wide, None])
+        span = np.log(far[wide, None]) - start
+        t[wide] = np.where(
+            span < 700, near[wide, None] * np.exp(span * nodes), np.exp(start + span * nodes)
+        )
+        t[:, -1] = far
+        slope[wide] = t[wide] * span
+        weights = slope * rule[0]
+    logs = log_f(t, stretch, weights)
+    if np.isnan(logs).any():
+        raise ValueError("a law's pdf, pmf or cdf gave NaN inside its support")
+    scaled = logs + np.log(slope)
+    bound = scaled.max(axis=1)
+    heights = np.exp(scaled - np.where(np.isfinite(bound), bound, 0)[:, None])
+    sums = np.einsum("pkn,pn->kp", rules, heights) if whole else rule @ heights.T
+    error = np.abs(sums[1]) + np.abs(sums[2])
+    noise = 4 * _EPSILON * np.abs(bound)
+    if not whole:
+        steepness = np.minimum(np.ptp(logs, axis=1), 8) / np.where(far > 4 * near, far, width)
+        noise += 4 * _EPSILON * (magnitudes[stretch] + far) * steepness
+    return np.stack((bound + np.log(np.maximum(sums[0], 0)), error, bound, noise))
