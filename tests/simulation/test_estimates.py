@@ -147,6 +147,17 @@ def test_expect_takes_any_laws(method):
 
 
 @every_method
+def test_composed_laws_serve_as_proposals_and_as_arguments(method):
+    options = {"size": 50_000, "method": method, "source": 4}
+    blend = vt.Mixture([vt.Uniform(0, 2), vt.Normal(1, 1).truncate(1, 3)])
+    assert_near(vt.integrate(np.exp, (0, 3), proposal=blend, **options), math.exp(3) - 1)
+    with pytest.raises(ValueError, match=r"from 1\.0 to 2\.0"):
+        vt.integrate(np.exp, (0, 3), proposal=vt.Mixture([vt.Uniform(), vt.Uniform(2, 3)]))
+    claims = vt.Mixture([vt.Bernoulli(0), vt.Gamma(2)], [0.75, 0.25])
+    assert_near(vt.expect(np.add, claims, vt.Poisson(2) / 4, **options), 1)
+
+
+@every_method
 def test_rtol_says_whether_it_or_the_cap_ended_the_run(method):
     options = {"method": method, "source": 1}
     assert vt.integrate(np.exp, (0, 1), size=100, **options).converged is None
