@@ -89,7 +89,7 @@ def reciprocal(name: str, value: Any) -> Reals:
 
 def frozen(array: Array) -> Array:
     """The array itself, made read-only."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 

@@ -80,7 +80,8 @@ class Sampling(Generic[Name, Value, Values]):
         Returns:
             A Python number, or an int64 or float64 array.
         """
-        return self.sampler(method).sample(size, source=source, workers=workers)
+        known = type(method) is str and self._samplers.get(method)
+        return (known or self.sampler(method))._sample(size, source, workers)
 
     def stream(
         self, *, method: Name | Literal["auto"] | Method = "auto", source: SourceLike = None

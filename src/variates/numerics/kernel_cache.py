@@ -21,6 +21,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import caching, compiler, config, serialize
+from numba.core.runtime import rtsys
 
 Function = Callable[..., Any]
 
@@ -41,7 +42,8 @@ class KernelCache:
                 return None
         except Exception:  # No folder, no file or a damaged one: compile instead.
             return None
-        context.refresh()
+        # Numba would now load its whole compiler, which takes longer than importing it did.
+        rtsys.initialize(context)
         return compiler.CompileResult._rebuild(context, *payload)
 
     def save_overload(self, signature: Any, result: Any) -> None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 
 from variates.numerics.compiling import primitive
 
@@ -80,3 +80,16 @@ def bit_length(_: Any, word: Any) -> Any:
         return builder.sub(ir.IntType(64)(64), builder.ctlz(arguments[0], ir.IntType(1)(0)))
 
     return types.int64(types.uint64), build
+
+
+@primitive
+def likely(_: Any, condition: Any) -> Any:
+    """The condition, with a hint that lays out its branch as the straight path."""
+
+    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        flag = ir.IntType(1)
+        signature = ir.FunctionType(flag, [flag, flag])
+        expect = cgutils.get_or_insert_function(builder.module, signature, "llvm.expect.i1")
+        return builder.call(expect, [arguments[0], flag(1)])
+
+    return types.boolean(types.boolean), build

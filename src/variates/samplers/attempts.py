@@ -16,7 +16,7 @@ from variates.samplers.limits import patience, stuck
 from variates.samplers.stepwise import Progress, Stepwise
 from variates.sources.base import UniformSource
 
-_WINDOW, _CAUTIOUS_WINDOW = 1024, 16
+_WINDOW, _CAUTIOUS_WINDOW = 1024, 8
 
 
 class Attempts(Stepwise):

@@ -1,23 +1,24 @@
 """Inversion for Poisson, binomial and their kin, with no table.
 
 Each formula knows its own error. A uniform that falls within that error of a step of the cdf is
-left undecided, for the law's exact cdf to settle, so all routes to a value agree.
+left undecided, for the law's exact cdf to settle, so all routes to a value agree. The `_quick`
+formulas are branch-free and vectorise; the `_search` ones take up most of what they leave.
 """
 
 import math
 
 from variates.numerics.compiling import inline
-from variates.numerics.machine import fma
+from variates.numerics.machine import fma, select
 from variates.numerics.normal_quantile import normal_quantile
-from variates.numerics.vector_maths import floor
+from variates.numerics.vector_maths import exp, floor, log, log1p
 from variates.samplers.counting import LIFT
 from variates.samplers.transform import UNDECIDED
 
 _EPSILON = 2.0**-52
 
-# The expansion is used from this variance up, and the search up to this mean.
+# The expansion is used from this variance up. Below it, most values are among the first few.
 SMALLEST_VARIANCE = 10.0
-LONGEST_SEARCH = 300.0
+_FIRST_FEW = 24
 
 
 @inline
@@ -43,6 +44,19 @@ def search_up(u: float, log_first: float, factor: float, base: float, slope: flo
 
 
 @inline
+def _among_first_few(u: float, log_first: float, factor: float, base: float, slope: float) -> int:
+    """`search_up` with a fixed number of steps: it counts the partial sums that U has passed."""
+    mass, passed, clearance = exp(log_first), 0.0, 1.0
+    for k in range(_FIRST_FEW):
+        u -= mass
+        passed += select(u >= 0.0, 1.0, 0.0)
+        clearance = min(clearance, abs(u))
+        mass *= (base + slope * k) * (factor * (1.0 / (k + 1)))
+    result: int = select((u < 0.0) & (clearance > 1e-12), int(passed), UNDECIDED)
+    return result
+
+
+@inline
 def _expansion(u: float, mean: float, mean_error: float, dispersion: float, slack: float) -> int:
     """The Cornish–Fisher quantile, corrected for continuity, as Giles uses it.
 
@@ -57,11 +71,17 @@ def _expansion(u: float, mean: float, mean_error: float, dispersion: float, slac
     offset = (mean - whole + mean_error) + 0.5 + deviation * w
     offset += third * (square - 1.0) * (1 / 6) + w * last_term / deviation
     error = (1 / 40 + square * (1 / 80 + square * (1 / 160))) * max(third, 1.0) ** 3 / variance
-    error += 2e-12 * deviation + slack
+    error += (1e-12 + _EPSILON / (1.0 - u)) * deviation + slack  # The cdf's own rounding.
     steps = floor(offset)
-    if square < 16.0 and error < offset - steps < 1.0 - error and whole + steps > 2.0:
-        return int(whole + steps)
-    return UNDECIDED
+    sure = (square < 25.0) & (error < offset - steps) & (offset - steps < 1.0 - error)
+    result: int = select(sure & (whole + steps > 2.0), int(whole + steps), UNDECIDED)
+    return result
+
+
+@inline
+def _worth_searching(u: float, steps: float) -> bool:
+    """Long searches pay only near a step of the expansion, which gets rarer as they get longer."""
+    return steps <= 300.0 or (steps <= 1e4 and 1e-7 < u < 1.0 - 1e-7)
 
 
 @inline
@@ -70,9 +90,15 @@ def poisson_sequential(u: float, rate: float) -> int:
 
 
 @inline
-def poisson_inversion(u: float, rate: float) -> int:
-    k = _expansion(u, rate, 0.0, 1.0, 0.0) if rate >= SMALLEST_VARIANCE else UNDECIDED
-    return poisson_sequential(u, rate) if k == UNDECIDED and rate <= LONGEST_SEARCH else k
+def poisson_quick(u: float, rate: float) -> int:
+    few = _among_first_few(u, -rate, rate, 1.0, 0.0)
+    result: int = select(rate < SMALLEST_VARIANCE, few, _expansion(u, rate, 0.0, 1.0, 0.0))
+    return result
+
+
+@inline
+def poisson_search(u: float, rate: float) -> int:
+    return poisson_sequential(u, rate) if _worth_searching(u, rate) else UNDECIDED
 
 
 @inline
@@ -83,15 +109,33 @@ def binomial_sequential(u: float, n: int, p: float) -> int:
 
 
 @inline
-def binomial_inversion(u: float, n: int, p: float) -> int:
-    mean, k = n * p, UNDECIDED
-    if mean * (1.0 - p) >= SMALLEST_VARIANCE:
-        k = _expansion(u, mean, fma(float(n), p, -mean), 1.0 - p, 0.0)
-    if k != UNDECIDED or min(mean, n - mean) > LONGEST_SEARCH:
-        return k
-    # The search starts from whichever end is nearer.
-    k = binomial_sequential(u if p <= 0.5 else 1.0 - u, n, min(p, 1.0 - p))
-    return k if p <= 0.5 or k == UNDECIDED else n - k
+def _from_nearer_end(u: float, p: float) -> tuple[float, float]:
+    """Above p = ½ it is the failures that are few, so they are what is counted."""
+    return select(p <= 0.5, u, 1.0 - u), min(p, 1.0 - p)
+
+
+@inline
+def _as_successes(count: int, n: int, p: float) -> int:
+    result: int = select((p <= 0.5) | (count == UNDECIDED), count, n - count)
+    return result
+
+
+@inline
+def binomial_quick(u: float, n: int, p: float) -> int:
+    v, rarer = _from_nearer_end(u, p)
+    few = _among_first_few(v, n * log1p(-rarer), rarer / (1.0 - rarer), float(n), -1.0)
+    mean = n * p
+    many = _expansion(u, mean, fma(float(n), p, -mean), 1.0 - p, 0.0)
+    result: int = select(mean * (1.0 - p) < SMALLEST_VARIANCE, _as_successes(few, n, p), many)
+    return result
+
+
+@inline
+def binomial_search(u: float, n: int, p: float) -> int:
+    v, rarer = _from_nearer_end(u, p)
+    if not _worth_searching(u, n * rarer):
+        return UNDECIDED
+    return _as_successes(binomial_sequential(v, n, rarer), n, p)
 
 
 @inline
@@ -100,13 +144,18 @@ def negative_binomial_sequential(u: float, n: float, p: float) -> int:
 
 
 @inline
-def negative_binomial_inversion(u: float, n: float, p: float) -> int:
-    mean, k = n * (1.0 - p) / p, UNDECIDED
-    if n * (1.0 - p) >= SMALLEST_VARIANCE * (2.0 - p) ** 2:
-        k = _expansion(u, mean, 0.0, 1.0 / p, 4.0 * _EPSILON * mean)
-    if k == UNDECIDED and max(mean, 1.0 / p) <= LONGEST_SEARCH:
-        return negative_binomial_sequential(u, n, p)
-    return k
+def negative_binomial_quick(u: float, n: float, p: float) -> int:
+    few = _among_first_few(u, n * log(p), 1.0 - p, n, 1.0)
+    mean = n * (1.0 - p) / p
+    many = _expansion(u, mean, 0.0, 1.0 / p, 4.0 * _EPSILON * mean)
+    result: int = select(n * (1.0 - p) < SMALLEST_VARIANCE * (2.0 - p) ** 2, few, many)
+    return result
+
+
+@inline
+def negative_binomial_search(u: float, n: float, p: float) -> int:
+    steps = max(n * (1.0 - p), 1.0) / p
+    return negative_binomial_sequential(u, n, p) if steps <= 1000.0 else UNDECIDED
 
 
 @inline

@@ -7,11 +7,11 @@ import numpy as np
 
 from variates.numerics.arrays import Array, Floats, Reals
 from variates.numerics.compiling import inline, kernel
-from variates.numerics.machine import select, unsigned
+from variates.numerics.machine import likely, unsigned
 from variates.samplers.transform import UNDECIDED, FixedSampler, Transform
 from variates.sources.base import UniformSource
 
-_CELLS_A_VALUE = 16
+_CELLS_A_VALUE = 32
 _FEWEST_CELLS, _MOST_SPARE_CELLS = 2**12, 2**19
 
 
@@ -62,7 +62,7 @@ def guide_table(
     """
     steps = np.concatenate(([below], cdf, [2.0]))
     wanted = max(_FEWEST_CELLS, min(_CELLS_A_VALUE * len(cdf), _MOST_SPARE_CELLS), len(cdf))
-    guide = np.empty(1 << (wanted - 1).bit_length(), np.uint32)  # A power of 2 scales U exactly.
+    guide = np.empty(1 << (wanted - 1).bit_length(), np.int32)  # A power of 2 scales U exactly.
     _fill_guide(guide, steps)
     beyond = None if settle is None else lambda uniforms, *_: settle(uniforms)
     return Transform(_look_up, ((guide, steps), first - 1), dtype=np.int64, settle=beyond)
@@ -70,22 +70,25 @@ def guide_table(
 
 @kernel
 def _fill_guide(guide: Array, steps: Floats) -> None:
+    """A cell holds its one index, or if it has several the complement of the first."""
     index = 0
     for cell in range(guide.size):
         while steps[index] * guide.size <= cell:
             index += 1
-        guide[cell] = index
+        alone = steps[index] * guide.size >= cell + 1 and 0 < index < steps.size - 1
+        guide[cell] = index if alone else ~index
 
 
 @inline
 def _look_up(u: float, tables: tuple[Array, Floats], offset: int) -> int:
     guide, steps = tables
-    index = np.int64(guide[unsigned(int(u * guide.size))])
-    index += steps[unsigned(index)] <= u  # Most searches end here, with no branch to mispredict.
+    index = int(np.int64(guide[unsigned(int(u * guide.size))]))
+    if likely(index >= 0):
+        return index + offset
+    index = ~index
     while steps[unsigned(index)] <= u:
         index += 1
-    result: int = select(unsigned(index - 1) < unsigned(steps.size - 2), index + offset, UNDECIDED)
-    return result
+    return index + offset if 0 < index < steps.size - 1 else UNDECIDED
 
 
 @inline

@@ -31,6 +31,11 @@ class FixedSampler(Sampler[Any, Any]):
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         width, size = self._width, len(out)
         block = self._block // width or 1
+        if size <= block and tally is None:
+            uniforms = np.empty(width * size)
+            source._fill(uniforms)
+            self._transform(uniforms, out)
+            return
         uniforms = np.empty(width * min(block, size))
         for start in range(0, size, block):
             stop = start + block
@@ -41,6 +46,19 @@ class FixedSampler(Sampler[Any, Any]):
             sampler._transform(uniforms, out[start:stop])
         if tally is not None:
             tally[:, 0] = width
+
+
+class Unchanged(FixedSampler):
+    """The uniforms themselves, which the source can write straight into the output."""
+
+    def _draw(self, source: UniformSource) -> float:
+        return source._next()
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        out[:] = uniforms
+
+    def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
+        source._fill(out)
 
 
 class QuantileInversion(ParametrisedSampler, FixedSampler):
@@ -64,8 +82,9 @@ class QuantileInversion(ParametrisedSampler, FixedSampler):
 class Transform(ParametrisedSampler, FixedSampler):
     """Runs a compiled `formula(u, *parameters)`, or `formula(u, v, *parameters)` of width 2.
 
-    A quick formula may leave rare uniforms undecided. Those go to `settle(uniforms, *parameters)`,
-    which is exact. `steps` is the formula's mean cost, if it loops.
+    A quick formula may leave rare uniforms undecided. Those go to the compiled `retry`, if there is
+    one, and what is still undecided to `settle(uniforms, *parameters)`, which is exact. `steps` is
+    the formula's mean cost, if it loops.
     """
 
     def __init__(
@@ -75,12 +94,13 @@ class Transform(ParametrisedSampler, FixedSampler):
         *,
         dtype: Any = np.float64,
         width: int = 1,
+        retry: Callable[..., Any] | None = None,
         settle: Callable[..., Reals] | None = None,
         steps: float = 0,
     ) -> None:
         super().__init__(parameters, dtype)
         self._width = width
-        self._settle = settle
+        self._retry, self._settle = retry, settle
         self._one, self._many = _kernels(formula, width)
         if steps:
             self._block = min(BLOCK, math.ceil(_STEPS_A_BLOCK / steps))
@@ -90,12 +110,20 @@ class Transform(ParametrisedSampler, FixedSampler):
             return self._one((source._next(), source._next(), *self._parameters))
         u = source._next()
         value = self._one((u, *self._parameters))
-        if UNDECIDED < value < math.inf or self._settle is None:
+        if UNDECIDED < value < math.inf:
             return value
-        return self._dtype(self._settle(np.array([u]), *self._parameters)[0]).item()
+        out = np.array([value], self._dtype)
+        self._decide(np.array([u]), out)
+        return out.item()
 
     def _transform(self, uniforms: Floats, out: Array) -> None:
-        if self._many(uniforms, out, self._parameters) and self._settle is not None:
+        if self._many(uniforms, out, self._parameters):
+            self._decide(uniforms, out)
+
+    def _decide(self, uniforms: Floats, out: Array) -> None:
+        if self._retry and not _retry_kernel(self._retry)(uniforms, out, self._parameters):
+            return
+        if self._settle:
             which = np.flatnonzero(out == UNDECIDED if out.dtype.kind == "i" else ~np.isfinite(out))
             out[which] = self._settle(uniforms[which], *self._parameters_at(which))
 
@@ -105,6 +133,20 @@ def _is_undecided(value: Any) -> bool:
     if isinstance(value, float):
         return not abs(value) < math.inf
     return bool(value == UNDECIDED)
+
+
+@functools.cache
+def _retry_kernel(formula: Callable[..., Any]) -> Callable[..., bool]:
+    @kernel_for(formula)
+    def retry(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+        undecided = False
+        for i in range(out.size):
+            if _is_undecided(out[i]):
+                out[i] = formula(uniforms[i], *row(parameters, i))
+                undecided |= _is_undecided(out[i])
+        return undecided
+
+    return retry
 
 
 @functools.cache

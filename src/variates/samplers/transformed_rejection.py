@@ -20,6 +20,10 @@ from variates.samplers.stepwise import ACCEPT, REJECT, State, Step, Stepwise
 
 SMALLEST_MEAN = 10.0
 
+# With the published constants, the hat of PTRS dips up to 0.58% under the pmf (at rate 14.05) and
+# its squeeze reaches up to 0.61% over it (at rate 30.86). These margins make the method exact.
+_TALLER, _NARROWER = 1.01, 0.98
+
 
 def ptrs(rate: Reals) -> Stepwise:
     """The Poisson sampler."""
@@ -50,9 +54,9 @@ def ptrs_step(u: Floats, at: int, state: State, rate: float) -> Step:
     a = -0.059 + 0.02483 * b
     k, slope = _proposal(u[at], a, b, rate, 0.43)
     v = nonzero(u[at + 1])
-    if abs(u[at] - 0.5) <= 0.43 and v <= 0.9277 - 3.6224 / (b - 2.0):
+    if abs(u[at] - 0.5) <= 0.43 and v <= _NARROWER * (0.9277 - 3.6224 / (b - 2.0)):
         return ACCEPT, at + 2, int(k), state
-    bound = 1.1239 + 1.1328 / (b - 3.4)
+    bound = _TALLER * (1.1239 + 1.1328 / (b - 3.4))
     if k >= 0.0 and math.log(v * bound / slope) <= log_poisson_term(k, rate):
         return ACCEPT, at + 2, int(k), state
     return REJECT, at + 2, 0, state

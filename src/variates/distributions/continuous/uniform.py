@@ -14,7 +14,7 @@ from variates.distributions.typevars import Numbers
 from variates.numerics.arrays import Reals
 from variates.numerics.logs import log_ratio
 from variates.samplers import closed_forms
-from variates.samplers.transform import Transform
+from variates.samplers.transform import FixedSampler, Transform, Unchanged
 
 
 @attrs.frozen(init=False, slots=False)
@@ -40,12 +40,17 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"]]):
     high: Reals = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: Transform(closed_forms.uniform_inversion, d._parameters),
+        "inversion": lambda d: d._stretch(),
     }
 
     def __init__(self, low: Numbers = 0, high: Numbers = 1) -> None:
         self._store(low=finite("low", low), high=finite("high", high))
         finite_width(self.low, self.high)
+
+    def _stretch(self) -> FixedSampler:
+        if not self._shape and self._parameters == (0, 1):
+            return Unchanged()
+        return Transform(closed_forms.uniform_inversion, self._parameters)
 
     def _support(self) -> tuple[Reals, Reals]:
         return self.low, self.high

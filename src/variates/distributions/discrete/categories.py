@@ -1,6 +1,6 @@
 """The weights and values of a categorical law, checked and put in one standard form."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -16,18 +16,24 @@ _SAFE_TO_SUM = 2.0**990
 
 def checked_weights(weights: Any) -> Floats:
     """A copy of the weights, scaled down by a power of 2 if their sum could overflow."""
+    if type(weights) in (list, tuple) and _are_plain(weights):
+        return np.array(weights, np.float64) + 0.0
     array = real_array("weights", weights) + 0.0
     if array.ndim != 1:
         raise ValueError(f"weights must be a flat list of numbers, got shape {array.shape}")
-    if 0 < len(array) <= _FEW:  # Python is quicker than NumPy at this size.
-        entries = array.tolist()
-        if min(entries) >= 0 and 0 < sum(entries) < _SAFE_TO_SUM:
-            return array
+    if len(array) <= _FEW and _are_plain(array.tolist()):
+        return array
     non_negative("weights", array)
     largest = array.max(initial=0)
     if largest == 0:
         raise ValueError(f"weights must have a positive sum, got {describe(array.tolist())}")
     return array / 2.0**34 if largest > _SAFE_TO_SUM else array
+
+
+def _are_plain(weights: Sequence[Any]) -> bool:
+    """Whether a few weights are good as they are. At this size Python is quicker than NumPy."""
+    plain = 0 < len(weights) <= _FEW and {float, int}.issuperset(map(type, weights))
+    return plain and min(weights) >= 0 and 0 < sum(weights) < _SAFE_TO_SUM
 
 
 def is_numeric(values: Array) -> bool:

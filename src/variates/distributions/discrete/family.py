@@ -95,18 +95,16 @@ class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
                 "2**53 are not exact; its functions, such as ppf, still work"
             )
 
-    def _formula(self, formula: Callable[..., int], steps: float = 0) -> Transform:
+    def _formula(self, formula: Callable[..., int], **options: Any) -> Transform:
         """A sampler for a quick formula, with the exact cdf behind it."""
-        return Transform(
-            formula, self._parameters, dtype=np.int64, settle=self._invert, steps=steps
-        )
+        return Transform(formula, self._parameters, dtype=np.int64, settle=self._invert, **options)
 
     def _sequential(self, formula: Callable[..., int]) -> Transform:
-        return self._formula(formula, affordable(self.mean() + 1, "steps"))
+        return self._formula(formula, steps=affordable(self.mean() + 1, "steps"))
 
-    def _guided(self, formula: Callable[..., int]) -> Sampler[Any, Any]:
-        """Inversion by the formula at first, and by a guide table once that is worth building."""
-        direct = self._formula(formula)
+    def _guided(self, quick: Callable[..., int], search: Callable[..., int]) -> Sampler[Any, Any]:
+        """Inversion by the formulas at first, and by a guide table once that is worth building."""
+        direct = self._formula(quick, retry=search)
         if self._shape:
             return direct
         high = self._reach()
@@ -119,7 +117,7 @@ class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
             cdf = self.cdf(np.arange(first - 1.0, high + 1))
             return guide_table(cdf[1:], first, cdf[0], self._invert)
 
-        return GuidedInversion(direct, tabulate, 3000 + 8 * (high - low))
+        return GuidedInversion(direct, tabulate, 10_000 + 20 * (high - low))
 
     def _alias(self) -> Alias:
         require(not self._shape, "it needs a table, and so parameters that are not arrays")

@@ -1,0 +1,165 @@
+"""The worst relative error of each family's functions against mpmath, beside SciPy's.
+
+`python -m tests.accuracy.sweep [laws a family]` prints the table in the docs. Each law gets random
+parameters, log-uniform over the ranges below, and is tried at quantiles out to 1e-300 in both
+tails. Where moving a point by one float changes the true value by more than 1e-12, the error is
+scaled down by the same factor, for both libraries.
+"""
+
+import math
+import sys
+import warnings
+
+import numpy as np
+import scipy.stats as st
+from mpmath import mp, mpf
+
+import variates as vt
+from tests.oracle import relative_error
+from tests.truth import exact_at
+
+GOAL = 1e-12
+
+
+def _pairs(rng):
+    """For each family, a function that draws one of our laws and SciPy's twin."""
+
+    def orders(low, high):
+        return 10 ** rng.uniform(low, high)
+
+    def chance(smallest=-20):
+        return (orders(smallest, 0), rng.random(), 1 - orders(-15, 0))[rng.integers(3)]
+
+    def place():
+        return (0.0, orders(-5, 5), -orders(-5, 5))[rng.integers(3)]
+
+    def interval():
+        low = place()
+        return low, low + orders(-3, 5)
+
+    def triangle(low, high):
+        mode = (low, high, low + rng.random() * (high - low))[rng.integers(3)]
+        reference = st.triang((mode - low) / (high - low), low, high - low)
+        return vt.Triangular(low, mode, high), reference
+
+    def categories(weights):
+        reference = st.rv_discrete(values=(range(len(weights)), weights / weights.sum()))
+        return vt.Categorical(weights), reference
+
+    return {
+        "Bernoulli": lambda: (vt.Bernoulli(p := chance()), st.bernoulli(p)),
+        "Binomial": lambda: (vt.Binomial(n := int(orders(0, 15)), p := chance()), st.binom(n, p)),
+        "Geometric": lambda: (vt.Geometric(p := chance()), st.geom(p)),
+        "Poisson": lambda: (vt.Poisson(rate := orders(-20, 15)), st.poisson(rate)),
+        "NegativeBinomial": lambda: (
+            vt.NegativeBinomial(n := orders(-3, 9), p := chance(-6)),
+            st.nbinom(n, p),
+        ),
+        "DiscreteUniform": lambda: (
+            vt.DiscreteUniform(-3, high := int(orders(0, 15))),
+            st.randint(-3, high + 1),
+        ),
+        "Categorical": lambda: categories(10 ** rng.uniform(-30, 0, 12)),
+        "Uniform": lambda: (
+            law := vt.Uniform(*interval()),
+            st.uniform(law.low, law.high - law.low),
+        ),
+        "Exponential": lambda: (vt.Exponential(rate := orders(-15, 15)), st.expon(0, 1 / rate)),
+        "Gamma": lambda: (
+            vt.Gamma(shape := orders(-3, 9), rate := orders(-15, 15)),
+            st.gamma(shape, 0, 1 / rate),
+        ),
+        "Pareto": lambda: (
+            vt.Pareto(scale := orders(-5, 5), shape := orders(-3, 9)),
+            st.pareto(shape, 0, scale),
+        ),
+        "Triangular": lambda: triangle(*interval()),
+        "Normal": lambda: (vt.Normal(mu := place(), sigma := orders(-5, 5)), st.norm(mu, sigma)),
+        "LogNormal": lambda: (
+            vt.LogNormal(mu := rng.uniform(-10, 10), sigma := orders(-3, 1)),
+            st.lognorm(sigma, 0, math.exp(mu)),
+        ),
+        "Weibull": lambda: (
+            vt.Weibull(shape := orders(-3, 9), scale := orders(-5, 5)),
+            st.weibull_min(shape, 0, scale),
+        ),
+        "Beta": lambda: (vt.Beta(a := orders(-3, 9), b := orders(-3, 9)), st.beta(a, b)),
+    }
+
+
+FAMILIES = list(_pairs(None))
+
+
+def _true_values(law, x):
+    log_density, tails = exact_at(law, x)
+    density = "pmf" if hasattr(law, "pmf") else "pdf"
+    plain = mp.exp(log_density) if log_density > -1e6 else mpf(0)
+    return {density: plain, f"log{density}": log_density, **tails._asdict()}
+
+
+def _error(name, got, true):
+    if name == "logpdf" and abs(true) < 1 and math.isfinite(got):  # It passes through 0.
+        return float(abs(got - true))
+    return relative_error(got, true)
+
+
+def _function_errors(law, subjects, x):
+    true, discrete = _true_values(law, x), hasattr(law, "pmf")
+    nudged = math.nextafter(x, law.median())
+    beside = true if discrete else _true_values(law, nudged)
+    for name, value in true.items():
+        excuse = max(1, _error(name, float(beside[name]), value) / GOAL)
+        yield [_error(name, float(getattr(d, name)(x)), value) / excuse for d in subjects]
+
+
+def _quantile_error(law, x, q, upper):
+    """The smallest relative move of x, in factors of 2, that brackets the true quantile."""
+    low, high = map(float, law.support())
+    if not low <= x <= high:
+        return math.inf
+    discrete, largest = hasattr(law, "pmf"), sys.float_info.max
+    if q > 0.5:
+        q, upper = 1 - q, not upper
+
+    def reached(point, slack):
+        if not low <= point < high or (point == low and not discrete):
+            return point >= high
+        tails = exact_at(law, math.floor(point) if discrete else point)[1]
+        return tails.sf <= q * (1 + slack) if upper else tails.cdf >= q * (1 - slack)
+
+    x = min(max(x, -largest), largest)
+    size = max(abs(x), 1 if discrete else 1e-307, abs(getattr(law, "mu", 0)) * (low < 0))
+    for move in [0.0] * discrete + [2.0**k for k in (*range(-52, -36), *range(-36, 1, 6))]:
+        before = min(x - move * size, math.nextafter(x, -math.inf))
+        if reached(x + move * size, 1e-15) and not reached(before, -1e-15):
+            return move
+    return math.inf
+
+
+def worst_errors(family, laws, *, with_scipy=False):
+    """The worst error of the functions, then of the quantiles: ours, then SciPy's if asked for."""
+    rng = np.random.default_rng(FAMILIES.index(family))
+    functions, quantiles = [[0.0] * (1 + with_scipy)], [[0.0] * (1 + with_scipy)]
+    for _ in range(laws):
+        subjects = _pairs(rng)[family]()[: 1 + with_scipy]
+        law, (low, high) = subjects[0], subjects[0].support()
+        for name in ("ppf", "isf"):
+            for q in (rng.random(), 10 ** rng.uniform(-20, 0), 10 ** rng.uniform(-300, 0)):
+                points = [float(getattr(d, name)(q)) for d in subjects]
+                quantiles.append([_quantile_error(law, x, q, name == "isf") for x in points])
+                x = points[0]
+                if low < x < high or (hasattr(law, "pmf") and math.isfinite(x)):
+                    functions.extend(_function_errors(law, subjects, x))
+    return np.max(functions, axis=0), np.max(quantiles, axis=0)
+
+
+def _cell(error):
+    return "exact" if error == 0 else "≥ 1" if error >= 1 else f"{error:.0e}"
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    print("| Family | Functions | SciPy's | Quantiles | SciPy's |\n|---|---|---|---|---|")
+    for family in FAMILIES:
+        errors = worst_errors(family, int(sys.argv[1]) if sys.argv[1:] else 100, with_scipy=True)
+        print(f"| {family} | {' | '.join(map(_cell, np.concatenate(errors)))} |", flush=True)

@@ -1,0 +1,123 @@
+"""Random parameters, methods and awkward sources: no hang, crash, NaN or impossible value.
+
+`test_fuzz.py` runs this file in a process of its own, with bounds checking on in the kernels.
+"""
+
+import itertools
+import math
+import os
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import strategies as st
+
+import variates as vt
+from variates.samplers.guide_table import bisect
+from variates.samplers.transform import Transform
+
+fuzz = settings(
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("FUZZ_EXAMPLES", 60)),
+    suppress_health_check=list(HealthCheck),
+)
+
+positive = st.one_of(st.floats(0.01, 100), st.floats(-300, 300).map(lambda power: 10**power))
+real = st.one_of(st.just(0.0), positive, positive.map(lambda x: -x))
+chance = st.one_of(st.floats(0, 1), positive.map(lambda odds: odds / (1 + odds)))
+count = st.one_of(st.integers(0, 100), st.integers(0, 2**63 - 1))
+int64 = st.one_of(st.integers(-50, 50), st.integers(-(2**63), 2**63 - 1))
+
+
+def ordered(entries, length):
+    return st.lists(entries, min_size=length, max_size=length).map(sorted)
+
+
+ARGUMENTS = {
+    vt.Bernoulli: st.tuples(chance),
+    vt.Binomial: st.tuples(count, chance),
+    vt.Geometric: st.tuples(chance.filter(bool)),
+    vt.Poisson: st.tuples(st.one_of(st.just(0), positive)),
+    vt.NegativeBinomial: st.tuples(positive, chance.filter(bool)),
+    vt.DiscreteUniform: ordered(int64, 2),
+    vt.Categorical: st.tuples(st.lists(st.one_of(st.just(0), positive), min_size=1).filter(any)),
+    vt.Uniform: ordered(real, 2).filter(lambda ends: ends[0] < ends[-1]),
+    vt.Exponential: st.tuples(positive),
+    vt.Gamma: st.tuples(st.one_of(positive, st.integers(1, 50)), positive),
+    vt.Pareto: st.tuples(positive, positive),
+    vt.Triangular: ordered(real, 3).filter(lambda ends: ends[0] < ends[-1]),
+    vt.Normal: st.tuples(real, positive),
+    vt.LogNormal: st.tuples(real, positive),
+    vt.Weibull: st.tuples(positive, positive),
+    vt.Beta: st.tuples(positive, positive),
+}
+
+uniform = st.one_of(
+    st.sampled_from([0.0, 5e-324, 2**-53, 0.5, 1 - 2**-53]), st.floats(0, 1, exclude_max=True)
+)
+
+
+class Cycle(vt.UniformSource):
+    """Some uniforms again and again, or once and then good ones."""
+
+    def __init__(self, values, forever):
+        self.values = itertools.chain(
+            itertools.cycle(values) if forever else values, iter(vt.Philox(1).random, None)
+        )
+
+    def fill(self, out):
+        out[:] = np.fromiter(self.values, float, len(out))
+
+
+def test_bounds_checking_is_on():
+    empty = Transform(bisect, ((np.empty(0),),), dtype=np.int64)
+    assert empty.sample(1, source=1)[0] == 0
+    with pytest.raises(IndexError):
+        empty._transform(np.empty(1), np.empty(2, np.int64))
+
+
+@pytest.mark.parametrize("family", ARGUMENTS)
+@fuzz
+@given(st.data(), st.lists(uniform, min_size=1, max_size=4), st.booleans(), st.booleans())
+def test_draws_are_possible_values(family, data, uniforms, forever, tabulated):
+    law = family(*data.draw(ARGUMENTS[family]))
+    assume(law.methods)
+    method = data.draw(st.sampled_from(law.methods))
+    assume(law.trace(1, method=method, source=1).uniforms[0] < 300)
+    if tabulated:
+        law.sampler(method)._prepare()
+    try:
+        values = law.sample(40, method=method, source=Cycle(uniforms, forever))
+    except RuntimeError as error:
+        assert forever
+        assert "short cycle" in str(error)
+        return
+    low, high = law.support()
+    assert np.all((low <= values) & (values <= high))
+    if np.isinf(values).any():
+        assert math.isinf(law.isf(1e-30))
+    if hasattr(law, "pmf"):
+        assert np.all(law.logpmf(values) > -math.inf)
+
+
+@pytest.mark.parametrize("family", ARGUMENTS)
+@fuzz
+@given(st.data(), st.lists(real, max_size=3), st.lists(chance, min_size=1, max_size=3))
+def test_functions_are_numbers_in_order(family, data, points, levels):
+    law = family(*data.draw(ARGUMENTS[family]))
+    quantiles = np.concatenate((law.ppf(levels), law.isf(levels)))
+    assert not np.isnan(quantiles).any()
+    x = np.sort(np.concatenate((points, quantiles, np.array(law.support(), float))))
+    cdf, sf = law.cdf(x), law.sf(x)
+    assert np.all((cdf >= 0) & (sf >= 0) & (abs(cdf + sf - 1) < 1e-12))
+    assert np.all(np.diff(cdf) >= -1e-15)
+    assert np.all((law.logcdf(x) <= 0) & (law.logsf(x) <= 0))
+    density = "pmf" if hasattr(law, "pmf") else "pdf"
+    assert np.all(getattr(law, density)(x) >= 0)
+    assert not np.isnan(getattr(law, f"log{density}")(x)).any()
+    assert law.var() >= 0
+    assert law.std() >= 0
+    assert not math.isnan(law.mean())
+    assert type(law.skewness()) is type(law.kurtosis()) is float
