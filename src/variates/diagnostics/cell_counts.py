@@ -22,9 +22,7 @@ def p_value_of_counts(counts: Ints, masses: Floats, tie_breaks: Floats) -> float
     if len(counts) == 1:
         return 1.0
     scores = _normal_scores(counts, masses, tie_breaks)
-    directions = _smooth_directions(masses)
-    smooth = scores @ directions
-    rough = scores - directions @ smooth
+    smooth, rough = _split(scores, _smooth_directions(masses))
     groups = [
         (smooth[:_MOMENTS], len(smooth[:_MOMENTS])),
         (smooth[_MOMENTS:], len(smooth[_MOMENTS:])),
@@ -70,5 +68,16 @@ def _smooth_directions(masses: Floats) -> Floats:
     rest = _from_here_on(masses)
     later_means = _from_here_on(shapes * masses[:, None])[1:] / rest[1:, None]
     spreads = np.sqrt(masses[:-1] * rest[1:] / rest[:-1])
-    directions: Floats = np.linalg.qr(spreads[:, None] * (shapes[:-1] - later_means))[0]
+    directions = np.empty((0, len(spreads)))
+    # By Gram and Schmidt, since LAPACK's threads make QR many times slower on a busy machine.
+    for shift in spreads * (shapes[:-1] - later_means).T:
+        new = _split(_split(shift, directions)[1], directions)[1]
+        if (length := np.linalg.norm(new)) > 1e-8 * np.linalg.norm(shift):
+            directions = np.vstack([directions, new / length])
     return directions
+
+
+def _split(vector: Floats, directions: Floats) -> tuple[Floats, Floats]:
+    """A vector's coordinates along orthonormal rows, and what is left of it."""
+    along = np.einsum("ij,j", directions, vector)
+    return along, vector - np.einsum("ij,i", directions, along)

@@ -1,11 +1,13 @@
 """What the plots share: colours, text, and the stretch of a law that is worth showing."""
 
+import contextlib
 from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
 
 from variates.diagnostics.laws import has_atoms, has_density, title_of
+from variates.distributions.structure import TooManyAtomsError
 from variates.numerics.arrays import Array, Floats
 
 if TYPE_CHECKING:
@@ -54,20 +56,19 @@ class View:
         return points[(points >= self.low) & (points <= self.high)]
 
     def atoms(self, law: Any) -> Floats:
-        """The atoms in view: all of a few integers, or else those heavy enough to be quantiles."""
+        """The atoms in view: all of a few, or else those heavy enough to be quantiles."""
         if not has_atoms(law):
             return np.empty(0)
-        points = self.quantiles
-        if law._on_integers and self.high - self.low <= MOST_STEMS:
-            points = np.unique(np.ceil(self.low) + np.arange(MOST_STEMS + 1))
-        points = self.within(points)
+        points = self.within(self.quantiles)
+        with contextlib.suppress(TooManyAtomsError):
+            listed = law._atoms(self.low, self.high, MOST_STEMS)[0]
+            if len(listed) <= MOST_STEMS:
+                points = np.unique(listed.astype(np.float64))
         return np.extract(law.pmf(points) > 0, points)
 
     def grid(self, law: Any) -> Floats:
         """Points for a curve, with one on each side of every jump."""
-        marks = np.concatenate([law._ends, self.atoms(law)])
-        if not has_atoms(law):
-            marks = np.append(marks, self.within(np.asarray(law._breakpoints(), np.float64)))
+        marks = np.concatenate([law._ends, self.atoms(law), self.within(law._breakpoints())])
         marks = marks[np.abs(marks) < _FARTHEST]
         sides = np.nextafter(marks, -np.inf), np.nextafter(marks, np.inf)
         points = np.concatenate([self.spaced(_GRID_POINTS), self.quantiles, marks, *sides])
@@ -84,7 +85,7 @@ class View:
             if law._on_integers:
                 ax.locator_params(axis="x", integer=True)
         hidden = law.cdf(low) + law.sf(high)
-        beyond = f"  ({hidden:.0%} of the probability is out of view)" if hidden >= 0.01 else ""
+        beyond = f"\n({hidden:.0%} of the probability is out of view)" if hidden >= 0.01 else ""
         ax.set(xlim=(low, high), xlabel=f"x{beyond}")
 
 
@@ -102,8 +103,9 @@ def view_of(law: Any, sample: Array | None = None, share: float = 0.1) -> View:
             return View(low, high, True, np.unique(quantiles))
         low, high = float(shown.min()), float(shown.max())
     first, last = law._ends
-    near = 0.25 * (high - low)
-    low, high = first if 0 < low - first <= near else low, last if 0 < last - high <= near else high
+    near = 0.25 * (high - low)  # An end or an outer quantile this close costs little room.
+    low = min(x for x in (low, first, float(quantiles[0])) if low - x <= near)
+    high = max(x for x in (high, last, float(quantiles[-1])) if x - high <= near)
     if law._on_integers and high - low < 10:  # Room for the rare values of a coarse law.
         low, high = min(low, max(first, low - 1)), max(high, min(last, high + 1))
     if high - low < 1 / _FARTHEST_ON_LOG_AXIS**2:

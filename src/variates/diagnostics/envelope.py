@@ -1,18 +1,21 @@
 """The points that a rejection sampler throws under its envelope."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from variates.diagnostics.drawing import (
     MOST_STEMS,
+    View,
     entitle,
     limit_height,
     name_ticks,
     view_of,
 )
-from variates.diagnostics.laws import has_density, has_labels, labels_of, single_law
+from variates.diagnostics.laws import has_atoms, has_density, has_labels, labels_of, single_law
 from variates.distributions.base import Distribution
+from variates.distributions.composite.truncated import Truncated, log_probability
 from variates.distributions.method import Method
 from variates.numerics.arguments import whole_number
 from variates.numerics.arrays import Array, Floats
@@ -56,11 +59,11 @@ def rejection_plot(
     size = whole_number("size", size, 1)
     require_memory(size * _BYTES_A_POINT, f"size {size}")
     sampler = law.sampler(method)
-    envelope = sampler._envelope
+    envelope = sampler._envelope or _envelope_of_truncation(law, sampler.method)
     if envelope is None:
         raise ValueError(
             f"method must be one that has an envelope over the pdf or pmf, got {sampler.method!r}; "
-            "Rejection(proposal) always has one"
+            "a discrete or continuous law can take Rejection(proposal)"
         )
     uniforms = sampler._admit(source)
     ax = get_axes(ax)
@@ -85,8 +88,25 @@ def rejection_plot(
     return ax
 
 
+def _envelope_of_truncation(law: Any, method: str) -> Envelope | None:
+    """A truncated law rejects from the whole law, scaled to meet it inside the range."""
+    mixed = has_atoms(law) and has_density(law)
+    if not isinstance(law, Truncated) or method != "rejection" or mixed:
+        return None
+    bound = math.exp(-log_probability(law.law, law.low, law.high))
+    name = "pdf" if has_density(law) else "pmf"
+    return Envelope(bound, lambda x: bound * law.law._function(name, x), law.law.sampler()._take)
+
+
+def _view(law: Any, proposed: Array) -> View:
+    """The law, and the proposals up to twice its width away, since their tails may be heavy."""
+    own = view_of(law)
+    reach = 2 * (own.high - own.low)
+    return view_of(law, np.clip(proposed, own.low - reach, own.high + reach), 0.005)
+
+
 def _draw_densities(ax: "Axes", law: Any, envelope: Envelope, x: Array) -> Array:
-    view = view_of(law, x, 0.05)
+    view = _view(law, x)
     grid = view.grid(law)
     density, top = law.pdf(grid), envelope.height(grid)
     _draw_curves(ax, grid, density, top, "pdf")
@@ -98,7 +118,7 @@ def _draw_densities(ax: "Axes", law: Any, envelope: Envelope, x: Array) -> Array
 
 
 def _draw_masses(ax: "Axes", law: Any, envelope: Envelope, x: Array) -> Array:
-    view = view_of(law, x, 0.01)
+    view = _view(law, x)
     values = np.union1d(view.atoms(law), view.within(x))
     width = 0.8 * np.diff(values).min(initial=view.high - view.low)
     _draw_columns(ax, values, width, law.pmf(values), envelope.height(values))

@@ -54,7 +54,8 @@ def plot_law(d: object, values: Any, *, kind: str, ax: "Axes | None") -> "Axes":
         draw(ax, law, view, sample)
         view.frame(ax, law)
     entitle(ax, law)
-    ax.legend()
+    mixed = has_atoms(law) and has_density(law) and kind == "density"
+    ax.legend(loc="upper right" if mixed else "best", ncols=1 + mixed)
     return ax
 
 
@@ -86,20 +87,31 @@ def _draw_density(ax: "Axes", law: Any, view: View, sample: Floats | None) -> No
     ax.plot(x, np.where(np.isfinite(curve), curve, np.nan), label="pdf")
     ax.set_ylabel("density")
     limit_height(ax, view, law, curve, tallest)
-    if atoms.size:  # Masses and densities have different units, so each gets its own scale.
-        twin: Any = ax.twinx()
-        _draw_stems(twin, atoms, law.pmf(atoms), "C1")
-        ax.plot([], [], "o", color="C1", label="pmf (right axis)")
-        if sample is not None:
-            style: dict[str, Any] = {"color": "0.4", "markersize": 14, "markeredgewidth": 2}
-            twin.plot(atoms, _shares_at(atoms, sample), "_", **style)
-            ax.plot([], [], "_", label="sample at atoms", **style)
-        twin.set(ylabel="probability of an atom", ylim=(0, 1.4 * twin.dataLim.y1))
+    if atoms.size:
+        _draw_atoms(ax, atoms, law.pmf(atoms), sample)
+
+
+def _draw_atoms(ax: "Axes", atoms: Floats, masses: Floats, sample: Floats | None) -> None:
+    """Masses and densities have different units, so a mixed law's atoms get their own scale."""
+    twin: Any = ax.twinx()
+    if len(atoms) > MOST_STEMS:
+        twin.plot(atoms, masses, ".", markersize=3, color="C1")
+    else:
+        _draw_stems(twin, atoms, masses, "C1")
+    ax.plot([], [], "o", color="C1", label="pmf (right axis)")
+    if sample is not None and len(atoms) <= MOST_STEMS:
+        style: dict[str, Any] = {"color": "0.4", "markersize": 14, "markeredgewidth": 2}
+        twin.plot(atoms, _shares_at(atoms, sample), "_", **style)
+        ax.plot([], [], "_", label="sample at atoms", **style)
+    # The legend cannot see the stems, so it gets a clear band above them.
+    twin.set(ylabel="probability of an atom", ylim=(0, 1.6 * twin.dataLim.y1))
+    if ax.get_yscale() == "linear":
+        ax.set_ylim(0, 1.2 * ax.get_ylim()[1])
 
 
 def _draw_masses(ax: "Axes", law: Any, view: View, sample: Floats | None) -> None:
     atoms = view.atoms(law)
-    if len(atoms) > MOST_STEMS + 1:
+    if len(atoms) > MOST_STEMS:
         _draw_crowded_masses(ax, law, view, sample, atoms)
     else:
         if sample is not None:
@@ -116,22 +128,23 @@ def _draw_masses(ax: "Axes", law: Any, view: View, sample: Floats | None) -> Non
 def _draw_crowded_masses(
     ax: "Axes", law: Any, view: View, sample: Floats | None, atoms: Floats
 ) -> None:
-    """Too many values for a stem each: a curve if they are consecutive integers, else bins."""
+    """Too many values for a stem each: a curve if the pmf is smooth on the integers, else bins."""
     edges = view.spaced(61 if sample is None else _bin_count(sample) + 1)
-    consecutive = law._on_integers and np.mean(law.pmf(atoms + 1) > 0) > 0.9
-    if consecutive:
+    average = np.diff(law.cdf(edges)).max() / (edges[1] - edges[0])
+    smooth = law._on_integers and law.pmf(atoms).max() < 1.9 * average
+    if smooth:
         edges = np.unique(np.append(np.floor(edges[:-1]) - 0.5, view.high + 0.5))
     else:
         edges[0] = np.nextafter(edges[0], -np.inf)
     if sample is not None:
         shares = np.diff(sample.searchsorted(edges, "right")) / len(sample)
-        _draw_histogram(ax, edges, shares / np.diff(edges) if consecutive else shares)
-    if consecutive:
+        _draw_histogram(ax, edges, shares / np.diff(edges) if smooth else shares)
+    if smooth:
         x = np.unique(np.floor(view.grid(law)))
         ax.plot(x, law.pmf(x), label="pmf")
     else:
         ax.plot(np.repeat(edges, 2)[1:-1], np.repeat(np.diff(law.cdf(edges)), 2), label="pmf")
-    ax.set_ylabel("probability" if consecutive else "probability of a bin")
+    ax.set_ylabel("probability" if smooth else "probability of a bin")
 
 
 def _draw_labels(ax: "Axes", law: Any, sample: list[Any] | None) -> None:

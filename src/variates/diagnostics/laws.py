@@ -25,10 +25,22 @@ def single_law(d: object) -> Any:
 
 
 def title_of(law: object, width: int = 80) -> str:
-    """The law on one short line, or else its kind alone."""
-    name = type(law).__name__
-    text = name if type(law).__repr__ is object.__repr__ else " ".join(repr(law).split())
-    return text if len(text) <= width else name
+    """The law on one short line, with its innermost brackets emptied as far as needed."""
+    if type(law).__repr__ is object.__repr__:
+        return type(law).__name__
+    text = " ".join(repr(law).split())
+    titles = (_emptied(text, depth) for depth in (len(text), 4, 3, 2, 1, 0))
+    return next((title for title in titles if len(title) <= width), text[: width - 3] + "...")
+
+
+def _emptied(text: str, deepest: int) -> str:
+    kept, depth = [], 0
+    for character in text:
+        depth -= character in ")]"
+        if depth <= deepest:
+            kept.append(character + "..." * (depth == deepest and character in "(["))
+        depth += character in "(["
+    return "".join(kept)
 
 
 def has_atoms(law: object) -> bool:
