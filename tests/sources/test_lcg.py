@@ -79,12 +79,6 @@ def test_refusals(seed, options, match):
         LCG(seed, **options)
 
 
-def test_bits_and_levels():
-    assert (LCG(1)._bits, LCG(1)._levels) == (30, 2**31 - 1)
-    assert (LCG.drand48(1)._bits, LCG.drand48(1)._levels) == (48, 2**48)
-    assert (LCG.mmix(1)._bits, LCG.mmix(1)._levels) == (53, None)
-
-
 def test_full_period_matches_counting():
     for m in range(3, 38):
         for a, c in itertools.product(range(1, m), range(m)):

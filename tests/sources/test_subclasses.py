@@ -38,11 +38,11 @@ class Counter(UniformSource):
 
 class SameNames(UniformSource):
     def __init__(self):
-        self._lock, self._bits = threading.Lock(), 0
+        self._lock, self._can_peek = threading.Lock(), 0
 
     def _next(self):
-        self._bits += 1
-        return self._bits
+        self._can_peek += 1
+        return self._can_peek
 
     def fill(self, out):
         with self._lock:
@@ -89,7 +89,7 @@ def test_a_faulty_fill_is_caught(base, value):
                 out[-1] = value
 
     source = Faulty() if base is UniformSource else Faulty(1)
-    assert (source._can_peek, source._can_skip, source._levels) == (False, False, None)
+    assert (source._can_peek, source._can_skip) == (False, False)
     draws = (source._next, source.random, Antithetic(source).random)
     for draw in (*draws, lambda: source._fill(np.zeros(9)), lambda: source.random(9)):
         with pytest.raises(ValueError, match=r"\[0, 1\)"):
@@ -106,7 +106,7 @@ def test_a_subclass_may_reuse_internal_names():
     assert source.random() == 1 / 8
     assert as_source(source)._next() == 2 / 8
     assert as_source(source).random(2).tolist() == [3 / 8, 4 / 8]
-    assert as_source(source)._bits == 32
+    assert not as_source(source)._can_peek
 
 
 def test_threads_take_turns():

@@ -40,7 +40,6 @@ class _Playback(UniformSource):
 
     def __init__(self, source: UniformSource, tape: "array[float]") -> None:
         self._source, self._tape, self._position = source, tape, 0
-        self._bits, self._levels = source._bits, source._levels
         self._dimension = source._dimension
 
     def __repr__(self) -> str:

@@ -57,10 +57,6 @@ class Antithetic(BuiltinSource):
         return self._source._dimension
 
     @property
-    def _bits(self) -> int:  # type: ignore[override]
-        return self._source._bits
-
-    @property
     def _remaining(self) -> int | None:  # type: ignore[override]
         return self._source._remaining
 

@@ -117,8 +117,6 @@ class UniformSource(ABC):
     _can_peek = False  # `_peek` is cheap, endless and invisible.
     _remaining: int | None = None  # The uniforms left, if the source is known to end.
     _dimension: int | None = None  # The coordinates in a point, if it is quasi-random.
-    _bits = 32  # The leading bits of a uniform that can be trusted as a whole number.
-    _levels: int | None = None  # m, if every uniform is k/m for a whole k.
 
     def _fill(self, out: Floats) -> None:
         """`fill` under the lock, with every value sure to be in [0, 1)."""

@@ -13,7 +13,7 @@ from variates.sources.base import LONGEST_STEP, UniformSource, own_attributes
 from variates.sources.states import State, fields_of, stamped
 
 # These hold only while the uniforms are the ones that `_generate` makes.
-_SHORTCUTS = ("_fill", "_next", "_peek", "_can_skip", "_can_peek", "_bits", "_levels")
+_SHORTCUTS = ("_fill", "_next", "_peek", "_can_skip", "_can_peek")
 
 _BYTES_A_SOURCE = 1000
 

@@ -138,14 +138,6 @@ class LCG(BuiltinSource):
                 return f"{type(self).__name__}.{name}({self._x})"
         return f"{type(self).__name__}({self._x}, a={self._a}, c={self._c}, m={self._m})"
 
-    @property
-    def _bits(self) -> int:  # type: ignore[override]
-        return min(self._m.bit_length() - 1, 53)
-
-    @property
-    def _levels(self) -> int | None:  # type: ignore[override]
-        return self._m if self._m <= 2**53 else None
-
     def _next(self) -> float:
         with self._lock:
             self._x = (self._a * self._x + self._c) % self._m

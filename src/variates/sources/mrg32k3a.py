@@ -55,7 +55,6 @@ class MRG32k3a(BuiltinSource):
     _kind = "MRG32k3a"
     _fields = ("words", "origin", "root", "spawned")
     _can_skip = _can_peek = True
-    _bits = 31
 
     def __init__(self, seed: Seed | Iterable[int] = None) -> None:
         scalar = isinstance(seed, str | bytes) or getattr(seed, "ndim", None) == 0

@@ -54,10 +54,6 @@ class NumPySource(BuiltinSource):
         NumPySource.__init__(self, generator)
 
     @property
-    def _bits(self) -> int:  # type: ignore[override]
-        return 53 if self._trusted else 32
-
-    @property
     def _can_skip(self) -> bool:  # type: ignore[override]
         return self._trusted and isinstance(self._engine, _JUMPING)
 

@@ -49,7 +49,6 @@ class Philox(BuiltinSource):
     _kind = "Philox"
     _fields = ("seed", "position", "spawned")
     _can_skip = _can_peek = True
-    _bits = 53
 
     def __init__(self, seed: Seed = None) -> None:
         self._start(seed_number(seed))

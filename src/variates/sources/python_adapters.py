@@ -125,10 +125,6 @@ class RandomSource(BuiltinSource):
             random.Random.setstate(self._generator, words)
             vars(self._generator).update(attributes)
 
-    @property
-    def _bits(self) -> int:  # type: ignore[override]
-        return 53 if self._is_plain() else 32
-
     def _is_plain(self) -> bool:
         return type(self._generator) is random.Random and "random" not in vars(self._generator)
 

@@ -6,17 +6,7 @@ from variates.numerics.arrays import Floats
 from variates.sources.base import UniformSource, checked_fill
 
 _INTERNAL_NAMES = frozenset(
-    (
-        "_fill",
-        "_next",
-        "_peek",
-        "_can_skip",
-        "_can_peek",
-        "_bits",
-        "_levels",
-        "_dimension",
-        "_remaining",
-    )
+    ("_fill", "_next", "_peek", "_can_skip", "_can_peek", "_dimension", "_remaining")
 )
 
 
