@@ -4,12 +4,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from variates.distributions.functions import Functions
+from variates.distributions.moments import Moments
 from variates.numerics.arrays import Ints, Reals, Shape
 from variates.numerics.cached import cached
 
 
-class Family(Functions):
+class Family(Moments):
     """A mixin for an attrs class whose fields are numbers or arrays that broadcast together."""
 
     _broadcasts = True
@@ -35,6 +35,9 @@ class Family(Functions):
     @cached
     def _shape(self) -> Shape:
         return np.broadcast_shapes(*map(np.shape, self._parameters))
+
+    def _std(self) -> Reals:
+        return np.sqrt(self._var())
 
     def _field_names(self) -> list[str]:
         return [field.name for field in self.__attrs_attrs__]  # type: ignore[attr-defined]

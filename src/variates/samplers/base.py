@@ -64,6 +64,7 @@ class Sampler(ABC, Generic[Value, Values]):
 
     Attributes:
         method: The algorithm's name, which shows what `"auto"` chose.
+        error: For `interpolation`, the largest $|F(x) - U|$ measured at set-up. Otherwise None.
 
     Examples:
         >>> sampler = vt.Binomial(5, 0.3).sampler()
@@ -74,6 +75,7 @@ class Sampler(ABC, Generic[Value, Values]):
     """
 
     method: str = "custom"
+    error: float | None = None
 
     _dtype: Any = np.float64
     _width: int | None = None  # Uniforms a variate, if that is fixed.

@@ -1,0 +1,118 @@
+"""What takes a process of its own to see: start-up, the kernel cache and Ctrl-C."""
+
+import os
+import select
+import shutil
+import signal
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+import pytest
+
+import variates as vt
+
+PACKAGE = Path(vt.__file__).parent
+DRAW = "import variates as vt; print(vt.Exponential().sample(3, source=1).tolist())"
+EXPECTED = str(vt.Exponential().sample(3, source=1).tolist())
+
+
+def start(code, **environment):
+    kept = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    return subprocess.Popen(
+        [sys.executable, "-W", "error", "-c", textwrap.dedent(code)],
+        env=(kept if environment else dict(os.environ))
+        | {k: str(v) for k, v in environment.items()},
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def output(process):
+    printed = process.communicate(timeout=120)[0]
+    assert process.returncode == 0
+    return printed.strip()
+
+
+@pytest.fixture
+def package_copy(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "variates", ignore=shutil.ignore_patterns("__pycache__"))
+    return tmp_path / "variates"
+
+
+def test_importing_and_drawing_load_nothing_heavy():
+    code = f"""
+        {DRAW}
+        import sys
+        print({{"scipy.stats", "scipy.integrate", "matplotlib", "dask", "tqdm"}} & set(sys.modules))
+    """
+    assert output(start(code)).splitlines() == [EXPECTED, "set()"]
+
+
+def test_nowhere_to_write(package_copy, tmp_path):
+    """Files stand where the folders would go, which stops even a user whom permissions do not."""
+    for folder in [package_copy, *filter(Path.is_dir, list(package_copy.rglob("*")))]:
+        (folder / "__pycache__").touch()
+    (home := tmp_path / "home").touch()
+    before = set(tmp_path.rglob("*"))
+    assert output(start(DRAW, PYTHONPATH=tmp_path, HOME=home, XDG_CACHE_HOME=home)) == EXPECTED
+    assert set(tmp_path.rglob("*")) == before
+
+
+def test_threads_and_processes_share_a_cold_cache(tmp_path):
+    code = """
+        from concurrent.futures import ThreadPoolExecutor
+        import variates as vt
+        laws = [vt.Exponential(), vt.Exponential([1, 1, 1])] * 2
+        with ThreadPoolExecutor(4) as pool:
+            print(*set(pool.map(lambda law: str(law.sample(3, source=1).tolist()), laws)))
+    """
+    for process in [start(code, NUMBA_CACHE_DIR=tmp_path) for _ in range(3)]:
+        assert output(process) == EXPECTED
+    stored = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
+    assert len(stored) == 3  # Philox, and the formula for a number and for an array.
+    assert output(start(code, NUMBA_CACHE_DIR=tmp_path)) == EXPECTED
+    assert {path: path.stat().st_mtime_ns for path in stored} == stored
+    for path in stored:
+        path.write_bytes(path.read_bytes()[:100])
+    assert output(start(code, NUMBA_CACHE_DIR=tmp_path)) == EXPECTED
+
+
+def test_the_cache_notices_an_edit_to_a_helper_in_another_file(package_copy, tmp_path):
+    assert output(start(DRAW, PYTHONPATH=tmp_path)) == EXPECTED
+    helper = package_copy / "numerics" / "vector_maths.py"
+    helper.write_bytes(helper.read_bytes().replace(b"s = f / (2.0 + f)", b"s = f / (3.0 + f)"))
+    assert output(start(DRAW, PYTHONPATH=tmp_path)) != EXPECTED
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no SIGINT to send")
+def test_ctrl_c_stops_long_calls():
+    """Each call would run for hours, so only an interruption lets the process end."""
+    code = """
+        import signal
+        import variates as vt
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        for law, method, workers in [
+            (vt.Poisson(900_000), "sequential", 1),
+            (vt.Poisson(900_000), "product", 1),
+            (vt.Binomial(900_000, 0.5), "bernoulli_sum", 2),
+        ]:
+            law.sample(3, method=method, workers=workers)
+            try:
+                print("started", flush=True)
+                law.sample(10**7, method=method, workers=workers)
+            except KeyboardInterrupt:
+                pass
+    """
+    with start(code) as process:
+        try:
+            for _ in range(3):
+                assert select.select([process.stdout], [], [], 60)[0]
+                assert process.stdout.readline() == "started\n"
+                time.sleep(0.2)
+                process.send_signal(signal.SIGINT)
+            assert process.wait(timeout=60) == 0
+        finally:
+            process.kill()
