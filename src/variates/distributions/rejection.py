@@ -99,7 +99,7 @@ class Rejection(Method):
             patience(bound * cost),
             lambda source, failures: stuck("Rejection", source, failures * cost),
         )
-        sampler._dtype, sampler.bound = law._dtype, bound
+        sampler._dtype = law._dtype
         density = "pmf" if is_discrete(law) else "pdf"
         sampler._envelope = Envelope(
             bound, lambda x: bound * proposal._function(density, x), candidates._take

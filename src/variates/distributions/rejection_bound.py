@@ -16,7 +16,7 @@ _MOST_LISTED = 2**18
 _PEAKS, _ZOOMS, _POINTS_A_ZOOM = 16, 12, 17
 _ROUNDING = 2.0**-49
 _UNSEEN = -690.0  # Where a log density is below this, a user's proposal may have underflowed.
-_ENDLESS = 1e15
+_ENDLESS = 1e12
 
 
 class Ratio:
@@ -64,7 +64,7 @@ class Ratio:
             return place, float(self(np.array([place]))[0][0]) if sure else 0.0
 
     def _highest_label(self) -> tuple[Any, float]:
-        target, proposal = self._laws
+        target = self._laws[0]
         if any(np.dtype(law._dtype).kind in "if" for law in self._laws):
             raise self._missed("labels in one law and numbers in the other")
         labels = target.values
@@ -85,7 +85,14 @@ class Ratio:
         else:
             gap = np.maximum(4 * np.spacing(np.abs(knots)), 1e-300)
             x = np.concatenate((x[~np.isin(x, knots)], knots - gap, knots + gap, between))
-        return np.unique(x[np.isfinite(x) & (x >= target._ends[0]) & (x <= target._ends[1])])
+        return np.unique(self._within(x))
+
+    def _within(self, x: Floats) -> Floats:
+        """A pmf with a factorial in it cannot be asked about values far past its underflow."""
+        target = self._laws[0]
+        low, high = target._extent if is_discrete(target) else target._ends
+        inside: Floats = x[np.isfinite(x) & (x >= low) & (x <= high)]
+        return inside
 
     def _require_cover(self, x: Array) -> None:
         top, bottom = (law._function(self._name, x) for law in self._laws)
@@ -104,16 +111,7 @@ class Ratio:
             for side, end in ((-1, low), (1, high))
             if math.isinf(end)
         ]
-        if is_discrete(target):
-            # A formula with a factorial in it cannot be asked about values far out.
-            reach = [
-                law._extent
-                for law in self._laws
-                if not type(law).__module__.startswith("variates.")
-            ]
-            for first, last in reach:
-                paths = [p[(p >= first) & (p <= last)] for p in paths]
-        else:
+        if not is_discrete(target):
             rough = np.unique(
                 np.concatenate([np.append(p._breakpoints(), p._ends) for p in self._laws])
             )
@@ -121,7 +119,7 @@ class Ratio:
                 gaps = scale * 2.0 ** -np.r_[2:64:2, 64:960:8]
                 gaps = gaps[gaps > max(2**8 * math.ulp(point), 1e-290)]
                 paths += point - gaps, point + gaps
-        return [p[(p > low) & (p < high) & (np.abs(p) < 1e300)] for p in paths]
+        return [self._within(p[(p > low) & (p < high) & (np.abs(p) < 1e300)]) for p in paths]
 
     def _require_settling(self, path: Floats) -> None:
         """Refuse a ratio that is still climbing, as fast as before, where the floats run out."""

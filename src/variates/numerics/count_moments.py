@@ -36,12 +36,11 @@ def log_side_moments(
     pieces = len(edges) - 1
     orders = np.repeat(_ORDERS, pieces)
 
-    def weighted(t: Floats, i: Ints, _: Floats) -> Floats:
+    def weighted(t: Floats, i: Ints, _: Floats) -> tuple[Floats, float]:
         j = orders[i, None]
         growth = j * np.log1p(t) + np.log(-np.expm1(-j * np.log1p(1 / t)))
         distinct, places = np.unique(t, return_inverse=True)
-        result: Floats = growth + log_tail(distinct)[places].reshape(t.shape)
-        return result
+        return growth + log_tail(distinct)[places].reshape(t.shape), 0.0
 
     near, far = np.tile(edges[:-1], 4), np.tile(edges[1:], 4)
     # The last piece is kept apart, since the rest of a heavy tail is a multiple of it.
@@ -81,12 +80,14 @@ def _doublings(
     edges, logs = np.empty(0), np.empty(0)
     end = min(reach, FARTHEST)
     while not len(edges) or (edges[-1] < end and logs[-1] >= floor):
-        powers = np.arange(len(edges), 2 * len(edges) + _DOUBLINGS_AT_ONCE)
+        powers = np.arange(len(edges), len(edges) + _DOUBLINGS_AT_ONCE)
         more = np.unique(np.minimum(np.ldexp(scale, powers), end))
         if reach == np.inf and more[-1] == end:
             more, end = more[:-1], -np.inf
         if not len(more):
             break
         edges, logs = np.append(edges, more), np.append(logs, log_tail(more))
+        if reach == np.inf and len(logs) > 32 and abs(np.diff(logs[-3:], 2)[0]) < 1e-12:
+            break  # It is a power law by now.
     keep = min(np.count_nonzero(logs >= floor) + 1, len(edges))
     return edges[:keep], logs[:keep]

@@ -4,18 +4,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from variates.numerics.arrays import Floats, Ints
-from variates.numerics.log_integrals import FARTHEST, log_integrals
+from variates.numerics.arrays import Floats, Ints, Reals
+from variates.numerics.log_integrals import FARTHEST, blur, log_integrals
 
 _STRETCHES = 2**13
 
 
 def log_over_intervals(
-    log_f: Callable[[Floats], Floats], low: Floats, high: Floats, knots: Floats, *, whole: bool
+    log_f: Callable[[Floats], Floats],
+    low: Floats,
+    high: Floats,
+    knots: Floats,
+    *,
+    whole: bool,
+    underflows: bool = False,
 ) -> Floats:
     """The log of the integral over each [low, high], or of the sum over low ≤ k < high.
 
     The function may jump or peak at the `knots`, which are sorted. An end may be infinite.
+    If it `underflows`, its logs come from plain values, which lose their digits near 1e-320.
     """
     low, high = np.maximum(low, -FARTHEST), np.minimum(high, FARTHEST)
     first, last = knots.searchsorted(low, "right"), knots.searchsorted(high)
@@ -23,7 +30,12 @@ def log_over_intervals(
     if len(low) > 1 and pieces.sum() > _STRETCHES:
         halves = slice(len(low) // 2), slice(len(low) // 2, None)
         return np.concatenate(
-            [log_over_intervals(log_f, low[h], high[h], knots, whole=whole) for h in halves]
+            [
+                log_over_intervals(
+                    log_f, low[h], high[h], knots, whole=whole, underflows=underflows
+                )
+                for h in halves
+            ]
         )
     owners = np.repeat(np.arange(len(low)), pieces)
     place = np.arange(len(owners)) - (np.cumsum(pieces) - pieces - first)[owners]
@@ -38,9 +50,12 @@ def log_over_intervals(
     lowest = left if whole else np.nextafter(left, right)
     highest = right if whole else np.nextafter(right, left)
 
-    def along(t: Floats, i: Ints, _: Floats) -> Floats:
+    def along(t: Floats, i: Ints, _: Floats) -> tuple[Floats, Reals]:
         x = np.clip(origin[i, None] + sign[i, None] * t, lowest[i, None], highest[i, None])
-        return log_f(x.ravel()).reshape(x.shape)
+        logs = log_f(x.ravel()).reshape(x.shape)
+        if underflows:
+            return logs, np.exp(np.minimum(-742 - logs[:, 1:], 1))
+        return logs, 0.0 if whole else blur(t, x, logs)
 
     width = right - left
     # A stretch that starts at 0 is split by a fixed ratio, which is slow across the float range.
@@ -52,6 +67,5 @@ def log_over_intervals(
         np.concatenate((start, width)),
         owners=np.tile(owners, 2),
         count=len(low),
-        magnitudes=np.abs(origin),
         whole=whole,
     )

@@ -11,11 +11,11 @@ from typing import TypeAlias
 import numpy as np
 
 from variates.numerics.arrays import Bools, Floats, Ints, Reals
-from variates.numerics.panel_rules import NODES, lobatto, whole_rules
+from variates.numerics.panel_rules import NODES, lobatto, whole_offsets, whole_sums
 
 # Takes a row of distances for each panel, the stretch that each row belongs to, and the weights
-# of the nodes. It gives the log of the function there.
-LogIntegrand: TypeAlias = Callable[[Floats, Ints, Floats], Floats]
+# of the nodes. It gives the log of the function there, and the noise in that (see `blur`).
+LogIntegrand: TypeAlias = Callable[[Floats, Ints, Floats], tuple[Floats, Reals]]
 
 FARTHEST = 1e300
 
@@ -34,7 +34,6 @@ def log_integrals(
     *,
     owners: Ints | None = None,
     count: int | None = None,
-    magnitudes: Reals = 0.0,
     whole: bool = False,
     slack: float = 0.0,
 ) -> Floats:
@@ -46,13 +45,11 @@ def log_integrals(
         far: Where it ends. An empty stretch adds nothing.
         owners: By default each stretch is its own total.
         count: The number of totals.
-        magnitudes: The size of the numbers that t is added to, whose rounding limits accuracy.
         whole: Whether to sum over the integers with near ≤ t < far instead.
         slack: The relative error allowed in the log of a total that underflows.
     """
     owners = np.arange(len(near)) if owners is None else owners
     count = len(near) if count is None else count
-    magnitudes = np.broadcast_to(magnitudes, near.shape)
     stretch = np.flatnonzero(near < far)
     near, far = near[stretch], np.minimum(far[stretch], FARTHEST)
     totals = np.full(count, -np.inf)
@@ -61,11 +58,11 @@ def log_integrals(
     with np.errstate(all="ignore"):
         while stretch.size:
             rows = [slice(start, start + _ROWS) for start in range(0, len(stretch), _ROWS)]
-            value, error, bound, noise = np.hstack(
-                [_measure(log_f, near[r], far[r], stretch[r], magnitudes, whole) for r in rows]
+            value, assured, error, bound, noise = np.hstack(
+                [_measure(log_f, near[r], far[r], stretch[r], whole) for r in rows]
             )
             owner = owners[stretch]
-            estimate = np.logaddexp(totals, log_sums(value, owner, count))[owner]
+            estimate = np.logaddexp(totals, log_sums(assured, owner, count))[owner]
             share = np.exp(bound - estimate)
             noise = noise + np.where(estimate < -900, -slack * estimate, 0)
             done = ~(error > np.maximum(_RESOLVED, noise)) | ~(error * share > _NEGLIGIBLE)
@@ -85,6 +82,13 @@ def log_integrals(
             far = np.concatenate((middle[~done], far[~done]))
             stretch, before, stalls = (np.tile(a[~done], 2) for a in (stretch, error, stalls))
     return totals
+
+
+def blur(t: Floats, points: Floats, logs: Floats) -> Floats:
+    """How far the rounding of the points can move the logs, at each node but the first."""
+    change = np.minimum(np.abs(logs[:, 1:] - logs[:, :-1]), 1)
+    blurs: Floats = 2 * _EPSILON * change * np.abs(points[:, 1:] / (t[:, 1:] - t[:, :-1]))
+    return blurs
 
 
 def log_sums(logs: Floats, owners: Ints, count: int) -> Floats:
@@ -107,15 +111,13 @@ def _middles(near: Floats, far: Floats, whole: bool) -> Floats:
     return np.where(near == 0, np.where(far < 1e-300, 0, far / 8), middle)
 
 
-def _measure(
-    log_f: LogIntegrand, near: Floats, far: Floats, stretch: Ints, magnitudes: Floats, whole: bool
-) -> Floats:
-    """Each panel's log value, error as a share of its bound, log bound, and rounding noise."""
+def _measure(log_f: LogIntegrand, near: Floats, far: Floats, stretch: Ints, whole: bool) -> Floats:
+    """Each panel's log value, a low estimate of that, relative error, log bound and noise."""
     width = far - near
     if whole:
-        offsets, rules = whole_rules(width)
+        offsets = whole_offsets(width)
         t, slope = near[:, None] + offsets, np.broadcast_to(width[:, None], offsets.shape)
-        weights = slope * rules[:, 0]
+        weights = slope / NODES
     else:
         nodes, rule = lobatto()
         t = near[:, None] + width[:, None] * nodes
@@ -129,16 +131,16 @@ def _measure(
         t[:, -1] = far
         slope[wide] = t[wide] * span
         weights = slope * rule[0]
-    logs = log_f(t, stretch, weights)
+    logs, blurs = log_f(t, stretch, weights)
     if np.isnan(logs).any():
         raise ValueError("a law's pdf, pmf or cdf gave NaN inside its support")
     scaled = logs + np.log(slope)
     bound = scaled.max(axis=1)
     heights = np.exp(scaled - np.where(np.isfinite(bound), bound, 0)[:, None])
-    sums = np.einsum("pkn,pn->kp", rules, heights) if whole else rule @ heights.T
+    sums = whole_sums(width, offsets, heights) if whole else rule @ heights.T
     error = np.abs(sums[1]) + np.abs(sums[2])
-    noise = 4 * _EPSILON * np.abs(bound)
-    if not whole:
-        steepness = np.minimum(np.ptp(logs, axis=1), 8) / np.where(far > 4 * near, far, width)
-        noise += 4 * _EPSILON * (magnitudes[stretch] + far) * steepness
-    return np.stack((bound + np.log(np.maximum(sums[0], 0)), error, bound, noise))
+    noise = 4 * _EPSILON * np.abs(bound) + np.fmax.reduce(heights[:, 1:] * blurs, 1, initial=0)
+    value = bound + np.log(np.maximum(sums[0], 0))
+    # A panel that is not resolved may be vastly too large, and must not make others look small.
+    assured = np.where(error < 0.01 * sums[0], value, logs.max(axis=1) if whole else value - 25)
+    return np.stack((value, assured, error, bound, noise))

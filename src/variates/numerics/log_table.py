@@ -6,6 +6,7 @@ laws and poles are nearly straight. The tail is the cdf below the centre and the
 """
 
 import functools
+import itertools
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -36,7 +37,8 @@ class InaccurateError(ValueError):
 def _chebyshev() -> tuple[Floats, Floats]:
     """Nodes on [0, 1] that include the ends, and the matrix from values there to coefficients."""
     x = -np.cos(np.linspace(0, np.pi, _NODES))
-    return (x + 1) / 2, np.linalg.inv(np.polynomial.chebyshev.chebvander(x, _NODES - 1)).T
+    matrix = np.linalg.inv(np.polynomial.chebyshev.chebvander(x, _NODES - 1))
+    return (x + 1) / 2, matrix.T.astype(np.float64)
 
 
 def _packed(logs: Floats) -> Floats:
@@ -118,7 +120,7 @@ class LogTable:
                 if anchor in ends:
                     outer.append((anchor, direction, near, False))
                 cuts = [near, *steps[(steps > 2 * near) & (steps < reach / 2)], reach]
-                for a, b in zip(cuts[:-1], cuts[1:], strict=True):
+                for a, b in itertools.pairwise(cuts):
                     in_logs = b > 4 * a and (a > near or anchor in ends)
                     panels.append((anchor, direction, a, b, in_logs))
         return np.array(panels), outer
@@ -201,7 +203,8 @@ def _middles(panels: Floats) -> Floats:
     inward = far * np.exp(-np.minimum(span / 2, np.sqrt(2 * span)))
     in_proportion = np.where(far < near * 1e9, near**0.5 * far**0.5, inward)
     plain = np.where((near > 0) & (far > 1e3 * near), far / 4, near / 2 + far / 2)
-    return np.where(in_logs, in_proportion, plain)
+    middles: Floats = np.where(in_logs, in_proportion, plain)
+    return middles
 
 
 @kernel

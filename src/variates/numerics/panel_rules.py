@@ -1,15 +1,17 @@
 """Rules that integrate or sum a smooth function over a panel from its values at a few points.
 
 The nodes include both ends, so a function that is monotone on a panel cannot hide between them.
-A rule is a matrix: its first row gives the mean, and the others the two highest coefficients in
-orthogonal polynomials, whose size shows whether the function is resolved.
+A rule is a matrix: its first row gives the mean, and the others the two highest Legendre
+coefficients, whose size shows whether the function is resolved.
 """
 
 import functools
+import math
 
 import numpy as np
 
 from variates.numerics.arrays import Floats
+from variates.numerics.compiling import kernel
 
 NODES = 24
 # Whole-number panels up to `NODES` long are summed term by term, and from here on by a rule.
@@ -21,32 +23,64 @@ def lobatto() -> tuple[Floats, Floats]:
     """The Gauss–Lobatto nodes on [0, 1], and their rule."""
     inner = np.polynomial.Legendre.basis(NODES - 1).deriv().roots().real
     nodes = np.concatenate(([-1.0], (inner - inner[::-1]) / 2, [1.0]))
-    return (nodes + 1) / 2, _rules(nodes[None], np.array([np.inf]))[0]
+    norms = np.array([1, 2 * NODES - 3, 2 * NODES - 1])[:, None] ** 0.5
+    return (nodes + 1) / 2, _to_legendre(nodes)[[0, -2, -1]] / norms
 
 
-def whole_rules(counts: Floats) -> tuple[Floats, Floats]:
-    """For runs of `counts` consecutive integers, the offsets to evaluate and the rules."""
-    distinct, which = np.unique(counts, return_inverse=True)
-    n = distinct[:, None]
-    offsets = np.rint(lobatto()[0] * (n - 1))
-    rules = np.zeros((len(distinct), 3, NODES))
-    ruled = distinct >= SHORTEST_RULED
-    rules[ruled] = _rules(((2 * offsets - (n - 1)) / n)[ruled], distinct[ruled])
-    listed = distinct <= NODES
-    offsets[listed] = np.minimum(np.arange(NODES), n[listed] - 1)
-    rules[listed, 0] = (np.arange(NODES) < n[listed]) / n[listed]
-    # In between, the nodes would collide. Such a panel is all error, and so is split.
-    rules[~(ruled | listed)] = 1 / NODES
-    return offsets[which], rules[which]
+def whole_offsets(counts: Floats) -> Floats:
+    """For runs of `counts` consecutive integers, which ones to evaluate."""
+    last = counts[:, None] - 1
+    return np.where(last < NODES, np.minimum(np.arange(NODES), last), np.rint(lobatto()[0] * last))
 
 
-def _rules(t: Floats, counts: Floats) -> Floats:
-    """By Gram's polynomials, orthonormal over `counts` points; Legendre's for infinitely many."""
-    values = np.ones((*t.shape, NODES))
-    previous = np.zeros((len(t), 1))
-    for j in range(1, NODES):
-        norm = np.sqrt(j * j * (1 - (j / counts[:, None]) ** 2) / (4 * j * j - 1))
-        values[..., j] = (t * values[..., j - 1] - previous * values[..., j - 2]) / norm
-        previous = norm
-    rules: Floats = np.linalg.inv(values)[:, [0, -2, -1]]
-    return rules
+def whole_sums(counts: Floats, offsets: Floats, values: Floats) -> Floats:
+    """What the three rows of a rule give, for the values at `whole_offsets`."""
+    nodes, rule = lobatto()
+    sums = np.zeros((3, len(counts)))
+    sums[0] = (values * (np.arange(NODES) < counts[:, None])).sum(axis=1) / counts
+    # Between the two lengths the nodes would collide. Such a panel is all error, and so is split.
+    sums[1] = (counts > NODES) * values.max(axis=1)
+    ruled = counts >= SHORTEST_RULED
+    if ruled.any():
+        n = counts[ruled, None]
+        moved = np.empty((len(n), NODES))
+        _interpolate((offsets[ruled] + 0.5) / n, values[ruled], nodes, moved)
+        sums[:, ruled] = rule @ moved.T
+        powers = (2 / n) ** np.arange(2, NODES, 2)
+        sums[0, ruled] += (moved @ _midpoint_terms().T * powers).sum(axis=1)
+    return sums
+
+
+def _to_legendre(nodes: Floats) -> Floats:
+    return np.linalg.inv(np.polynomial.legendre.legvander(nodes, NODES - 1)).astype(np.float64)
+
+
+@functools.cache
+def _midpoint_terms() -> Floats:
+    """Euler and Maclaurin's terms in h², h⁴, ..., from a polynomial's mean to its midpoints'."""
+    import scipy.special
+
+    bernoulli, terms = scipy.special.bernoulli(NODES), np.zeros((NODES // 2 - 1, NODES))
+    for row, k in enumerate(range(2, NODES, 2)):
+        for j in range(k, NODES, 2):
+            slope = np.polynomial.Legendre.basis(j).deriv(k - 1)(1.0)
+            terms[row, j] = (2.0 ** (1 - k) - 1) * bernoulli[k] / math.factorial(k) * slope
+    return terms @ _to_legendre(2 * lobatto()[0] - 1)
+
+
+@kernel
+def _interpolate(points: Floats, values: Floats, nodes: Floats, out: Floats) -> None:
+    """Each row's polynomial at the nodes, by Lagrange's formula. It overwrites `values`."""
+    for i in range(len(points)):
+        x = points[i]
+        for j in range(NODES):
+            product = 1.0
+            for k in range(NODES):
+                product *= x[j] - x[k] + (j == k)
+            values[i, j] /= product
+        for j in range(NODES):
+            total, product = 0.0, 1.0
+            for k in range(NODES):  # The sum of fractions over one denominator, which may be 0.
+                gap = nodes[j] - x[k]
+                total, product = total * gap + values[i, k] * product, product * gap
+            out[i, j] = total

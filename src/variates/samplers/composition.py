@@ -67,7 +67,7 @@ class Composition(Sampler[Any, Any]):
 
     def _fill_part_by_part(self, source: UniformSource, out: Array, tally: Ints | None) -> None:
         order, ends = _grouped(self._pick._take(source, len(out)), len(self._parts))
-        for index in np.flatnonzero(np.diff(ends)):
+        for index in np.flatnonzero(np.diff(ends)).tolist():
             part, places = self._parts[index], order[ends[index] : ends[index + 1]]
             values = np.empty(len(places), part._dtype)
             costs = None if tally is None else np.ones((len(places), 2), np.int64)

@@ -95,8 +95,6 @@ class Filtered(Sampler[Any, Any]):
 class AcceptReject(Filtered):
     """Each candidate, of fixed width, is followed by a uniform for `passes(values, uniforms)`."""
 
-    bound: float
-
     @property
     def _cost(self) -> int:
         return super()._cost + 1

@@ -129,7 +129,8 @@ class ContinuousAffine(Affine, ContinuousDistribution[Any]):
         # The ends must map back onto the ends, whatever the rounding.
         x = np.clip(self._backward(y), *self.law._ends)
         first, last = self.law._ends[:: 1 if self.times > 0 else -1]
-        return np.where(y <= self._ends[0], first, np.where(y >= self._ends[1], last, x))
+        cuts: Floats = np.where(y <= self._ends[0], first, np.where(y >= self._ends[1], last, x))
+        return cuts
 
     def _pdf(self, x: Reals) -> Reals:
         return self.law.pdf(self._cut(x)) * self.over / abs(self.times)

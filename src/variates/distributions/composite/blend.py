@@ -107,7 +107,8 @@ class Blend(Structure):
             masses.append(weight * own_masses)
             if sum(map(len, values[-64:])) > most or law is self._parts.laws[-1]:
                 distinct, places = np.unique(np.concatenate(values), return_inverse=True)
-                values, masses = [distinct], [np.bincount(places, np.concatenate(masses)) + 0.0]
+                totals = np.bincount(places, np.concatenate(masses)).astype(np.float64)
+                values, masses = [distinct], [totals]
                 if len(distinct) > most:
                     raise TooManyAtomsError(most)
         return values[0][masses[0] > 0], masses[0][masses[0] > 0]
@@ -171,7 +172,7 @@ class _OfParts(Blend):
 
 class DiscreteBlend(_OfParts, DiscreteDistribution[Any, Any, Any]):
     @cached
-    def _on_integers(self) -> bool:  # type: ignore[override]
+    def _on_integers(self) -> bool:
         return all(law._on_integers for law in self._parts.laws)
 
 

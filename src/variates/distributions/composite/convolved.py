@@ -52,9 +52,14 @@ class _Pair(FromLogs):
 class DiscretePair(_Pair, DiscreteDistribution[Any, Any, Any]):
     """The sum of two laws on the integers."""
 
+    @property
+    def _slow_tails(self) -> bool:
+        return True
+
     @cached
-    def _breadth(self) -> float:
-        return float(self._first._breadth + self._second._breadth)
+    def _extent(self) -> tuple[float, float]:
+        low, high = np.add(self._first._extent, self._second._extent)
+        return low, high
 
 
 class ContinuousPair(_Pair, ContinuousDistribution[Any]):
@@ -81,6 +86,9 @@ class Tabulated(ContinuousDistribution[Any]):
         singular = np.union1d(self._singular[0], [e for e in self._span if math.isfinite(e)])
         centre = first._middle + second._middle
         scale = max(math.hypot(first._breadth, second._breadth), 2**12 * math.ulp(centre), 1e-250)
+        for law in first, second:
+            if not is_discrete(law) and 0 < 1e8 * law._breadth < abs(law._middle):
+                raise InaccurateError("a term is too narrow for the floats so far from 0")
         margin = min(scale, high - low) / 64
         centre = min(max(centre, low + margin), high - margin)
         near = singular[np.abs(singular - centre) < margin / 2]

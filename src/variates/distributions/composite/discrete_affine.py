@@ -40,7 +40,7 @@ class DiscreteAffine(Affine, DiscreteDistribution[Any, Any, Any]):
         times, over, plus = (Fraction(repr(float(v))) for v in (self.times, self.over, self.plus))
         common = math.lcm((times / over).denominator, plus.denominator)
         numbers = times / over * common, plus * common, common
-        if self._on_integers or max(map(abs, numbers)) > _LONGEST_DECIMAL:
+        if self._on_integers or max(abs(n) for n in map(int, numbers)) > _LONGEST_DECIMAL:
             return None
         return float(numbers[0]), float(numbers[1]), float(common)
 
@@ -85,11 +85,20 @@ class DiscreteAffine(Affine, DiscreteDistribution[Any, Any, Any]):
             cuts = first_integer(beyond, guess, np.full(len(y), low - 1), np.full(len(y), high))
         return np.where(np.isinf(y), guess, cuts)
 
+    def _origin(self, y: Floats) -> Floats:
+        """The whole number that gives the highest value up to y."""
+        return self._cut(y) + (self.times < 0)
+
+    def _respelled(self, x: Any) -> Any:
+        if self._decimals is None:
+            return x
+        y = real_array("x", x)
+        k = self._origin(y.ravel()).reshape(y.shape)
+        return np.where(y == np.maximum(*self._spellings(k)), self._forward(k), y)
+
     def _mass(self, name: str, y: Floats) -> Floats:
-        step = 1 if self.times > 0 else -1
-        k = self._cut(y) + (step < 0)  # Of the highest value up to y.
-        plain, decimal = self._spellings(k)
-        found = (plain == y) | (decimal == y)
+        k, step = self._origin(y), 1 if self.times > 0 else -1
+        found = self._forward(k) == y
         masses: Floats = self.law._function(name, np.where(found, k, np.inf))
         # Rounding can give several whole numbers one value.
         shared = found & (self._forward(k - step) == y) & (k - step != k)
@@ -103,15 +112,6 @@ class DiscreteAffine(Affine, DiscreteDistribution[Any, Any, Any]):
 
     def _logpmf(self, x: Reals) -> Reals:
         return self._mass("logpmf", x)
-
-    def _evaluate(self, name: str, hook: Any, x: Any) -> Reals:
-        top = self._ends[1]
-        if name.endswith("pmf") and self._decimals and top < math.inf:
-            other = max(self._spellings(self.law._ends[self.times > 0]))
-            if other != top:
-                x = real_array("x", x)
-                x = np.where(x == other, top, x)
-        return super()._evaluate(name, hook, x)
 
     def _ppf(self, q: Reals) -> Reals:
         return self._forward(
@@ -149,7 +149,9 @@ class DiscreteAffine(Affine, DiscreteDistribution[Any, Any, Any]):
         counts, masses = self.law._atoms(*self._preimage(low, high), most)
         values, places = np.unique(self._forward(counts), return_inverse=True)
         exact = self._on_integers and np.abs(values).max(initial=0) < 2.0**63
-        return values.astype(np.int64 if exact else np.float64), np.bincount(places, masses) + 0.0
+        return values.astype(np.int64 if exact else np.float64), np.bincount(places, masses).astype(
+            np.float64
+        )
 
     def _own_methods(self) -> MethodTable:
         return {} if self.times > 0 else TABLE_METHODS

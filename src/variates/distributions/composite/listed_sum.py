@@ -1,5 +1,6 @@
 """The law of a sum of discrete laws, by convolving lists of their masses."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -22,7 +23,7 @@ LONGEST_LATTICE = 2**18
 MOST_PAIRS = 2**22
 
 _FINEST_LATTICE = 10**6
-_PRODUCTS_AT_ONCE = 2**28
+_RUN = 2**11  # Two runs of masses this long stay in the fastest cache.
 _ROUNDING = 2.0**-49
 _WINDOW = 78  # Standard deviations within which a normal's masses do not underflow.
 _RELIABLE = 1e-200
@@ -74,10 +75,12 @@ def _convolved(first: Masses, second: Masses, on_lattice: bool) -> Masses:
         few and rows * columns > 500 * len(x) * len(y)
     ):
         a, b = (np.bincount(((v - v[0]) / step).astype(np.int64), m) for v, m in (first, second))
-        masses, run = np.zeros(len(a) + len(b) - 1), _PRODUCTS_AT_ONCE // len(b)
-        for start in range(0, len(a), run):  # Sums of positive terms keep the tails' digits.
-            piece = np.convolve(a[start : start + run], b)
-            masses[start : start + len(piece)] += piece
+        masses = np.zeros(len(a) + len(b) - 1)
+        # Sums of positive terms keep the tails' digits, which a Fourier transform would lose.
+        for i, j in itertools.product(range(0, len(a), _RUN), range(0, len(b), _RUN)):
+            if a[i : i + _RUN].max() * b[j : j + _RUN].max() > 0:
+                piece = np.convolve(a[i : i + _RUN], b[j : j + _RUN])
+                masses[i + j : i + j + len(piece)] += piece
         values = x[0] + y[0] + step * np.arange(len(masses))
     elif few:
         values = np.add.outer(x, y).ravel()
@@ -135,12 +138,12 @@ class ListedSum(FromTable, DiscreteDistribution[Any, Any, Any]):
         return values / (self._unit or 1), masses
 
     @cached
-    def _table(self) -> Categorical:  # type: ignore[override]
+    def _table(self) -> Categorical:
         values, masses = self._added(self._lists)
         return Categorical(masses, values)
 
     @cached
-    def _on_integers(self) -> bool:  # type: ignore[override]
+    def _on_integers(self) -> bool:
         return all(law._on_integers for law, _ in self._terms)
 
     def _support(self) -> tuple[Reals, Reals]:
@@ -246,7 +249,7 @@ class ListedSum(FromTable, DiscreteDistribution[Any, Any, Any]):
         return values, logs, (max(sure[0], lowest), min(sure[-1], highest))
 
     def _reaching(self, law: Any, target: float) -> Masses:
-        """The values and log masses of a term, as far out as it could carry the sum to the target."""
+        """A term's values and log masses, as far out as could carry the sum to the target."""
         low, high = law._extent
         if not law._on_integers or (low, high) == law._ends:
             values = law._atoms(*law._ends)[0]

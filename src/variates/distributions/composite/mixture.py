@@ -20,7 +20,7 @@ from variates.distributions.parameters import comparable, frozen
 from variates.distributions.sampling import MethodTable
 from variates.distributions.signatures import Continuous, Discrete, Law
 from variates.distributions.typevars import Name
-from variates.numerics.arguments import describe
+from variates.numerics.arguments import describe, real_array
 from variates.numerics.arrays import Array, Floats
 from variates.numerics.cached import cached
 from variates.numerics.sums import running_sums
@@ -69,7 +69,7 @@ class Mixture(Blend, Distribution[Name, Value, Values]):
         cls, components: Iterable[Discrete], weights: Iterable[Any] | None = None
     ) -> "DiscreteMixture": ...
     @overload
-    def __new__(  # type: ignore[overload-overlap]
+    def __new__(
         cls, components: Iterable[Continuous], weights: Iterable[Any] | None = None
     ) -> "ContinuousMixture": ...
     @overload
@@ -110,7 +110,7 @@ class Mixture(Blend, Distribution[Name, Value, Values]):
         return Parts([self.components[i] for i in held], weights, np.log(weights))
 
     @cached
-    def _depth(self) -> int:  # type: ignore[override]
+    def _depth(self) -> int:
         return 1 + max(law._depth for law in self.components)
 
     def _affine(self, times: float, over: float, plus: float) -> Law:
@@ -136,8 +136,18 @@ class DiscreteMixture(
     }
 
     @cached
-    def _on_integers(self) -> bool:  # type: ignore[override]
+    def _on_integers(self) -> bool:
         return all(law._on_integers for law in self._parts.laws)
+
+    def _respelled(self, x: Any) -> Any:
+        if self._on_integers:
+            return x
+        x = real_array("x", x)
+        unknown, values = self._function("pmf", x) == 0, x
+        for law in self._parts.laws:
+            own = law._respelled(x)
+            values = np.where(unknown & (own != x), own, values)
+        return values
 
     def _require_samplable(self) -> None:
         for law in self._parts.laws:

@@ -15,7 +15,7 @@ from variates.distributions.composite.listed_sum import (
     by_doubling,
     in_pairs,
 )
-from variates.distributions.composite.parts import is_discrete, point_mass, sides_of
+from variates.distributions.composite.parts import is_continuous, is_discrete, point_mass, sides_of
 from variates.distributions.discrete.geometric import Geometric
 from variates.distributions.discrete.negative_binomial import NegativeBinomial
 from variates.distributions.mixed import Sides
@@ -116,16 +116,28 @@ def parts_of_sum(terms: Terms, shift: float) -> Parts:
     """The law of a sum, as its atoms and its density. Use it with NumPy's warnings off."""
     counts = [term for term in terms if is_discrete(term[0])]
     counts += [(point_mass(shift), 1)] if shift else []
-    rest = [by_doubling(sides_of(law), n, _add) for law, n in terms if not is_discrete(law)]
+    centred = [(*_centred(law), count) for law, count in terms if not is_discrete(law)]
+    rest = [by_doubling(sides_of(law), count, _add) for law, _, count in centred]
     if not rest:
         return parts_from_logs([discrete_sum(counts)], [0.0])
     atoms, log_atoms, density, log_density = in_pairs(rest, _add)
+    if offset := math.fsum(place * count for _, place, count in centred):
+        density += offset
     if counts and density is not None:
         density = ContinuousPair(discrete_sum(counts), density)
     if atoms is not None:
         atoms = atoms_of_sum(terms, shift)
     held = [side for side in ((atoms, log_atoms), (density, log_density)) if side[0] is not None]
     return parts_from_logs(*zip(*held, strict=True))
+
+
+def _centred(law: Any) -> tuple[Any, float]:
+    """A narrow law far from 0 moved there, where floats are closer, if that has a closed form."""
+    if is_continuous(law) and abs(law._middle) > 64 * law._breadth:
+        moved = law._affine(1.0, 1.0, -law._middle)
+        if moved is not None and not law._depth:
+            return moved, law._middle
+    return law, 0.0
 
 
 def _add(a: Sides, b: Sides) -> Sides:

@@ -63,17 +63,18 @@ class Sum(Blend, Distribution[Any, Any, Any]):
         return f"({self!r})" if len(self.terms) > 1 or self.shift else repr(self)
 
     @cached
-    def _depth(self) -> int:  # type: ignore[override]
+    def _depth(self) -> int:
         return 1 + max(int(law._depth) for law, _ in self.terms)
 
     @cached
     def _index(self) -> dict[Any, tuple[Any, int]]:
-        """The terms by their kin. With `_load`, it lets a long sum grow one cheap step at a time."""
+        """The terms by their kin. With `_load`, it lets a long sum grow in cheap steps."""
         return {kin_of(law): (law, count) for law, count in self.terms}
 
     @cached
     def _load(self) -> Floats:
-        return np.sum([load_of(law, count) for law, count in self.terms], axis=0)
+        load: Floats = np.sum([load_of(law, count) for law, count in self.terms], axis=0)
+        return load
 
     @cached
     def _parts(self) -> Parts:
@@ -101,7 +102,7 @@ class Sum(Blend, Distribution[Any, Any, Any]):
 
     def _mean_of(self, name: str, x: Floats) -> Floats:
         laws = self._parts.laws
-        return laws[0]._function(name, x) if len(laws) == 1 else super()._mean_of(name, x)  # type: ignore[no-any-return]
+        return laws[0]._function(name, x) if len(laws) == 1 else super()._mean_of(name, x)
 
     def _log_of(self, name: str, x: Floats, complement: str = "") -> Floats:
         if len(self._parts.laws) > 1:
@@ -127,11 +128,6 @@ class Sum(Blend, Distribution[Any, Any, Any]):
             nearest = self._listed_atoms._nearest(x)
             size = np.maximum(np.abs(nearest), self._listed_atoms._breadth)
             return np.where(np.abs(nearest - x) <= rounding * size, nearest, x)
-
-    def _evaluate(self, name: str, hook: Any, x: Any) -> Reals:
-        if name.endswith("pmf") and self._has_fractional_atoms:
-            x = self._on_atoms(real_array("x", x), 2.0**-51)
-        return super()._evaluate(name, hook, x)
 
     @cached
     def _summary(self) -> Summary:
@@ -181,8 +177,15 @@ class DiscreteSum(Sum, DiscreteDistribution[Any, Any, Any]):
     }
 
     @cached
-    def _on_integers(self) -> bool:  # type: ignore[override]
+    def _on_integers(self) -> bool:
         return not self.shift and all(law._on_integers for law, _ in self.terms)
+
+    @property
+    def _slow_tails(self) -> bool:
+        return bool(self._parts.laws[0]._slow_tails)
+
+    def _respelled(self, x: Any) -> Any:
+        return x if self._on_integers else self._on_atoms(real_array("x", x), 2.0**-51)
 
     def _require_samplable(self) -> None:
         if not self._on_integers:

@@ -1,4 +1,4 @@
-"""Conditioning a law on an interval or on a predicate: the arguments, and the form of the result."""
+"""Conditioning on an interval or a predicate: the arguments, and the form of the result."""
 
 import math
 from collections.abc import Callable
@@ -37,6 +37,8 @@ def truncated(law: Any, low: Any, high: Any) -> Any:
     require_part(law, "truncate")
     if low > high:
         raise ValueError(f"low must be at most high, got {low}, {high}")
+    if is_discrete(law) and math.isfinite(low):
+        low = min(low, float(law._respelled(low)))
     with np.errstate(all="ignore"):
         span = law._trimmed(low, high)
     if span is None:

@@ -18,7 +18,6 @@ from variates.distributions.sampling import MethodTable
 from variates.distributions.structure import MOST_ATOMS, TooManyAtomsError, summary_of
 from variates.numerics.arrays import Array, Floats, Reals
 from variates.numerics.cached import cached
-from variates.numerics.normal_quantile import SMALLEST_UNIFORM
 from variates.numerics.tail_moments import Summary
 from variates.samplers.base import Sampler
 from variates.samplers.filtered import Filtered
@@ -29,6 +28,7 @@ from variates.sources.base import BELOW_ONE
 
 _LONGEST_TABLE = 2**16
 _LOG_LIKELY = -25.0  # Dividing by a probability above this loses no mass to underflow.
+_EXTREME = 2.0**-20
 _WIDE = 2.0**-10  # A uniform squeezed into this share of its range keeps 43 bits.
 
 
@@ -117,7 +117,7 @@ class Truncated(FromLogs, Distribution[Any, Any, Any]):
 
     @cached
     def _summary(self) -> Summary:
-        return super()._summary if self._blend is None else summary_of(self._blend)  # type: ignore[misc, no-any-return]
+        return super()._summary if self._blend is None else summary_of(self._blend)  # type: ignore[misc]
 
     def _affine(self, times: float, over: float, plus: float) -> Any:
         from variates.distributions.composite.scaling import mapped
@@ -163,6 +163,9 @@ class DiscreteTruncated(FromTable, Truncated, DiscreteDistribution[Any, Any, Any
     @property
     def _on_integers(self) -> bool:
         return bool(self.law._on_integers)
+
+    def _respelled(self, x: Any) -> Any:
+        return self.law._respelled(x)
 
     @cached
     def _table(self) -> Categorical | None:
@@ -242,15 +245,20 @@ class ContinuousTruncated(Truncated, ContinuousDistribution[Any]):
         below, inside, _ = self._shares
         if inside < _WIDE * (below + inside) or inside < UNDERFLOWING:
             return QuantileInversion(self._invert)
-        least = inside * SMALLEST_UNIFORM if self.low == -math.inf else 0.0
 
         def squeezed(u: Floats) -> Floats:
             levels = u * inside
             levels += below
-            return levels.clip(least, BELOW_ONE, out=levels)
+            return np.minimum(levels, BELOW_ONE, out=levels)
 
-        inner = self._inner._named_sampler("inversion")
-        return Premapped(inner, squeezed, lambda _, x: x.clip(self.low, self.high, out=x))
+        def finish(u: Floats, x: Floats) -> None:
+            x.clip(self.low, self.high, out=x)
+            if len(u) and (u.min() < _EXTREME or u.max() > 1 - _EXTREME):
+                extreme = np.abs(u - 0.5) > 0.5 - _EXTREME  # Squeezing costs these their digits.
+                with np.errstate(all="ignore"):
+                    x[extreme] = ContinuousDistribution._invert(self, u[extreme])
+
+        return Premapped(self._inner._named_sampler("inversion"), squeezed, finish)
 
 
 class MixedTruncated(Truncated, MixedDistribution[Any]):

@@ -68,12 +68,12 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
     @of_points
     def pmf(self, x: Numbers) -> Reals:
         """The probability mass $P(X = x)$."""
-        return self._evaluate("pmf", self._pmf, x)
+        return self._evaluate("pmf", self._pmf, self._respelled(x))
 
     @of_points
     def logpmf(self, x: Numbers) -> Reals:
         """The logarithm of `pmf`, finite where that underflows."""
-        return self._evaluate("logpmf", self._logpmf, x)
+        return self._evaluate("logpmf", self._logpmf, self._respelled(x))
 
     @property
     def _on_integers(self) -> bool:
@@ -82,6 +82,15 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
     @property
     def _dtype(self) -> Any:
         return np.int64 if self._on_integers else np.float64
+
+    def _respelled(self, x: Any) -> Any:
+        """Points, with a value's other spelling (0.1 * 3 for 0.3) replaced by the value."""
+        return x
+
+    def _function(self, name: str, x: Reals) -> Reals:
+        if name.endswith("pmf"):
+            return self._evaluate(name, getattr(self, f"_{name}"), x)
+        return super()._function(name, x)
 
     def _evaluate(self, name: str, hook: Hook, x: Any) -> Reals:
         """The hooks of a law on the integers see only whole numbers."""
@@ -176,6 +185,12 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
         low, high = (np.full(count, end) for end in self._ends)
         return first_integer(reached, np.zeros(count), low, high)
 
+    @property
+    def _slow_tails(self) -> bool:
+        """Whether each value of the cdf in the bulk takes a long sum."""
+        summed = not self._defines("cdf", "logcdf") and self._defines("pmf", "logpmf")
+        return summed and not self._summed.lists(self._middle)
+
     @cached
     def _guide(self) -> Any:
         return TABLE_METHODS["inversion"](self)
@@ -234,7 +249,8 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
             low, high = float(np.ceil(low)), float(np.floor(high))
 
         def occupied(start: Reals, stop: Reals) -> Reals:
-            return self._log_between(*np.broadcast_arrays(start, stop), True) > -np.inf
+            start, stop = np.broadcast_arrays(start, stop)
+            return self._log_between(start, stop, True) > -np.inf
 
         if not (low <= high and occupied([low], [high])[0]):
             return None
@@ -251,7 +267,7 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
         if not self._on_integers or high - low < _FEW_VALUES:
             return summary_of(self._categorical(MOST_ATOMS))
         # A tail that is 1 − cdf has no relative accuracy far out.
-        floor = -600.0 if self._defines("pmf", "logpmf", "sf", "logsf") else -21.0
+        floor = -400.0 if self._defines("pmf", "logpmf", "sf", "logsf") else -21.0
         scale = max(self._breadth // 2, 1.0)
         below = log_side_moments(lambda t: self.logcdf(centre - t - 1), centre - low, scale, floor)
         above = log_side_moments(lambda t: self.logsf(centre + t), high - centre, scale, floor)

@@ -229,7 +229,11 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
 
     def _affine(self, times: float, over: float, plus: float) -> "Categorical | None":
         if self._on_integers:
-            return None
+            reach = max(map(abs, self.values[[0, -1]].tolist())) * abs(times) + abs(plus)
+            if over == 1 and times % 1 == plus % 1 == 0 and reach < 2**62:
+                return Categorical(self.weights, self.values * int(times) + int(plus))
+            if len(self.values) > 1:  # Rounding is dealt with where any such law is mapped.
+                return None
         with np.errstate(over="ignore"):
             return Categorical(self.weights, self.values * times / over + plus)
 

@@ -38,6 +38,8 @@ class SummedPmf:
             total = math.fsum(masses)
             if complete or total > 1 - _TOLERANCE:
                 break
+        masses = self._sharpened(masses)
+        total = math.fsum(masses)
         if not abs(total - 1) <= _TOLERANCE:
             hint = "" if complete else "; if its mass lies far out, narrow support() or define cdf"
             raise ValueError(f"the pmf of {name} must add up to 1, got {total:.10g}{hint}")
@@ -62,9 +64,27 @@ class SummedPmf:
     def _sums(self, start: Floats, stop: Floats) -> Floats:
         sums, some = np.zeros(len(start)), start < stop
         if some.any():
-            logs = log_over_intervals(self._logpmf, start[some], stop[some], _NO_KNOTS, whole=True)
+            logs = log_over_intervals(
+                self._logpmf, start[some], stop[some], _NO_KNOTS, whole=True, underflows=True
+            )
             sums[some] = np.exp(logs)
         return sums
+
+    def _sharpened(self, masses: Floats) -> Floats:
+        """Splits the cells that hold much, so that a sum over part of one cannot miss its peak."""
+        while np.any(heavy := (masses > 1 / 64) & (np.diff(self._edges) > 1)):
+            start, stop = self._edges[:-1][heavy], self._edges[1:][heavy]
+            edges = np.union1d(self._edges, np.floor(np.linspace(start, stop, 17)))
+            if len(edges) == len(self._edges):
+                break
+            parents = self._edges.searchsorted(edges[:-1], "right") - 1
+            self._edges, masses, split = edges, masses[parents], heavy[parents]
+            masses[split] = self._sums(edges[:-1][split], edges[1:][split])
+        return masses
+
+    def lists(self, k: float) -> bool:
+        """Whether k is among the values that have cells of their own."""
+        return abs(k - self._origin) < _LONGEST_LIST
 
     def _cells(self, pieces: int) -> tuple[Floats, Floats, bool]:
         """The cells' edges and masses, and whether they cover the whole support."""

@@ -24,9 +24,10 @@ _TAILS_LEFT_OUT = (2.0**-24, 2.0**-16, 2.0**-12, 2.0**-8, 2.0**-4, 0.25)
 
 def _bulk(law: "DiscreteDistribution") -> tuple[Array, float, Floats]:
     """As much of the law's middle as a table can hold."""
+    most = _LONGEST_TABLE >> 7 * law._slow_tails
     for tail in _TAILS_LEFT_OUT:
         try:
-            values = law._atoms(law.ppf(tail), law.isf(tail), _LONGEST_TABLE)[0]
+            values = law._atoms(law.ppf(tail), law.isf(tail), most)[0]
         except TooManyAtomsError:
             continue
         if len(values):

@@ -1,0 +1,54 @@
+"""Rows for mixtures, truncations, shifts, sums and users' discrete laws."""
+
+from types import SimpleNamespace
+
+import numpy as np
+from scipy import stats
+
+import variates as vt
+from tests.common.case import Case
+from tests.composites.laws import ZERO_INFLATED, FromCdf, Zeta
+
+DIE = vt.DiscreteUniform(1, 6)
+
+
+def _mixed(references, weights):
+    def blend(name):
+        return lambda x: np.dot(weights, [getattr(law, name)(x) for law in references])
+
+    names = [n for n in ("cdf", "sf", "pdf", "pmf") if all(hasattr(r, n) for r in references)]
+    return SimpleNamespace(**{name: blend(name) for name in names})
+
+
+CASES = [
+    Case(
+        "mixture of three densities",
+        vt.Mixture([vt.Normal(), vt.Normal(4, 0.5), vt.Exponential(2)], [5, 3, 2]),
+        _mixed([stats.norm(), stats.norm(4, 0.5), stats.expon(0, 0.5)], [0.5, 0.3, 0.2]),
+    ),
+    Case(
+        "nested mixture of counts",
+        vt.Mixture([vt.Poisson(3), vt.Mixture([vt.Binomial(9, 0.2), DIE])]),
+        _mixed([stats.poisson(3), stats.binom(9, 0.2), stats.randint(1, 7)], [0.5, 0.25, 0.25]),
+    ),
+    Case(
+        "mixture with a varying part",
+        vt.Mixture([vt.Gamma(2.5), vt.Uniform(20, 21)]),
+        _mixed([stats.gamma(2.5), stats.uniform(20, 1)], [0.5, 0.5]),
+        part_by_part=("composition",),
+    ),
+    Case("zero-inflated", ZERO_INFLATED, _mixed([stats.randint(0, 1), stats.expon()], [0.7, 0.3])),
+    Case("truncated normal", vt.Normal().truncate(0, 3), stats.truncnorm(0, 3)),
+    Case("normal far out", vt.Normal().truncate(-50, -40), stats.truncnorm(-50, -40), rtol=1e-5),
+    Case("truncated count", vt.Poisson(2).truncate(low=1)),
+    Case("truncated zero-inflated", ZERO_INFLATED.truncate(0, 2)),
+    Case("shifted exponential", vt.Exponential(2) + 1, stats.expon(1, 0.5)),
+    Case("mirrored exponential", 3 - 2 * vt.Exponential(1), stats.weibull_max(1, 3, 2)),
+    Case("mirrored fractional count", 2 - 0.7 * vt.Binomial(9, 0.3)),
+    Case("difference of counts", vt.Poisson(3) - vt.Poisson(2), stats.skellam(3, 2)),
+    Case("sum of irrational dice", 2**0.5 * DIE + DIE),
+    Case("normal plus exponential", vt.Normal() + vt.Exponential(0.5), stats.exponnorm(2)),
+    Case("sum of zero-inflated", ZERO_INFLATED.iid_sum(2)),
+    Case("user's pmf", Zeta(6.5), stats.zipf(6.5), rtol=1e-9),
+    Case("user's cdf", FromCdf(0.3), stats.geom(0.3), rtol=1e-9),
+]

@@ -1,0 +1,59 @@
+"""Random nestings of composites: their cdf, quantiles, moments and samples must agree.
+
+Each example makes a few checks that a right law fails under once in a million times.
+"""
+
+import math
+import pickle
+
+import numpy as np
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import variates as vt
+from tests.fit import assert_near
+
+SIZE = 4000
+LEVELS = np.array([0.003, 0.21, 0.5, 0.77, 0.996])
+
+LEAVES = st.sampled_from(
+    [
+        vt.Poisson(2.5),
+        vt.Binomial(4, 0.3),
+        vt.Categorical([1, 2, 1], [-0.5, 0.1, 2]),
+        vt.Normal(1, 2),
+        vt.Uniform(-1, 0.3),
+        vt.Gamma(2.5, 2),
+    ]
+)
+
+
+def _composed(laws):
+    weights = st.floats(0.1, 1)
+    return st.one_of(
+        st.builds(lambda a, b, w: vt.Mixture([a, b], [w, 1]), laws, laws, weights),
+        st.builds(lambda d, q: d.truncate(d.ppf(q / 3), d.isf(q / 9)), laws, weights),
+        st.builds(lambda d, a, b: a * d + b, laws, st.sampled_from([-2, -0.3, 0.1, 3]), weights),
+        st.builds(lambda a, b: a - b, laws, LEAVES),
+    )
+
+
+@settings(max_examples=30, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(_composed(st.recursive(LEAVES, _composed, max_leaves=2)))
+def test_a_nesting_agrees_with_itself(law):
+    assert pickle.loads(pickle.dumps(law)) == law
+    x = law.ppf(LEVELS)
+    cdf = law.cdf(x)
+    assert np.all(cdf >= LEVELS - 1e-9)
+    assert np.all(law.cdf(x - 1e-9) <= LEVELS + 1e-9)
+    assert np.allclose(cdf + law.sf(x), 1, 0, 1e-10)
+    for method in {"auto", "inversion"}:
+        values = law.sample(SIZE, method=method, source=5)
+        if not hasattr(law, "pdf"):
+            assert np.all(law.pmf(values) > 0)
+        # The Dvoretzky–Kiefer–Wolfowitz bound, at 1e-7.
+        assert np.abs((values[:, None] <= x).mean(axis=0) - cdf).max() < math.sqrt(8.4 / SIZE)
+        if law.var() > 0:
+            assert_near(values.mean(), law.mean(), law.std() / math.sqrt(SIZE))
+            spread = law.var() * math.sqrt((law.kurtosis() + 2.001) / SIZE)
+            assert_near(np.mean((values - law.mean()) ** 2), law.var(), spread)
