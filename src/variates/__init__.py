@@ -7,6 +7,7 @@ from variates.diagnostics.lattice import lattice_plot
 from variates.diagnostics.qq import qq_plot
 from variates.diagnostics.source_checks import check_source
 from variates.distributions.base import Distribution
+from variates.distributions.bridge.convert import from_scipy
 from variates.distributions.composite.mixture import Mixture
 from variates.distributions.composite.piecewise import Piecewise
 from variates.distributions.continuous.base import ContinuousDistribution
@@ -89,6 +90,7 @@ __all__ = [
     "check_source",
     "compare",
     "expect",
+    "from_scipy",
     "goodness_of_fit",
     "integrate",
     "lattice_plot",

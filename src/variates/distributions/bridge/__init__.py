@@ -1,0 +1,1 @@
+"""SciPy's laws as laws of this library."""

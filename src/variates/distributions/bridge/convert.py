@@ -1,0 +1,110 @@
+"""The way in from SciPy."""
+
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.base import Distribution
+from variates.distributions.bridge import reading
+from variates.distributions.bridge.bridged import Bridged
+from variates.distributions.bridge.calling import Caller, TooSlowError, quiet
+from variates.distributions.bridge.continuous import ScipyCdf, ScipyDensity
+from variates.distributions.bridge.discrete import ScipyCounts, ScipyMasses
+from variates.distributions.bridge.recipes import Classic, Recipe, scipy_stats
+from variates.distributions.composite.piecewise import Piecewise
+from variates.distributions.discrete.categorical import Categorical
+from variates.distributions.parameters import finite, positive
+from variates.numerics.arguments import describe
+
+
+def from_scipy(frozen: Any) -> Any:
+    r"""A univariate SciPy law as a `ContinuousDistribution` or a `DiscreteDistribution`.
+
+    The result composes like any other law, and samples from any source by a table:
+    `interpolation` if it is continuous, and `inversion` if it is discrete. SciPy's own samplers
+    are never called. The law is checked first: its density or masses must total 1 within
+    $10^{-9}$, and agree with SciPy's cdf.
+
+    Args:
+        frozen: A frozen law such as `scipy.stats.t(5, scale=2)`, a law that needs no shapes, or
+            one of the newer objects such as `scipy.stats.Normal()`. Parameters are single numbers.
+
+    Raises:
+        TypeError: If it is not a univariate SciPy law, or lacks its shapes.
+        ValueError: If its parameters are invalid or arrays, it fails the check, it is circular,
+            or the check would take over 10 seconds.
+
+    Examples:
+        >>> import scipy.stats
+        >>> noise = vt.from_scipy(scipy.stats.t(5))
+        >>> noise
+        from_scipy(t(df=5))
+        >>> noise.sample(2, source=vt.Replay([0.025, 0.9])).round(4)
+        array([-2.5706,  1.4759])
+        >>> round(noise.truncate(low=0).mean(), 6)
+        0.949017
+    """
+    family = getattr(frozen, "dist", frozen)
+    if reading.is_classic(frozen) or reading.is_classic(family):
+        law, loc, scale = _classic(frozen)
+    elif reading.is_newer(frozen):
+        with quiet():
+            recipe, loc, scale = reading.standardised(reading.newer_recipe(frozen))
+        law = _checked(recipe)
+    else:
+        raise TypeError(
+            f"frozen must be a univariate SciPy law, such as scipy.stats.norm(0, 1), "
+            f"got {_what(frozen)}"
+        )
+    return law if (loc, scale) == (0, 1) else law * scale + loc
+
+
+def _what(thing: Any) -> str:
+    if isinstance(thing, Distribution):
+        return f"{describe(thing)}, which is already a law of this library"
+    if isinstance(thing, type):
+        return f"the class {thing.__name__} and not an instance"
+    if type(thing).__module__.endswith("stats._multivariate"):
+        return f"the multivariate {type(thing).__name__}"
+    return describe(thing)
+
+
+def _classic(frozen: Any) -> tuple[Any, float, float]:
+    given = (
+        (frozen, (), {}) if reading.is_classic(frozen) else (frozen.dist, frozen.args, frozen.kwds)
+    )
+    family = given[0]
+    shapes, loc, scale = reading.classic_parameters(*given)
+    loc, scale = finite("loc", loc), positive("scale", scale)
+    if type(family).__name__ == "rv_sample":
+        return Categorical(family.pk, family.xk), loc, scale
+    if type(family) is scipy_stats().rv_histogram:
+        edges = family._hbins
+        return Piecewise.histogram(edges, family._hpdf[1:-1] * np.diff(edges)), loc, scale
+    return _checked(Classic(reading.family_of(family), shapes)), loc, scale
+
+
+def _checked(recipe: Recipe) -> Bridged:
+    scipy = Caller(recipe)
+    if not scipy.support[0] <= scipy.support[1]:
+        raise ValueError(f"frozen must have parameters that SciPy takes as valid, got {recipe}")
+    try:
+        law = _kind(recipe, scipy)(recipe)
+        law.__dict__["_scipy"] = scipy
+        with scipy.limited(), np.errstate(all="ignore"):
+            law._check()
+    except (ValueError, TooSlowError) as error:
+        raise ValueError(f"from_scipy refuses {recipe}: {error}") from None
+    return law
+
+
+def _kind(recipe: Recipe, scipy: Caller) -> type[Bridged]:
+    if isinstance(recipe, Classic) and recipe.family == "vonmises":
+        raise ValueError("it is circular, and has no cdf on the line; vonmises_line is one turn")
+    if scipy.is_discrete and scipy.has_formula("cdf"):
+        return ScipyCounts
+    if scipy.has_formula("pmf" if scipy.is_discrete else "pdf"):
+        return ScipyMasses if scipy.is_discrete else ScipyDensity
+    if scipy.has_formula("cdf"):
+        return ScipyCdf
+    raise ValueError("it has a formula for neither its cdf nor its density or masses")

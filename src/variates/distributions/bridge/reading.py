@@ -1,0 +1,140 @@
+"""Takes SciPy's objects apart into recipes. What the bridge knows of their insides is here."""
+
+import inspect
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.bridge.recipes import (
+    Classic,
+    Held,
+    Instance,
+    Made,
+    Mixed,
+    Opaque,
+    Parameters,
+    Recipe,
+    Transformed,
+    scipy_stats,
+)
+from variates.numerics.arguments import describe, real_array
+
+
+def is_classic(thing: Any) -> bool:
+    """Whether this is an `rv_continuous` or an `rv_discrete`."""
+    return isinstance(thing, scipy_stats().rv_continuous | scipy_stats().rv_discrete)
+
+
+def is_newer(thing: Any) -> bool:
+    """Whether this is one of the objects that SciPy has had since 1.15."""
+    return "_ProbabilityDistribution" in _lineage(thing)
+
+
+def is_discrete(built: Any) -> bool:
+    """Whether a SciPy object of either generation is a law on the integers."""
+    return bool({"rv_discrete", "DiscreteDistribution"} & _lineage(built))
+
+
+def _lineage(thing: Any) -> set[str]:
+    """SciPy exports few of its base classes, and has moved them between releases."""
+    return {kind.__name__ for kind in type(thing).__mro__ if kind.__module__.startswith("scipy.")}
+
+
+def classic_parameters(family: Any, args: Any, kwds: Any) -> tuple[Parameters, Any, Any]:
+    """The shapes, loc and scale, however they were passed."""
+    names = (family.shapes or "").replace(",", " ").split()
+    given = {"loc": 0, "scale": 1, **dict(zip([*names, "loc", "scale"], args, strict=False))} | kwds
+    if missing := [name for name in names if name not in given]:
+        raise TypeError(
+            f"frozen must be a law with its parameters, got the family {family.name}; "
+            f"call it first, as in {family.name}({', '.join(missing)})"
+        )
+    if family.name == "poisson_binom" and np.ndim(given["p"]) == 1:  # Its one shape is a list.
+        shapes: Parameters = (("p", tuple(real_array("p", given["p"]).tolist())),)
+    else:
+        shapes = tuple((name, _single(name, given[name])) for name in names)
+    return shapes, _single("loc", given["loc"]), _single("scale", given["scale"])
+
+
+def family_of(thing: Any) -> str | Held:
+    """SciPy's name for one of its own families, or a copy of a user's."""
+    name = getattr(thing, "name", None)
+    known: Any = getattr(scipy_stats(), name, None) if isinstance(name, str) else None
+    if type(known) is type(thing) and (known.a, known.b) == (thing.a, thing.b):
+        return str(name)
+    return Held.of(thing)
+
+
+def newer_recipe(law: Any) -> Recipe:
+    """The recipe of one of the newer objects."""
+    if hasattr(law, "components"):
+        return Mixed(tuple(map(newer_recipe, law.components)), tuple(law.weights.tolist()))
+    given = {name: _single(name, value) for name, value in law._original_parameters.items()}
+    if np.isnan(law.support()).any():
+        raise ValueError(f"frozen must have valid parameters, got {given} for {law}")
+    if hasattr(law, "_dist"):
+        return _transformed(law) or Opaque(Held.of(law))
+    kind, parameters = type(law), tuple(sorted(given.items()))
+    if kind.__name__ == "CustomDistribution" and (origin := _origin(kind)) is not None:
+        return Made(family_of(origin), parameters)
+    name = kind.__name__.removeprefix("Standard")
+    exported = kind.__module__.startswith("scipy.") and hasattr(scipy_stats(), name)
+    return Instance(name if exported else kind, parameters)
+
+
+def standardised(recipe: Recipe) -> tuple[Recipe, float, float]:
+    """A plainer recipe, and the loc and scale that give this one from it."""
+    if isinstance(recipe, Transformed) and recipe.operation == "affine":
+        (inner, loc, scale), (times, plus) = standardised(recipe.law), recipe.numbers
+        return inner, loc * times + plus, scale * times
+    if isinstance(recipe, Instance) and recipe.kind == "Normal":
+        given = dict(recipe.parameters)
+        return Classic("norm", ()), given.get("mu", 0.0), given.get("sigma", 1.0)
+    if isinstance(recipe, Made):
+        family = Classic(recipe.family, ()).build()
+        if is_classic(family):
+            shapes, _, _ = classic_parameters(family, (), dict(recipe.parameters))
+            return Classic(recipe.family, shapes), 0.0, 1.0
+    return recipe, 0.0, 1.0
+
+
+def _origin(kind: type) -> Any:
+    """What `make_distribution` was given: the class has borrowed its methods."""
+    formulas = (value for name, value in vars(kind).items() if name.endswith("_formula"))
+    return next((formula.__self__ for formula in formulas if inspect.ismethod(formula)), None)
+
+
+def _transformed(law: Any) -> Recipe | None:
+    inner, kind = newer_recipe(law._dist), type(law).__name__
+    if kind == "ShiftedScaledDistribution":
+        return Transformed("affine", inner, (float(law.scale), float(law.loc)))
+    if kind == "TruncatedDistribution":
+        return Transformed("truncate", inner, (float(law.lb), float(law.ub)))
+    if kind == "OrderStatisticDistribution":
+        return Transformed("order", inner, (int(law.r), int(law.n)))
+    if kind == "FoldedDistribution":
+        return Transformed("abs", inner)
+    forward = getattr(law, "_g", None)
+    if forward is np.exp or forward is np.log:
+        return Transformed(forward.__name__, inner)
+    if inspect.isfunction(forward) and forward.__module__.startswith("scipy."):
+        maker = forward.__qualname__.split(".")
+        if "__rtruediv__" in maker:
+            return Transformed("__rtruediv__", inner)
+        other = inspect.getclosurevars(forward).nonlocals.get("other")
+        for operation in "__pow__", "__rpow__":
+            if operation in maker and other is not None:
+                return Transformed(operation, inner, (_single("the power", other),))
+    return None
+
+
+def _single(name: str, value: Any) -> Any:
+    """A Python number. Ints stay ints, since some of SciPy's formulas count with them."""
+    array = real_array(name, value)
+    if array.ndim:
+        raise ValueError(
+            f"frozen must have single numbers for parameters, got {name}={describe(value)}; "
+            "convert one law at a time"
+        )
+    return int(value) if isinstance(value, Integral) and abs(array) < 2**63 else float(array)

@@ -1,0 +1,206 @@
+"""A SciPy law as the values that define it.
+
+SciPy's own objects compare by identity, can be changed, and often cannot be pickled. A recipe has
+none of those faults, and builds a private copy of the object.
+"""
+
+import copy
+import io
+import operator
+import pickle
+from collections.abc import Callable, Hashable
+from typing import Any, TypeAlias
+
+import attrs
+
+Parameters: TypeAlias = tuple[tuple[str, Any], ...]
+
+_NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf"}
+# What SciPy adds to an instance of a family, which says nothing of the law.
+_MACHINERY = (
+    "_random_state",
+    "_parse_arg",
+    "_ppfvec",
+    "_cdfvec",
+    "_ctor_param",
+    "__doc__",
+    "vecentropy",
+    "generic_moment",
+)
+
+# For each operation: how it is written, and how SciPy does it. `scipy.stats` comes first.
+_OPERATIONS: dict[str, tuple[str, Callable[..., Any]]] = {
+    "affine": ("({1} * {0} + {2})", lambda _, law, scale, loc: law * scale + loc),
+    "truncate": ("truncate({}, {}, {})", lambda stats, *parts: stats.truncate(*parts)),
+    "abs": ("abs({})", lambda stats, law: stats.abs(law)),
+    "exp": ("exp({})", lambda stats, law: stats.exp(law)),
+    "log": ("log({})", lambda stats, law: stats.log(law)),
+    "__pow__": ("({} ** {})", lambda _, law, power: operator.pow(law, power)),
+    "__rpow__": ("({1} ** {0})", lambda _, law, base: operator.pow(base, law)),
+    "__rtruediv__": ("(1 / {})", lambda _, law: 1 / law),
+    "order": (
+        "order_statistic({}, r={}, n={})",
+        lambda stats, law, r, n: stats.order_statistic(law, r=r, n=n),
+    ),
+}
+
+
+def scipy_stats() -> Any:
+    """`scipy.stats`, which is slow to import."""
+    import scipy.stats
+
+    return scipy.stats
+
+
+@attrs.frozen(repr=False)
+class Held:
+    """A copy of a user's object, compared by its class and its attributes."""
+
+    thing: Any = attrs.field(eq=False)
+    key: Any
+
+    @classmethod
+    def of(cls, thing: Any) -> "Held":
+        """Take the copy."""
+        state = sorted(getattr(thing, "__dict__", {"": thing}).items())
+        key = tuple((name, _key(value)) for name, value in state if not name.startswith(_MACHINERY))
+        return cls(copy.deepcopy(thing), (type(thing), key))
+
+    def __repr__(self) -> str:
+        return type(self.thing).__name__
+
+
+def _key(value: Any) -> Hashable:
+    pickler = pickle.Pickler(stream := io.BytesIO(), 4)
+    pickler.fast = True  # No memo, so the bytes do not depend on which parts are shared.
+    try:
+        pickler.dump(value)
+    except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError):
+        return value if isinstance(value, Hashable) else object()
+    return stream.getvalue()
+
+
+class Recipe:
+    """The base of the recipes. The defaults suit SciPy's newer objects."""
+
+    def build(self) -> Any:
+        """A new SciPy object."""
+        raise NotImplementedError
+
+    def function(self, built: Any, name: str) -> Callable[..., Any]:
+        """A function of the built object, by this library's name for it."""
+        function: Callable[..., Any] = getattr(built, _NEWER_NAMES.get(name, name))
+        return function
+
+    def has_formula(self, built: Any, name: str) -> bool:
+        """Whether a function is the law's own, and not SciPy's sum, integral or difference."""
+        if hasattr(built, "components"):
+            return all(Recipe.has_formula(self, part, name) for part in built.components)
+        while hasattr(built, "_dist"):
+            built = built._dist
+        name = _NEWER_NAMES.get(name, name)
+        return any(built._overrides(f"_{log}{name}_formula") for log in ("", "log"))
+
+
+@attrs.frozen(repr=False)
+class Classic(Recipe):
+    """An `rv_continuous` or `rv_discrete`, by its name in SciPy if it has one, and its shapes."""
+
+    family: str | Held
+    shapes: Parameters
+
+    def __repr__(self) -> str:
+        return f"{self.family}({_listed(self.shapes)})"
+
+    def build(self) -> Any:
+        return _family(self.family)
+
+    def function(self, built: Any, name: str) -> Callable[..., Any]:
+        shapes = [value for _, value in self.shapes]
+        return lambda *x: getattr(built, name)(*x, *shapes)
+
+    def has_formula(self, built: Any, name: str) -> bool:
+        stats = scipy_stats()
+        base = stats.rv_discrete if isinstance(built, stats.rv_discrete) else stats.rv_continuous
+        hooks = (f"_{name}", "_logpdf") if name == "pdf" else (f"_{name}",)
+        return any(getattr(getattr(built, h), "__func__", 0) is not getattr(base, h) for h in hooks)
+
+
+@attrs.frozen(repr=False)
+class Instance(Recipe):
+    """One of the newer classes, such as `Uniform`, and its parameters."""
+
+    kind: Any
+    parameters: Parameters
+
+    def __repr__(self) -> str:
+        return f"{getattr(self.kind, '__name__', self.kind)}({_listed(self.parameters)})"
+
+    def build(self) -> Any:
+        kind = getattr(scipy_stats(), self.kind) if isinstance(self.kind, str) else self.kind
+        return kind(**dict(self.parameters))
+
+
+@attrs.frozen(repr=False)
+class Made(Recipe):
+    """What was given to `make_distribution`, and the parameters."""
+
+    family: str | Held
+    parameters: Parameters
+
+    def __repr__(self) -> str:
+        return f"make_distribution({self.family})({_listed(self.parameters)})"
+
+    def build(self) -> Any:
+        return scipy_stats().make_distribution(_family(self.family))(**dict(self.parameters))
+
+
+@attrs.frozen(repr=False)
+class Transformed(Recipe):
+    """An operation on one of the newer objects."""
+
+    operation: str
+    law: Recipe
+    numbers: tuple[float, ...] = ()
+
+    def __repr__(self) -> str:
+        return _OPERATIONS[self.operation][0].format(self.law, *self.numbers)
+
+    def build(self) -> Any:
+        return _OPERATIONS[self.operation][1](scipy_stats(), self.law.build(), *self.numbers)
+
+
+@attrs.frozen(repr=False)
+class Mixed(Recipe):
+    """SciPy's `Mixture`."""
+
+    components: tuple[Recipe, ...]
+    weights: tuple[float, ...]
+
+    def __repr__(self) -> str:
+        return f"Mixture({list(self.components)}, weights={list(self.weights)})"
+
+    def build(self) -> Any:
+        parts = [component.build() for component in self.components]
+        return scipy_stats().Mixture(parts, weights=self.weights)
+
+
+@attrs.frozen(repr=False)
+class Opaque(Recipe):
+    """A newer object of a kind that cannot be taken apart."""
+
+    held: Held
+
+    def __repr__(self) -> str:
+        return str(self.held.thing)
+
+    def build(self) -> Any:
+        return self.held.thing
+
+
+def _family(family: str | Held) -> Any:
+    return family.thing if isinstance(family, Held) else getattr(scipy_stats(), family)
+
+
+def _listed(parameters: Parameters) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in parameters)
