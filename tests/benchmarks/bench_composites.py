@@ -34,7 +34,11 @@ def rows():
     peer = stats.Mixture([stats.Normal(mu=mu, sigma=sigma) for mu, sigma in parts], weights=weights)
     yield _draws("mixture of 3 normals", three, {"SciPy": lambda: peer.sample(SIZE, rng=rng)}, "3x")
     for low, high in (0, 3), (9, 10):
-        peers = {"SciPy": lambda ends=(low, high): stats.truncnorm.rvs(*ends, 0, 1, SIZE, rng)}
+        peers = {
+            "SciPy": lambda ends=(low, high): stats.truncnorm.rvs(
+                *ends, 0, 1, SIZE, random_state=rng
+            )
+        }
         yield _draws(f"normal on [{low}, {high}]", vt.Normal().truncate(low, high), peers, "10x")
     for count in 100, 1000:
         many, x = vt.Mixture([vt.Normal(i) for i in range(count)]), np.linspace(0, count, 1000)

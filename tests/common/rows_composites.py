@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 
 import numpy as np
+from mpmath import mp
 from scipy import stats
 
 import variates as vt
@@ -18,6 +19,25 @@ def _mixed(references, weights):
 
     names = [n for n in ("cdf", "sf", "pdf", "pmf") if all(hasattr(r, n) for r in references)]
     return SimpleNamespace(**{name: blend(name) for name in names})
+
+
+def _normal_between(low, high):
+    """SciPy's moments are wrong this far out, so they come from mpmath."""
+
+    def moments(_):
+        with mp.workdps(30):
+            cuts = [low, high - 1, high - 0.1, high]
+
+            def mean_of(f):
+                return mp.quad(lambda x: f(x) * mp.exp((high**2 - x * x) / 2), cuts)
+
+            total = mean_of(lambda x: 1)
+            mean = mean_of(lambda x: x) / total
+            m2, m3, m4 = (mean_of(lambda x, j=j: (x - mean) ** j) / total for j in (2, 3, 4))
+            return [float(m) for m in (mean, m2, m3 / m2**1.5, m4 / m2**2 - 3)]
+
+    peer = stats.truncnorm(low, high)
+    return SimpleNamespace(cdf=peer.cdf, pdf=peer.pdf, ppf=peer.ppf, stats=moments)
 
 
 CASES = [
@@ -39,7 +59,7 @@ CASES = [
     ),
     Case("zero-inflated", ZERO_INFLATED, _mixed([stats.randint(0, 1), stats.expon()], [0.7, 0.3])),
     Case("truncated normal", vt.Normal().truncate(0, 3), stats.truncnorm(0, 3)),
-    Case("normal far out", vt.Normal().truncate(-50, -40), stats.truncnorm(-50, -40), rtol=1e-5),
+    Case("normal far out", vt.Normal().truncate(-50, -40), _normal_between(-50, -40)),
     Case("truncated count", vt.Poisson(2).truncate(low=1)),
     Case("truncated zero-inflated", ZERO_INFLATED.truncate(0, 2)),
     Case("shifted exponential", vt.Exponential(2) + 1, stats.expon(1, 0.5)),

@@ -64,7 +64,7 @@ def test_convolutions_are_right_in_both_tails(law, truth):
     x = np.append(truth.ppf(levels), truth.isf([1e-250, *levels]))
     for name in ("cdf", "sf", "pdf" if hasattr(law, "pdf") else "pmf"):
         assert_allclose(getattr(law, name)(x), getattr(truth, name)(x), 1e-10)
-    far = truth.mean() + 2000 * truth.std() ** 0.5 + 100 * truth.std()
+    far = truth.mean() + 200 * truth.std() + 1000
     assert law.logsf(far) == pytest.approx(truth.logsf(far), 1e-8)
 
 
@@ -84,6 +84,8 @@ def test_heavy_tails():
     k = np.arange(1, 1000)
     law, masses = Zeta(2.5), k**-2.5 / special.zeta(2.5)
     assert (law + law).cdf(1000) == pytest.approx(np.convolve(masses, masses)[:999].sum(), 1e-12)
+    thrice = np.convolve(np.convolve(masses, masses), masses)
+    assert law.iid_sum(3).cdf(1000) == pytest.approx(thrice[:998].sum(), 1e-12)
     assert (law + vt.Normal()).cdf(7.3) == pytest.approx(masses @ special.ndtr(7.3 - k), 1e-12)
 
 
@@ -105,7 +107,7 @@ def test_logs_of_a_long_discrete_sum():
     ("operation", "error", "message"),
     [
         (lambda: DIE.iid_sum(10**9), ValueError, "at most 262,144"),
-        (lambda: Zeta(2.5).iid_sum(5), ValueError, "at most 4 wide"),
+        (lambda: Zeta(2.5).iid_sum(5), ValueError, "at most 3 wide"),
         (lambda: sum(vt.Exponential(k) for k in range(1, 300)), ValueError, "at most 256"),
         (lambda: (vt.Gamma(1e19) + vt.Uniform()).cdf(1e19), ValueError, "cannot be worked out"),
         (lambda: DIE.iid_sum(2.5), ValueError, "n must be a whole number"),

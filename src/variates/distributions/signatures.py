@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Protocol, TypeAlias, cast, overload
 
 from variates.distributions.typevars import Number
+from variates.numerics.arrays import Array
 
 if TYPE_CHECKING:
     from variates.distributions.base import Distribution
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 P = ParamSpec("P")
 
-Discrete: TypeAlias = "DiscreteDistribution[Any, Any, Any]"
+Discrete: TypeAlias = "DiscreteDistribution[Any, Any, Array]"
 Continuous: TypeAlias = "ContinuousDistribution[Any]"
 Mixed: TypeAlias = "MixedDistribution[Any]"
 Law: TypeAlias = "Distribution[Any, Any, Any]"

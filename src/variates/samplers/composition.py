@@ -1,5 +1,6 @@
 """Composition: the first uniform picks a part, and the next ones draw from it."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,7 @@ from variates.samplers.base import BLOCK, Sampler
 from variates.samplers.guide_table import table_inversion
 from variates.sources.base import UniformSource
 
+_FEW_PARTS = 6
 _LARGEST_BLOCK = 2**17
 _MOST_UNIFORMS = 2**18
 _VARIATES_A_PART = 2**9
@@ -28,6 +30,7 @@ class Composition(Sampler[Any, Any]):
 
     def __init__(self, cdf: Floats, parts: Sequence[Sampler[Any, Any]], dtype: Any) -> None:
         self._cdf, self._parts, self._dtype = cdf, parts, dtype
+        self._ranges = list(itertools.pairwise([0.0, *cdf.tolist()]))
         self._pick = table_inversion(cdf)
         self._in_order = all(p._width or _is_tree(p) for p in parts)
         widths = {part._width for part in parts}
@@ -61,9 +64,21 @@ class Composition(Sampler[Any, Any]):
 
     def _transform(self, uniforms: Floats, out: Array) -> None:
         width = self._width or 1
+        if width == 2 and len(self._parts) <= _FEW_PARTS:
+            self._transform_few(uniforms, out)
+            return
         picks = np.empty(len(out), np.int64)
         self._pick._transform(uniforms[::width].copy(), picks)
         _draw_in_groups(self._parts, picks, uniforms, np.arange(1, len(uniforms), width), out)
+
+    def _transform_few(self, pairs: Floats, out: Array) -> None:
+        """With few parts, one pass for each is quicker than sorting."""
+        own, places = np.empty(len(out) + 1), np.empty(len(out) + 1, np.uint32)
+        for part, (low, high) in zip(self._parts, self._ranges, strict=True):
+            if count := _sift(pairs, low, high, own, places):
+                values = np.empty(count, part._dtype)
+                part._transform(own[:count], values)
+                _scatter(values, places, out)
 
     def _fill_part_by_part(self, source: UniformSource, out: Array, tally: Ints | None) -> None:
         order, ends = _grouped(self._pick._take(source, len(out)), len(self._parts))
@@ -194,3 +209,20 @@ def _gather(uniforms: Floats, starts: Ints, places: Ints, own: Floats) -> None:
     for j in range(width):
         for i in range(places.size):
             own[unsigned(i * width + j)] = uniforms[unsigned(starts[unsigned(places[i])] + j)]
+
+
+@kernel
+def _sift(pairs: Floats, low: float, high: float, own: Floats, places: Array) -> int:
+    """Collects the pairs whose first uniform is in [low, high), with no branch to mispredict."""
+    count = 0
+    for i in range(pairs.size >> 1):
+        u = pairs[unsigned(2 * i)]
+        own[unsigned(count)], places[unsigned(count)] = pairs[unsigned(2 * i + 1)], i
+        count += (low <= u) & (u < high)
+    return count
+
+
+@kernel
+def _scatter(values: Array, places: Array, out: Array) -> None:
+    for i in range(values.size):
+        out[places[i]] = values[i]

@@ -5,6 +5,7 @@ $$P(X + Y \le z) = \int P(Y \le z - x)\,dP(X \le x)$$
 and likewise for the upper tail, the density and the mass. Everything is in logarithms.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,9 @@ from variates.numerics.log_integrals import FARTHEST, blur, log_integrals
 
 MOST_SCATTERED = 2**20
 
+LIKELY = 1e-26  # Atoms lighter than this matter only in the far tails of a sum.
+
+_LOG_LIKELY = math.log(LIKELY)
 _FEW_ATOMS = 2**9
 _VALUES_AT_ONCE = 2**17
 _KNOTS_AT_ONCE = 2**11
@@ -29,37 +33,57 @@ class Convolution:
 
     def __init__(self, first: Any, second: Any) -> None:
         self._first, self._second, self._whole = first, second, is_discrete(first)
+        self._is_run = False
 
-    def __call__(self, name: str, z: Floats) -> Floats:
-        """The sum's `logpdf`, `logpmf`, `logcdf` or `logsf`."""
+    def __call__(self, name: str, z: Floats, *, deep: bool = True) -> Floats:
+        """The sum's `logpdf`, `logpmf`, `logcdf` or `logsf`.
+
+        Unless `deep`, values of the first law whose masses underflow may be left out.
+        """
         if self._listed is None:
             return self._in_chunks(name, z)
-        values, logs = self._listed
+        values, logs, complete = self._listed
+        likely = logs > _LOG_LIKELY
+        result = self._over(values[likely], logs[likely], name, z)
+        if complete and likely.all():
+            return result
+        unit = np.log(self._second._breadth) if name == "logpdf" else 0
+        far = result + unit < _LOG_LIKELY + 36  # Only there can the unlikely values matter.
+        if far.any() and (len(values) <= 4 * _FEW_ATOMS or not (deep and self._is_run)):
+            result[far] = self._over(values, logs, name, z[far])
+            far &= (result < np.log(UNDERFLOWING)) & (deep and not complete)
+            far &= self._first._on_integers
+        result[far] = np.maximum(result[far], self._in_chunks(name, z[far]))
+        return result
+
+    def _over(self, values: Floats, logs: Floats, name: str, z: Floats) -> Floats:
         result, step = np.empty(len(z)), max(1, _VALUES_AT_ONCE // len(values))
         for start in range(0, len(z), step):
             terms = self._second._function(name, z[start : start + step, None] - values) + logs
             top = np.nan_to_num(terms.max(axis=1), posinf=0, neginf=0)
             result[start : start + step] = top + np.log(np.exp(terms - top[:, None]).sum(axis=1))
-        far = result < np.log(UNDERFLOWING)
-        if far.any() and (values[0], values[-1]) != self._first._ends and self._first._on_integers:
-            result[far] = np.maximum(result[far], self._in_chunks(name, z[far]))
         return result
 
     @cached
-    def _listed(self) -> tuple[Floats, Floats] | None:
-        """The first law's values and log masses, unless they are a long unbroken run."""
+    def _listed(self) -> tuple[Floats, Floats, bool] | None:
+        """The first law's values, their log masses, and whether that is all of them.
+
+        None if they are a long unbroken run, which is quicker summed by quadrature.
+        """
         law = self._first
         if not self._whole:
             return None
         try:
-            values = law._atoms(*law._ends, MOST_SCATTERED)[0]
+            values = law._atoms(*law._ends, MOST_SCATTERED)[0].astype(np.float64)
         except TooManyAtomsError:
             if law._on_integers:
                 return None
             raise
-        if law._on_integers and _FEW_ATOMS < len(values) == values[-1] - values[0] + 1:
+        logs = law.logpmf(values)
+        self._is_run = law._on_integers and len(values) == values[-1] - values[0] + 1
+        if self._is_run and np.count_nonzero(logs > _LOG_LIKELY) > _FEW_ATOMS:
             return None
-        return values.astype(np.float64), law.logpmf(values)
+        return values, logs, (values[0], values[-1]) == law._ends
 
     @cached
     def _poles(self) -> tuple[Floats, Floats]:

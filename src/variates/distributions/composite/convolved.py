@@ -6,7 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from variates.distributions.composite.convolution import MOST_SCATTERED, Convolution, poles_of
+from variates.distributions.composite.convolution import (
+    LIKELY,
+    MOST_SCATTERED,
+    Convolution,
+    poles_of,
+)
 from variates.distributions.composite.parts import FromLogs, is_discrete
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.discrete.base import DiscreteDistribution
@@ -43,6 +48,21 @@ class _Pair(FromLogs):
 
     def _logpmf(self, x: Reals) -> Reals:
         return self._logs("logpmf", x)
+
+    def _tail(self, name: str, other: str, x: Floats) -> Floats:
+        tail = np.exp(self._logs(name, x, deep=False))
+        large = tail > 0.6
+        tail[large] = -np.expm1(self._logs(other, x[large], deep=False))
+        return tail
+
+    def _cdf(self, x: Reals) -> Reals:
+        return self._tail("logcdf", "logsf", x)
+
+    def _sf(self, x: Reals) -> Reals:
+        return self._tail("logsf", "logcdf", x)
+
+    def _pdf(self, x: Reals) -> Reals:
+        return np.exp(self._logs("logpdf", x, deep=False))
 
     @cached
     def _landmarks(self) -> Floats:
@@ -103,9 +123,11 @@ class Tabulated(ContinuousDistribution[Any]):
         logs = np.full((2, len(z)), -np.inf)
         for convolution, log_weight in self._terms:
             tails = np.empty(len(z))
-            tails[upper] = convolution("logsf", z[upper])
-            tails[~upper] = convolution("logcdf", z[~upper])
-            logs = np.logaddexp(logs, np.stack((convolution("logpdf", z), tails)) + log_weight)
+            tails[upper] = convolution("logsf", z[upper], deep=False)
+            tails[~upper] = convolution("logcdf", z[~upper], deep=False)
+            logs = np.logaddexp(
+                logs, np.stack((convolution("logpdf", z, deep=False), tails)) + log_weight
+            )
         return logs
 
     def _check(self, point: Floats, singular: Floats, scale: float) -> None:
@@ -174,9 +196,10 @@ def _orders(law: Any) -> tuple[Floats, Floats]:
         return law._singular
     if is_discrete(law):
         try:
-            values = law._atoms(*law._ends, MOST_SCATTERED)[0]
+            values, masses = law._atoms(*law._ends, MOST_SCATTERED)
         except TooManyAtomsError:
-            values = law._atoms(law._middle - 2**11, law._middle + 2**11)[0]
+            values, masses = law._atoms(law._middle - 2**11, law._middle + 2**11)
+        values = values[masses > LIKELY]
         return values.astype(np.float64), np.zeros(len(values))
     points = np.union1d(law._breakpoints(), [end for end in law._ends if math.isfinite(end)])
     orders, (poles, powers) = np.ones(len(points)), poles_of(law)

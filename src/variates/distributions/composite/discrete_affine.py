@@ -39,10 +39,10 @@ class DiscreteAffine(Affine, DiscreteDistribution[Any, Any, Any]):
         """Whole a, b and c for which the map, as it was written, is (a·k + b)/c."""
         times, over, plus = (Fraction(repr(float(v))) for v in (self.times, self.over, self.plus))
         common = math.lcm((times / over).denominator, plus.denominator)
-        numbers = times / over * common, plus * common, common
-        if self._on_integers or max(abs(n) for n in map(int, numbers)) > _LONGEST_DECIMAL:
+        a, b = int(times / over * common), int(plus * common)
+        if self._on_integers or max(abs(a), abs(b), common) > _LONGEST_DECIMAL:
             return None
-        return float(numbers[0]), float(numbers[1]), float(common)
+        return float(a), float(b), float(common)
 
     def _spellings(self, k: Reals) -> tuple[Reals, Reals]:
         plain = super()._forward(k)
@@ -75,6 +75,10 @@ class DiscreteAffine(Affine, DiscreteDistribution[Any, Any, Any]):
 
     def _cut(self, y: Floats) -> Floats:
         """The last k on the side of y that the law's lowest values are on."""
+
+        if self._on_integers and np.all(np.abs(y) + abs(self.plus) < 2**52):
+            exact: Floats = self._backward(np.floor(y))
+            return np.floor(exact) if self.times > 0 else np.ceil(exact) - 1
 
         def beyond(k: Floats, which: Any) -> Any:
             return (self._forward(k + 1) > y[which]) == (self.times > 0)

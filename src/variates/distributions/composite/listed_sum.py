@@ -10,6 +10,7 @@ import numpy as np
 
 from variates.distributions.composite.convolution import Convolution
 from variates.distributions.composite.parts import FromTable
+from variates.distributions.composite.tilting import Tilting
 from variates.distributions.discrete.base import DiscreteDistribution
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.structure import MOST_ATOMS, TooManyAtomsError
@@ -193,72 +194,10 @@ class ListedSum(FromTable, DiscreteDistribution[Any, Any, Any]):
 
     def _far(self, name: str, x: Floats) -> Floats:
         logs: Floats = self._table._function(name, x)
-        waiting = ~self._is_listed(x, x)
+        far = ~self._is_listed(x, x)
         draws = [law for law, count in self._terms for _ in range(min(count, 3))]
         if len(draws) == 2 and self._on_integers:
-            logs[waiting] = Convolution(*draws)(name, x[waiting])
-            return logs
-        while waiting.any():
-            target = x[waiting][0]
-            values, log_masses, reliable = self._tilted(
-                target + (name == "logsf") / (self._unit or 1e300)
-            )
-            near = waiting & (((x >= reliable[0]) & (x <= reliable[1])) | (x == target))
-            after = values.searchsorted(x[near], "right")
-            if name == "logpmf":
-                logs[near] = np.where(values[after - 1] == x[near], log_masses[after - 1], -np.inf)
-            elif name == "logcdf":
-                logs[near] = np.append(-np.inf, np.logaddexp.accumulate(log_masses))[after]
-            else:
-                logs[near] = np.append(np.logaddexp.accumulate(log_masses[::-1])[::-1], -np.inf)[
-                    after
-                ]
-            waiting &= ~near
+            logs[far] = Convolution(*draws)(name, x[far])
+        elif far.any():
+            logs[far] = Tilting(self)(name, x[far])
         return logs
-
-    def _tilted(self, target: float) -> tuple[Floats, Floats, tuple[float, float]]:
-        """Values around the target, their log masses, and the range in which those are sure.
-
-        Weighting each term's masses by exp(θx) weights the sum's likewise, and the right θ moves
-        the bulk to the target, where nothing underflows.
-        """
-        scale, counts = self._unit or 1, np.array([count for _, count in self._terms])
-        lists = [self._reaching(law, target) for law, _ in self._terms]
-        pivots = np.array([v[0 if target < self._middle else -1] for v, _ in lists])
-
-        def weighted(theta: float) -> tuple[list[Masses], Floats]:
-            logs = [log + theta * (v - at) for (v, log), at in zip(lists, pivots, strict=True)]
-            totals = np.array([log.max() + np.log(np.exp(log - log.max()).sum()) for log in logs])
-            return [
-                (v, np.exp(log - t)) for (v, _), log, t in zip(lists, logs, totals, strict=True)
-            ], totals
-
-        low, high = -60.0, 60.0
-        for _ in range(36):
-            middle = (low + high) / 2
-            theta = math.sinh(middle) * 1e-12
-            tilted, totals = weighted(theta)
-            excess = counts @ [v @ p for v, p in tilted] - target * scale
-            if abs(excess) < 0.01 * bool(self._unit):
-                break
-            low, high = (middle, high) if excess < 0 else (low, middle)
-        values, masses = self._added([(v[p > 0], p[p > 0]) for v, p in tilted])
-        logs = np.log(masses) + counts @ totals - theta * (self._in_units(values) - counts @ pivots)
-        sure = values[masses > 1e-100]
-        lowest, highest = (-np.inf, target) if target > self._middle else (target, np.inf)
-        return values, logs, (max(sure[0], lowest), min(sure[-1], highest))
-
-    def _reaching(self, law: Any, target: float) -> Masses:
-        """A term's values and log masses, as far out as could carry the sum to the target."""
-        low, high = law._extent
-        if not law._on_integers or (low, high) == law._ends:
-            values = law._atoms(*law._ends)[0]
-        else:
-            beyond = 64 + abs(target - self._middle)
-            low = max(law._ends[0], np.floor(low - 2 * beyond * (target < self._middle)))
-            high = min(law._ends[1], np.ceil(high + 2 * beyond * (target > self._middle)))
-            if high - low > 4 * LONGEST_LATTICE:
-                raise ValueError(f"x must be nearer for the logs of so long a sum, got {target}")
-            values = np.arange(low, high + 1)
-        logs = law.logpmf(values)
-        return self._in_units(values)[logs > -np.inf], logs[logs > -np.inf]

@@ -1,12 +1,14 @@
 """Which convolutions a sum needs, and the limits on them."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from variates.distributions.composite.blend import Parts, parts_from_logs
+from variates.distributions.composite.blend import ContinuousBlend, Parts, parts_from_logs
+from variates.distributions.composite.convolution import MOST_SCATTERED
 from variates.distributions.composite.convolved import ContinuousPair, DiscretePair, Tabulated
 from variates.distributions.composite.listed_sum import (
     LONGEST_LATTICE,
@@ -29,7 +31,7 @@ MOST_CONVOLUTIONS = 256
 MOST_DRAWS = 10**9
 MOST_BREAKPOINTS = 500
 
-_MOST_WIDE = 4
+_MOST_WIDE = 3
 
 
 def load_of(law: Any, count: int) -> Floats:
@@ -71,7 +73,13 @@ def require_feasible(terms: Terms, load: Floats) -> None:
         with np.errstate(all="ignore"):
             law = discrete_sum([term for term in atoms if term[0] is not None])
             if draws and not law._on_integers:
-                law._atoms(*law._ends)
+                try:
+                    law._atoms(*law._ends, MOST_SCATTERED)
+                except TooManyAtomsError:
+                    raise ValueError(
+                        f"a density can be added to at most {MOST_SCATTERED:,} values that are "
+                        "not whole; add before scaling, as in a * (counts + density / a)"
+                    ) from None
 
 
 def discrete_sum(terms: Terms) -> Any:
@@ -90,7 +98,7 @@ def discrete_sum(terms: Terms) -> Any:
             if 0 < sum(count for _, count in wide) <= _MOST_WIDE - bool(narrow):
                 laws = [discrete_sum(narrow)] if narrow else []
                 laws += [law for law, count in wide for _ in range(count)]
-                return in_pairs(laws, DiscretePair)
+                return functools.reduce(DiscretePair, laws)
     raise ValueError(
         f"a discrete sum may spread over at most {LONGEST_LATTICE:,} evenly spaced values or "
         f"{MOST_PAIRS:,} scattered ones, or else have at most {_MOST_WIDE} wide terms on the "
@@ -120,7 +128,12 @@ def parts_of_sum(terms: Terms, shift: float) -> Parts:
     rest = [by_doubling(sides_of(law), count, _add) for law, _, count in centred]
     if not rest:
         return parts_from_logs([discrete_sum(counts)], [0.0])
-    atoms, log_atoms, density, log_density = in_pairs(rest, _add)
+    half = len(rest) // 2
+    atoms, log_atoms, density, log_density = (
+        _add(in_pairs(rest[:half], _add), in_pairs(rest[half:], _add), last=True)
+        if half
+        else rest[0]
+    )
     if offset := math.fsum(place * count for _, place, count in centred):
         density += offset
     if counts and density is not None:
@@ -140,7 +153,8 @@ def _centred(law: Any) -> tuple[Any, float]:
     return law, 0.0
 
 
-def _add(a: Sides, b: Sides) -> Sides:
+def _add(a: Sides, b: Sides, last: bool = False) -> Sides:
+    """The sum of two laws. Atoms plus a density need no table unless more is to be added."""
     atoms = None if a.discrete is None or b.discrete is None else a.discrete + b.discrete
     ways = [
         (a.continuous, b.continuous, a.log_continuous + b.log_continuous),
@@ -151,5 +165,10 @@ def _add(a: Sides, b: Sides) -> Sides:
     if not ways:
         return Sides(atoms, 0.0, None, -math.inf)
     total = float(np.logaddexp.reduce([log for _, _, log in ways]))
-    density = Tabulated([way[:2] for way in ways], [log - total for _, _, log in ways])
+    pairs, logs = [way[:2] for way in ways], [way[2] - total for way in ways]
+    if last and len(pairs) > 1:
+        laws = [ContinuousPair(*p) if is_discrete(p[0]) else Tabulated([p], [0]) for p in pairs]
+        density: Any = ContinuousBlend(parts_from_logs(laws, logs))
+    else:
+        density = Tabulated(pairs, logs)
     return Sides(atoms, a.log_discrete + b.log_discrete, density, total)

@@ -236,6 +236,9 @@ class ContinuousTruncated(Truncated, ContinuousDistribution[Any]):
         return self._quantiles(1 - q, q, "isf", q)
 
     def _invert(self, u: Floats) -> Any:
+        below, inside, above = self._shares
+        if below > 0.5 and inside > max(_WIDE * above, UNDERFLOWING):  # The usual upper tail.
+            return self._inner.isf(above + (1 - u) * inside).clip(self.low, self.high)
         x = self._through_inner(u, 1 - u, 1.0)
         if np.any(left := np.isnan(x)):
             x[left] = super()._invert(u[left])
@@ -256,7 +259,7 @@ class ContinuousTruncated(Truncated, ContinuousDistribution[Any]):
             if len(u) and (u.min() < _EXTREME or u.max() > 1 - _EXTREME):
                 extreme = np.abs(u - 0.5) > 0.5 - _EXTREME  # Squeezing costs these their digits.
                 with np.errstate(all="ignore"):
-                    x[extreme] = ContinuousDistribution._invert(self, u[extreme])
+                    x[extreme] = self._invert(u[extreme])
 
         return Premapped(self._inner._named_sampler("inversion"), squeezed, finish)
 
