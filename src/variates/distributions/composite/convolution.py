@@ -174,7 +174,8 @@ def poles_of(law: Any) -> tuple[Floats, Floats]:
     points = np.append(law._breakpoints(), [end for end in law._ends if np.isfinite(end)])
     gap = np.maximum(64 * np.spacing(np.abs(points)), 1e-280)
     logs = law.logpdf(points + gap * np.array([1, 2**10, -1, -(2**10)])[:, None])
-    rise = np.nan_to_num(logs[::2] - logs[1::2], posinf=0, neginf=0).max(axis=0) / np.log(2**10)
+    with np.errstate(invalid="ignore"):
+        rise = np.nan_to_num(logs[::2] - logs[1::2], posinf=0, neginf=0).max(axis=0) / np.log(2**10)
     return points[rise > 1e-4], 1 - rise[rise > 1e-4]
 
 

@@ -65,7 +65,7 @@ class Mixture(Blend, Distribution[Name, Value, Values]):
     weights: Floats = attrs.field(eq=comparable)
 
     @overload
-    def __new__(  # type: ignore[overload-overlap]
+    def __new__(
         cls, components: Iterable[Discrete], weights: Iterable[Any] | None = None
     ) -> "DiscreteMixture": ...
     @overload

@@ -34,6 +34,7 @@ MOST_BREAKPOINTS = 500
 _MOST_WIDE = 3
 
 
+@np.errstate(all="ignore")
 def load_of(law: Any, count: int) -> Floats:
     """What a term adds to a sum's work, in figures that add up over the terms.
 

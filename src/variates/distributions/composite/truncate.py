@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from variates.distributions.composite.continuous_truncated import ContinuousTruncated
 from variates.distributions.composite.discrete_affine import DiscreteAffine
 from variates.distributions.composite.parts import (
     is_continuous,
@@ -14,7 +15,6 @@ from variates.distributions.composite.parts import (
     require_single,
 )
 from variates.distributions.composite.truncated import (
-    ContinuousTruncated,
     DiscreteTruncated,
     MixedTruncated,
     Truncated,

@@ -1,6 +1,5 @@
 """A law given that it falls in an interval."""
 
-import math
 from typing import Any, ClassVar
 
 import attrs
@@ -8,7 +7,7 @@ import numpy as np
 
 from variates.distributions.base import Distribution
 from variates.distributions.composite.blend import Blend, MixedBlend, parts_from_logs
-from variates.distributions.composite.parts import UNDERFLOWING, FromLogs, FromTable, typed_ends
+from variates.distributions.composite.parts import FromLogs, FromTable, typed_ends
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.discrete.base import DiscreteDistribution
 from variates.distributions.discrete.categorical import Categorical
@@ -22,14 +21,9 @@ from variates.numerics.tail_moments import Summary
 from variates.samplers.base import Sampler
 from variates.samplers.filtered import Filtered
 from variates.samplers.limits import affordable, patience, stuck
-from variates.samplers.premapped import Premapped
-from variates.samplers.transform import QuantileInversion
-from variates.sources.base import BELOW_ONE
 
 _LONGEST_TABLE = 2**16
 _LOG_LIKELY = -25.0  # Dividing by a probability above this loses no mass to underflow.
-_EXTREME = 2.0**-20
-_WIDE = 2.0**-10  # A uniform squeezed into this share of its range keeps 43 bits.
 
 
 @attrs.frozen(slots=False, repr=False)
@@ -193,75 +187,6 @@ class DiscreteTruncated(FromTable, Truncated, DiscreteDistribution[Any, Any, Any
                 f"{self!r} could give counts past 2**53, which are not exact; "
                 "its functions, such as ppf, still work"
             )
-
-
-class ContinuousTruncated(Truncated, ContinuousDistribution[Any]):
-    """A `Truncated` continuous law."""
-
-    _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._inversion(),
-        "rejection": Truncated._rejection,
-    }
-
-    @cached
-    def _shares(self) -> tuple[float, float, float]:
-        """The inner law's probability below the interval, in it and above it."""
-        return self._inner.cdf(self.low), math.exp(self._log_total), self._inner.sf(self.high)
-
-    def _through_inner(self, lower: Floats, upper: Floats, resolution: Reals) -> Floats:
-        """The inner law's quantile for these two tails, or NaN where rounding could move it.
-
-        `resolution` is the share of the interval that must stand out from the tail outside it.
-        """
-        below, inside, above = self._shares
-        left, right = below + lower * inside, above + upper * inside
-        level = np.minimum(left, right)
-        trusted = (level * _WIDE < resolution * inside) & (level > UNDERFLOWING)
-        x = np.full(len(level), np.nan)
-        for name, side in ("ppf", trusted & (left <= right)), ("isf", trusted & (left > right)):
-            x[side] = self._inner._function(name, level[side])
-        return x
-
-    def _quantiles(self, lower: Floats, upper: Floats, name: str, q: Floats) -> Floats:
-        gapless = not len(self._inner_points)
-        x = self._through_inner(lower, upper, gapless * np.minimum(lower, upper) / 16)
-        if np.any(left := np.isnan(x)):
-            x[left] = getattr(self._grid, name)(q[left])
-        return x
-
-    def _ppf(self, q: Reals) -> Reals:
-        return self._quantiles(q, 1 - q, "ppf", q)
-
-    def _isf(self, q: Reals) -> Reals:
-        return self._quantiles(1 - q, q, "isf", q)
-
-    def _invert(self, u: Floats) -> Any:
-        below, inside, above = self._shares
-        if below > 0.5 and inside > max(_WIDE * above, UNDERFLOWING):  # The usual upper tail.
-            return self._inner.isf(above + (1 - u) * inside).clip(self.low, self.high)
-        x = self._through_inner(u, 1 - u, 1.0)
-        if np.any(left := np.isnan(x)):
-            x[left] = super()._invert(u[left])
-        return x.clip(self.low, self.high)
-
-    def _inversion(self) -> Sampler[Any, Any]:
-        below, inside, _ = self._shares
-        if inside < _WIDE * (below + inside) or inside < UNDERFLOWING:
-            return QuantileInversion(self._invert)
-
-        def squeezed(u: Floats) -> Floats:
-            levels = u * inside
-            levels += below
-            return np.minimum(levels, BELOW_ONE, out=levels)
-
-        def finish(u: Floats, x: Floats) -> None:
-            x.clip(self.low, self.high, out=x)
-            if len(u) and (u.min() < _EXTREME or u.max() > 1 - _EXTREME):
-                extreme = np.abs(u - 0.5) > 0.5 - _EXTREME  # Squeezing costs these their digits.
-                with np.errstate(all="ignore"):
-                    x[extreme] = self._invert(u[extreme])
-
-        return Premapped(self._inner._named_sampler("inversion"), squeezed, finish)
 
 
 class MixedTruncated(Truncated, MixedDistribution[Any]):
