@@ -16,9 +16,9 @@ def single_law(d: object) -> Any:
     """The argument `d`, once it is known to be one distribution."""
     if not isinstance(d, Distribution):
         raise TypeError(f"d must be a distribution, such as Poisson(3.7), got {describe(d)}")
-    if d._shape:
+    if d._batch:
         raise ValueError(
-            f"d must be one law, got a {type(d).__name__} with parameters of shape {d._shape}; "
+            f"d must be one law, got a {type(d).__name__} with parameters of shape {d._batch}; "
             "take one entry at a time"
         )
     return d

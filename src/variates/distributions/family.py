@@ -20,10 +20,10 @@ class Family(Moments):
         attributes.update(parameters)
         attributes["_parameters"] = values = tuple(parameters.values())
         if np.ndarray not in map(type, values):
-            attributes["_shape"] = ()
+            attributes["_batch"] = ()
             return
         try:
-            _ = self._shape
+            _ = self._batch
         except ValueError:
             shapes = ", ".join(f"{name} {np.shape(p)}" for name, p in parameters.items())
             raise ValueError(f"the parameters' shapes must broadcast, got {shapes}") from None
@@ -33,7 +33,7 @@ class Family(Moments):
         return tuple(getattr(self, name) for name in self._field_names())
 
     @cached
-    def _shape(self) -> Shape:
+    def _batch(self) -> Shape:
         return np.broadcast_shapes(*map(np.shape, self._parameters))
 
     def _std(self) -> Reals:
@@ -44,7 +44,7 @@ class Family(Moments):
 
     def _with(self, *parameters: Any) -> Self:
         """The same family at parameters that are known to be valid."""
-        if not self._shape:
+        if not self._batch:
             return self
         law = object.__new__(type(self))
         law._store(**dict(zip(self._field_names(), parameters, strict=False)))

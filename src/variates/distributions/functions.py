@@ -44,7 +44,7 @@ class Functions:
 
     # Whether the hooks also take a bare `numpy.float64`, and arrays shaped like the parameters.
     _broadcasts: ClassVar[bool] = False
-    _shape: Shape = ()  # Of the parameters.
+    _batch: Shape = ()  # The shape of the parameters.
 
     def support(self) -> tuple[Any, Any]:
         """The lowest and the highest value, either of which may be infinite."""
@@ -113,7 +113,7 @@ class Functions:
     def _ends(self) -> tuple[Reals, Reals]:
         """The support, as floats."""
         low, high = self.support()
-        if self._shape:
+        if self._batch:
             return low.astype(np.float64), high.astype(np.float64)
         if not float(low) <= float(high):
             raise ValueError(f"support() must give (low, high) in order, got {(low, high)}")
@@ -121,8 +121,8 @@ class Functions:
 
     def _shaped(self, value: Reals) -> Reals:
         """A Python number, or an array of the parameters' shape."""
-        if self._shape:
-            return np.array(np.broadcast_to(value, self._shape))
+        if self._batch:
+            return np.array(np.broadcast_to(value, self._batch))
         return value.item() if isinstance(value, np.ndarray | np.generic) else value
 
     def _evaluate(self, name: str, hook: Hook, x: Any) -> Reals:
@@ -131,7 +131,7 @@ class Functions:
         closed = below == above  # A density has its own value at the upper end; a tail does not.
         if type(x) is not float:
             x = real_array("x", x)
-        if not self._shape and (type(x) is float or x.ndim == 0):
+        if not self._batch and (type(x) is float or x.ndim == 0):
             x = float(x)
             if low <= x and (x < high or (closed and x == high)) and math.isfinite(x):
                 return self._at_point(hook, x)
@@ -151,7 +151,7 @@ class Functions:
     def _quantile(self, name: str, hook: Hook, q: Any) -> Reals:
         low, high = self._ends
         at_zero, at_one = (low, high) if name == "ppf" else (high, low)
-        if not self._shape and type(q) is float and 0 < q < 1:
+        if not self._batch and type(q) is float and 0 < q < 1:
             return min(max(self._at_point(hook, q), low), high)
         q = real_array("q", q)
         all_inside = q.size == 0 or (q.min() > 0 and q.max() < 1)
@@ -176,12 +176,12 @@ class Functions:
 
     def _in_blocks(self, name: str, evaluate: Callable[[Floats], Floats], x: Reals) -> Floats:
         with np.errstate(all="ignore"):
-            if self._shape:
+            if self._batch:
                 try:
-                    shape = np.broadcast_shapes(np.shape(x), self._shape)
+                    shape = np.broadcast_shapes(np.shape(x), self._batch)
                 except ValueError:
                     raise ValueError(
-                        f"{name} must broadcast with the parameters' shape {self._shape}, "
+                        f"{name} must broadcast with the parameters' shape {self._batch}, "
                         f"got shape {np.shape(x)}"
                     ) from None
                 return evaluate(np.broadcast_to(x, shape))
@@ -191,11 +191,11 @@ class Functions:
             return out.reshape(x.shape)
 
     def _on_all(self, hook: Hook, x: Floats) -> Floats:
-        values: Floats = np.array(np.broadcast_to(hook(x), x.shape)) if self._shape else hook(x)
+        values: Floats = np.array(np.broadcast_to(hook(x), x.shape)) if self._batch else hook(x)
         return values
 
     def _on_some(self, hook: Hook, x: Floats, inside: Reals, rest: Floats, filler: Reals) -> Floats:
-        if self._shape:
+        if self._batch:
             return np.where(inside, hook(np.where(inside, x, filler)), rest)
         if inside.any():
             rest[inside] = hook(x[inside])

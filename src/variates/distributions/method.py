@@ -31,7 +31,7 @@ class Method:
         raise TypeError(f"{type(self).__name__} must define draw(distribution, source)")
 
     def _sampler(self, law: Any) -> Sampler[Any, Any]:
-        if law._shape:
+        if law._batch:
             raise ValueError(f"method {type(self).__name__} needs parameters that are not arrays")
         return _OneByOne(self, law)
 

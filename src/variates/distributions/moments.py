@@ -1,6 +1,7 @@
 """The moments of a law. Each has a hook, which runs with NumPy's warnings off."""
 
 from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 
@@ -16,15 +17,15 @@ class Moments(Functions):
 
     def mean(self) -> Reals:
         """The expected value."""
-        return self._moment(self._mean)
+        return self._moment(type(self)._mean)
 
     def var(self) -> Reals:
         """The variance."""
-        return self._moment(self._var)
+        return self._moment(type(self)._var)
 
     def std(self) -> Reals:
         """The standard deviation."""
-        return self._moment(self._std)
+        return self._moment(type(self)._std)
 
     def median(self) -> Reals:
         """`ppf(0.5)`."""
@@ -32,15 +33,16 @@ class Moments(Functions):
 
     def skewness(self) -> Reals:
         """The third standardised moment."""
-        return self._moment(self._skewness)
+        return self._moment(type(self)._skewness)
 
     def kurtosis(self) -> Reals:
         """The excess kurtosis: the fourth standardised moment, less the normal's 3."""
-        return self._moment(self._kurtosis)
+        return self._moment(type(self)._kurtosis)
 
-    def _moment(self, hook: Callable[[], Reals]) -> Reals:
+    def _moment(self, hook: Callable[[Self], Reals]) -> Reals:
+        """The hook comes from the class, since a user's law may keep a number as `_mean`."""
         with np.errstate(all="ignore"):
-            return self._shaped(np.asarray(hook(), np.float64))
+            return self._shaped(np.asarray(hook(self), np.float64))
 
     def _mean(self) -> Reals:
         raise NotImplementedError

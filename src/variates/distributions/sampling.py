@@ -80,7 +80,7 @@ class Sampling(Generic[Name, Value, Values]):
         Returns:
             A Python number, or an int64 or float64 array.
         """
-        known = type(method) is str and self._samplers.get(method)
+        known = self._samplers.get(method) if type(method) is str else None
         return (known or self.sampler(method))._sample(size, source, workers)
 
     def stream(

@@ -39,7 +39,7 @@ class Attempts(Stepwise):
                 raise stuck(self.method, source, used)
 
     def _run(self, uniforms: Floats, out: Array, tally: Ints, progress: Progress) -> Any:
-        cautious = bool(self._shape) or len(tally) > 0
+        cautious = bool(self._batch) or len(tally) > 0
         at, done, used = self._many(uniforms, out, tally, self._parameters, cautious, *progress[:2])
         return at, (done, used, used // 2, ())
 

@@ -79,7 +79,7 @@ class Sampler(ABC, Generic[Value, Values]):
 
     _dtype: Any = np.float64
     _width: int | None = None  # Uniforms a variate, if that is fixed.
-    _shape: Shape = ()  # Of the parameters.
+    _batch: Shape = ()  # The shape of the parameters.
     _block = BLOCK  # Variates that are quick enough to make between two checks for Ctrl-C.
     _envelope: Envelope | None = None
     _in_order = True  # Whether each variate takes its uniforms before the next one does.
@@ -99,7 +99,7 @@ class Sampler(ABC, Generic[Value, Values]):
     def stream(self, *, source: SourceLike = None) -> Iterator[Value]:
         """An endless iterator of what `sample()` gives. It reads ahead of its source in blocks."""
         uniforms = self._admit(source)
-        if self._shape or uniforms._remaining is not None:
+        if self._batch or uniforms._remaining is not None:
             return map(lambda _: self.sample(source=uniforms), itertools.repeat(None))  # noqa: C417
         longest = min(_LONGEST_READ_AHEAD, self._block)
         sizes = itertools.chain((min(4**n, longest) for n in range(6)), itertools.repeat(longest))
@@ -118,7 +118,7 @@ class Sampler(ABC, Generic[Value, Values]):
     @cached
     def bound(self) -> float | None:
         """For rejection under a fixed envelope, the most that target/proposal can be."""
-        return self._envelope and self._envelope.bound
+        return None if self._envelope is None else self._envelope.bound
 
     def __repr__(self) -> str:
         return f"<Sampler {self.method!r}>"
@@ -134,7 +134,7 @@ class Sampler(ABC, Generic[Value, Values]):
         uniforms = source if type(source) is Philox else self._admit(source)
         if type(workers) is not int or workers < 1:
             workers = whole_number("workers", workers, 1)
-        if not self._shape:  # Small calls cannot afford the general case.
+        if not self._batch:  # Small calls cannot afford the general case.
             if size is None:
                 return self._draw(uniforms)
             if type(size) is int and 0 <= size <= self._block:
@@ -176,7 +176,7 @@ class Sampler(ABC, Generic[Value, Values]):
         stop: int,
         tally: Ints | None = None,
     ) -> None:
-        if not self._shape:
+        if not self._batch:
             self._fill(source, flat[start:stop], tally)
             return
         for first in range(start, stop, 2 * BLOCK):
@@ -198,13 +198,13 @@ class Sampler(ABC, Generic[Value, Values]):
 
     def _output_shape(self, size: Size | None) -> Shape:
         if size is None:
-            return self._shape
+            return self._batch
         shape = shape_of(size)
-        if self._shape:
-            pairs = zip(reversed(self._shape), reversed(shape), strict=False)
-            if len(shape) < len(self._shape) or any(own not in (1, n) for own, n in pairs):
+        if self._batch:
+            pairs = zip(reversed(self._batch), reversed(shape), strict=False)
+            if len(shape) < len(self._batch) or any(own not in (1, n) for own, n in pairs):
                 raise ValueError(
-                    f"size must be a shape that the parameters' shape {self._shape} "
+                    f"size must be a shape that the parameters' shape {self._batch} "
                     f"broadcasts to, got {shape}"
                 )
         return shape

@@ -21,7 +21,7 @@ class ParametrisedSampler(Sampler[Any, Any]):
         self._dtype = dtype
         for parameter in parameters:
             if type(parameter) is np.ndarray:
-                self._shape = np.broadcast_shapes(self._shape, parameter.shape)
+                self._batch = np.broadcast_shapes(self._batch, parameter.shape)
 
     def _section(self, shape: Shape, start: int, stop: int) -> Self:
         section = copy.copy(self)

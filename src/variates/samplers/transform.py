@@ -42,7 +42,7 @@ class FixedSampler(Sampler[Any, Any]):
             if stop > size:
                 stop, uniforms = size, uniforms[: width * (size - start)]
             source._fill(uniforms)
-            sampler = self._section((size,), start, stop) if self._shape else self
+            sampler = self._section((size,), start, stop) if self._batch else self
             sampler._transform(uniforms, out[start:stop])
         if tally is not None:
             tally[:, 0] = width

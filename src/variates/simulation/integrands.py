@@ -159,8 +159,8 @@ def _uncovered(law: Any, low: float, high: float) -> tuple[float, float] | None:
 
 
 def _require_scalar(name: str, law: Distribution) -> None:
-    if law._shape:
-        raise ValueError(f"{name} must have parameters that are not arrays, got shape {law._shape}")
+    if law._batch:
+        raise ValueError(f"{name} must have parameters that are not arrays, got shape {law._batch}")
 
 
 def _require_arity(f: Any, count: int) -> None:

@@ -78,7 +78,7 @@ def _chunk(job: _Job, block_info: Any = None) -> Array:
     out = allocate(tuple(place["chunk-shape"]), sampler._dtype)
     if not job.in_order and out.ndim:
         source.skip(int(np.ravel_multi_index(place["chunk-location"], place["num-chunks"])) * AMPLE)
-    if not out.ndim or not (job.in_order or sampler._shape):
+    if not out.ndim or not (job.in_order or sampler._batch):
         sampler._fill(source, out.reshape(-1))
     elif out.size:
         _fill_box(job, sampler, source, place["array-location"], out)
@@ -115,7 +115,7 @@ def _fill_box(
             if job.in_order:
                 source.skip((start - position) * (sampler._width or 0))
             position = start + run.size
-            section = sampler._section(shape, start, position) if sampler._shape else sampler
+            section = sampler._section(shape, start, position) if sampler._batch else sampler
             section._fill(source, run.reshape(-1))
             out[outer][row : row + rows] = run[(slice(None), *kept)]
 

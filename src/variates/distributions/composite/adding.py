@@ -32,11 +32,11 @@ def added(law: Any, other: Any, sign: int) -> Any:
         return mapped(law, 1.0, 1.0, sign * real_number("a law's shift", other))
     require_numbers(law, _OPERATION)
     other = mapped(other, float(sign), 1.0, 0.0)
-    if law._shape or other._shape:
+    if law._batch or other._batch:
         try:
-            np.broadcast_shapes(law._shape, other._shape)
+            np.broadcast_shapes(law._batch, other._batch)
         except ValueError:
-            shapes = f"{law._shape} and {other._shape}"
+            shapes = f"{law._batch} and {other._batch}"
             raise ValueError(f"the laws' shapes must broadcast, got {shapes}") from None
     closed = _closed(law, other)
     if closed is not None:

@@ -26,10 +26,10 @@ def require_numbers(law: Any, operation: str) -> None:
 
 def require_single(law: Any, operation: str) -> None:
     """Refuse a law with array parameters."""
-    if law._shape:
+    if law._batch:
         raise ValueError(
             f"{operation} needs parameters that are not arrays unless the result is a named "
-            f"family, got a {type(law).__name__} of shape {law._shape}; take one entry at a time"
+            f"family, got a {type(law).__name__} of shape {law._batch}; take one entry at a time"
         )
 
 

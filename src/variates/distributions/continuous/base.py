@@ -142,7 +142,7 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
         return {**self._METHODS, "interpolation": ContinuousDistribution._interpolation}
 
     def _interpolation(self) -> Interpolation:
-        require(not self._shape, "it needs parameters that are not arrays, for its one table")
+        require(not self._batch, "it needs parameters that are not arrays, for its one table")
         return Interpolation(self.cdf, self.ppf, self._inner_points)
 
     def _evaluate_mended(self, name: str, hook: Hook, x: Any) -> Reals:

@@ -48,7 +48,7 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"]]):
         finite_width(self.low, self.high)
 
     def _stretch(self) -> FixedSampler:
-        if not self._shape and self._parameters == (0, 1):
+        if not self._batch and self._parameters == (0, 1):
             return Unchanged()
         return Transform(closed_forms.uniform_inversion, self._parameters)
 

@@ -72,7 +72,7 @@ class Binomial(CountFamily[_Method]):
 
     def _reach(self) -> Reals:
         reach = self._mean() + 10 * self._var() ** 0.5 + 32
-        return np.minimum(self.n, reach) if self._shape else min(self.n, reach)
+        return np.minimum(self.n, reach) if self._batch else min(self.n, reach)
 
     def _pmf(self, k: Reals) -> Reals:
         return binomial_pmf(k, self.n, self.p)

@@ -81,7 +81,7 @@ class DiscreteUniform(Family, DiscreteDistribution[_Method, int, Ints]):
 
     @cached
     def _count(self) -> Reals:
-        if self._shape:  # The difference wraps in int64, to what it truly is in uint64.
+        if self._batch:  # The difference wraps in int64, to what it truly is in uint64.
             return np.subtract(self.high, self.low).view(np.uint64) + 1.0
         return float(self.high - self.low + 1)
 

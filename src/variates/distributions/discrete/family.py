@@ -58,7 +58,7 @@ class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
         return found.reshape(shape)
 
     def _ppf(self, q: Reals) -> Reals:
-        if np.size(q) < _MANY_POINTS or self._shape or self._reach() > LARGEST_COUNT:
+        if np.size(q) < _MANY_POINTS or self._batch or self._reach() > LARGEST_COUNT:
             return self._first(lambda law, k, q: law._cdf(k) >= q, q)
         # F(k − 1) < q ≤ F(k) is the rule of inversion, at the float just below q.
         just_below = (q.view(np.int64) - 1).view(np.float64)
@@ -84,7 +84,7 @@ class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
         return self._with(*parameters)._first(reached, u)
 
     def _require_samplable(self) -> None:
-        if self._shape:
+        if self._batch:
             with np.errstate(over="ignore"):
                 reach = largest(self._reach())
         else:
@@ -105,7 +105,7 @@ class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
     def _guided(self, quick: Callable[..., int], search: Callable[..., int]) -> Sampler[Any, Any]:
         """Inversion by the formulas at first, and by a guide table once that is worth building."""
         direct = self._formula(quick, retry=search)
-        if self._shape:
+        if self._batch:
             return direct
         high = self._reach()
         low = max(0.0, 2 * self._mean() - high)
@@ -120,7 +120,7 @@ class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
         return GuidedInversion(direct, tabulate, 10_000 + 20 * (high - low))
 
     def _alias(self) -> Alias:
-        require(not self._shape, "it needs a table, and so parameters that are not arrays")
+        require(not self._batch, "it needs a table, and so parameters that are not arrays")
         span = 2 * (self._reach() - self._mean())
         require(span <= _LONGEST_ALIAS_TABLE, f"its table would hold about {span:.3g} values")
 

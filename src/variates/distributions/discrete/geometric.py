@@ -72,10 +72,10 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"]]):
         return (1 - (1 - self.p) == self.p) & (self.p >= 2**-6)
 
     def _all_fail(self, count: Reals) -> Reals:
-        if not self._shape and self._has_exact_powers():
+        if not self._batch and self._has_exact_powers():
             return np.power(1 - self.p, count)
         inexact = np.exp(self._log_all_fail(count))
-        if not self._shape:
+        if not self._batch:
             return inexact
         return np.where(self._has_exact_powers(), np.power(1 - self.p, count), inexact)
 

@@ -73,7 +73,7 @@ class NegativeBinomial(CountFamily[_Method]):
         return self._sequential(negative_binomial_sequential)
 
     def _preferred_methods(self) -> Iterable[str]:
-        if self._shape:
+        if self._batch:
             return ["inversion" if largest(self._mean() + 1 / self.p) <= 300 else "gamma_poisson"]
         return ["inversion" if self._reach() <= 1e5 or self.n >= 1e4 else "gamma_poisson"]
 
