@@ -70,7 +70,8 @@ def _expansion(u: float, mean: float, mean_error: float, dispersion: float, slac
     whole = floor(mean)
     offset = (mean - whole + mean_error) + 0.5 + deviation * w
     offset += third * (square - 1.0) * (1 / 6) + w * last_term / deviation
-    error = (1 / 40 + square * (1 / 80 + square * (1 / 160))) * max(third, 1.0) ** 3 / variance
+    # Twice Giles's bound for |w| < 3. Out to |w| = 5 the error stays under two thirds of this.
+    error = (1 / 20 + square * (1 / 40 + square * (1 / 80))) * max(third, 1.0) ** 3 / variance
     error += (1e-12 + _EPSILON / (1.0 - u)) * deviation + slack  # The cdf's own rounding.
     steps = floor(offset)
     sure = (square < 25.0) & (error < offset - steps) & (offset - steps < 1.0 - error)
