@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import variates as vt
 from variates.samplers import count_search, ziggurat
 from variates.samplers.alias import alias_table
-from variates.samplers.guide_table import guide_table
+from variates.samplers.guide_table import GuideTable
 from variates.samplers.transform import UNDECIDED, Transform
 
 
@@ -173,8 +173,8 @@ def test_the_alias_table_implies_the_pmf(weights):
 def test_the_guide_table_steps_exactly_where_the_cdf_does(weights):
     cdf = vt.Categorical(weights).cdf(np.arange(len(weights)))
     assert_allclose(cdf, np.cumsum(weights.astype(np.longdouble)) / math.fsum(weights), 1e-14)
-    table = guide_table(cdf)
-    cells = len(table._parameters[0][0])
+    table = GuideTable(cdf)
+    cells = len(table._table[0])
     u = np.concatenate((cdf, np.arange(cells + 1) / cells))
     u = np.concatenate((u[u < 1], np.nextafter(u, 0)))
     assert_array_equal(table.sample(len(u), source=vt.Replay(u)), cdf.searchsorted(u, "right"))
@@ -192,9 +192,16 @@ def count_laws():
             yield law, count_search.negative_binomial_quick, count_search.negative_binomial_search
 
 
+def test_a_table_from_the_recurrence_is_within_its_stated_error():
+    for law, *_ in count_laws():
+        table = getattr(law.sampler("inversion"), "_tabulate", None)
+        if table:
+            _, steps, offset, error = table()._table
+            assert_allclose(steps[:-1], law.cdf(offset + np.arange(len(steps) - 1)), 0, error / 4)
+
+
 def test_quick_formulas_are_never_sure_and_wrong():
     """A formula is monotone, so if it is wrong anywhere it is wrong beside a step of the cdf."""
-    decided = []
     for law, quick, search in count_laws():
         k = np.unique(law.ppf(st.norm.cdf(np.linspace(-6, 6, 150))))
         steps = law.cdf(k)
@@ -204,5 +211,5 @@ def test_quick_formulas_are_never_sure_and_wrong():
         x = sampler.sample(len(u), source=vt.Replay(u))
         sure = x != UNDECIDED
         assert np.all((law.cdf(x[sure] - 1) <= u[sure]) & (u[sure] < law.cdf(x[sure]))), law
-        decided.append(sure.any())
-    assert np.mean(decided) > 0.95
+        if not isinstance(law, vt.NegativeBinomial):  # A very skewed one is left to the exact cdf.
+            assert sure.any(), law

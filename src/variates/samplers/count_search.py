@@ -1,4 +1,4 @@
-"""Inversion for Poisson, binomial and their kin, with no table.
+"""Inversion for Poisson, binomial and their kin, by their recurrence and by an expansion.
 
 Each formula knows its own error. A uniform that falls within that error of a step of the cdf is
 left undecided, for the law's exact cdf to settle, so all routes to a value agree. The `_quick`
@@ -7,6 +7,9 @@ formulas are branch-free and vectorise; the `_search` ones take up most of what 
 
 import math
 
+import numpy as np
+
+from variates.numerics.arrays import Floats
 from variates.numerics.compiling import inline
 from variates.numerics.machine import fma, select
 from variates.numerics.normal_quantile import normal_quantile
@@ -19,6 +22,17 @@ _EPSILON = 2.0**-52
 # The expansion is used from this variance up. Below it, most values are among the first few.
 SMALLEST_VARIANCE = 10.0
 _FIRST_FEW = 24
+
+
+def cdf_from_ratios(ratios: Floats) -> tuple[Floats, float]:
+    """The cdf whose masses have these successive ratios, and a bound on its error.
+
+    The masses are multiplied out from the mode, so none overflows.
+    """
+    mode = np.count_nonzero(ratios > 1)
+    below, above = np.cumprod(1 / ratios[:mode][::-1])[::-1], np.cumprod(ratios[mode:])
+    sums = np.cumsum(np.concatenate((below, [1.0], above)))
+    return sums / sums[-1], 1e-12 + 4 * _EPSILON * len(sums)
 
 
 @inline

@@ -8,7 +8,7 @@ import numpy as np
 from variates.numerics.arrays import Array, Floats
 from variates.numerics.cached import cached
 from variates.samplers.finite import sequential_search
-from variates.samplers.guide_table import guide_table
+from variates.samplers.guide_table import GuideTable
 from variates.samplers.transform import FixedSampler
 
 
@@ -37,7 +37,7 @@ class ListedInversion(FixedSampler):
         """A search that gives 0 or the last index outside the bulk, and the values by index."""
         values, below, cdf = self._tabulate()
         steps = np.concatenate(([below], cdf, [1.0]))
-        search = sequential_search(steps) if self._sequential else guide_table(steps)
+        search = sequential_search(steps) if self._sequential else GuideTable(steps)
         return search, np.pad(values.astype(self._dtype), 1)
 
     def _transform(self, uniforms: Floats, out: Array) -> None:

@@ -36,11 +36,10 @@ class FixedSampler(Sampler[Any, Any]):
             source._fill(uniforms)
             self._transform(uniforms, out)
             return
-        uniforms = np.empty(width * min(block, size))
+        spare = np.empty(width * min(block, size))
         for start in range(0, size, block):
-            stop = start + block
-            if stop > size:
-                stop, uniforms = size, uniforms[: width * (size - start)]
+            stop = min(start + block, size)
+            uniforms = spare[: width * (stop - start)]
             source._fill(uniforms)
             sampler = self._section((size,), start, stop) if self._batch else self
             sampler._transform(uniforms, out[start:stop])

@@ -74,6 +74,9 @@ class Binomial(CountFamily[_Method]):
         reach = self._mean() + 10 * self._var() ** 0.5 + 32
         return np.minimum(self.n, reach) if self._batch else min(self.n, reach)
 
+    def _mass_ratio(self, k: Reals) -> Reals:
+        return (self.n - k) / (k + 1) * np.divide(self.p, 1 - self.p)
+
     def _pmf(self, k: Reals) -> Reals:
         return binomial_pmf(k, self.n, self.p)
 

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.discrete.tables import LONGEST_ALIAS_TABLE, LONGEST_TABLE, NEGLIGIBLE
 from variates.distributions.family import Family
 from variates.distributions.typevars import Name
 from variates.numerics.arrays import Bools, Floats, Ints, Reals
@@ -14,15 +15,10 @@ from variates.numerics.roots import first_integer
 from variates.numerics.standard_normal import ndtri
 from variates.samplers.alias import Alias
 from variates.samplers.base import Sampler
-from variates.samplers.guide_table import GuidedInversion, guide_table
+from variates.samplers.count_search import cdf_from_ratios
+from variates.samplers.guide_table import GuidedInversion, GuideTable
 from variates.samplers.limits import LARGEST_COUNT, affordable, largest, require
 from variates.samplers.transform import Transform
-
-_LONGEST_GUIDE_TABLE = 2**17
-_LONGEST_ALIAS_TABLE = 2**18
-
-# No uniform can resolve a tail this thin, so a table may leave it out.
-_NEGLIGIBLE = 2.0**-64
 
 # For fewer points than this, `ppf` searches rather than compile and set up a sampler.
 _MANY_POINTS = 2**11
@@ -104,28 +100,33 @@ class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
 
     def _guided(self, quick: Callable[..., int], search: Callable[..., int]) -> Sampler[Any, Any]:
         """Inversion by the formulas at first, and by a guide table once that is worth building."""
-        direct = self._formula(quick, retry=search)
         if self._batch:
-            return direct
-        high = self._reach()
-        low = max(0.0, 2 * self._mean() - high)
-        if high - low > _LONGEST_GUIDE_TABLE:
-            return direct
+            return self._formula(quick, retry=search)
+        mean, high = self._mean(), self._reach()
+        low = max(0, int(mean - 10 * self._var() ** 0.5 - 32))
+        if high - low > LONGEST_TABLE:
+            return self._formula(quick, retry=search)
+        # A short search is as fast for a few draws, and much quicker to compile.
+        direct = self._formula(search) if high < 200 else self._formula(quick, retry=search)
 
-        def tabulate() -> Transform:
-            first = int(low)
-            cdf = self.cdf(np.arange(first - 1.0, high + 1))
-            return guide_table(cdf[1:], first, cdf[0], self._invert)
+        def tabulate() -> GuideTable:
+            with np.errstate(all="ignore"):
+                cdf, error = cdf_from_ratios(self._mass_ratio(np.arange(low, high // 1)))
+            return GuideTable(cdf, low, error, self._invert)
 
-        return GuidedInversion(direct, tabulate, 10_000 + 20 * (high - low))
+        return GuidedInversion(direct, tabulate, 3000 + 10 * (high - low))
+
+    def _mass_ratio(self, k: Floats) -> Reals:
+        """pmf(k + 1)/pmf(k), for a family that has a guide table."""
+        raise NotImplementedError
 
     def _alias(self) -> Alias:
         require(not self._batch, "it needs a table, and so parameters that are not arrays")
-        span = 2 * (self._reach() - self._mean())
-        require(span <= _LONGEST_ALIAS_TABLE, f"its table would hold about {span:.3g} values")
+        span = self._reach() - max(0, self._mean() - 10 * self._var() ** 0.5)
+        require(span <= LONGEST_ALIAS_TABLE, f"its table would hold about {span:.3g} values")
 
         def tabulate() -> tuple[int, Floats]:
-            low, high = self.ppf(_NEGLIGIBLE), self.isf(_NEGLIGIBLE)
+            low, high = self.ppf(NEGLIGIBLE), self.isf(NEGLIGIBLE)
             return int(low), self.pmf(np.arange(low, high + 1))
 
         return Alias(tabulate)

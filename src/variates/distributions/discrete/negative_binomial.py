@@ -83,6 +83,9 @@ class NegativeBinomial(CountFamily[_Method]):
     def _reach(self) -> Reals:
         return self._mean() + 10 * self._std() + 47 / self.p
 
+    def _mass_ratio(self, k: Reals) -> Reals:
+        return (self.n + k) / (k + 1) * (1 - self.p)
+
     def _pmf(self, k: Reals) -> Reals:
         return negative_binomial_pmf(k, self.n, self.p)
 

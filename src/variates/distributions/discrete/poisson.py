@@ -71,6 +71,9 @@ class Poisson(CountFamily[_Method]):
     def _reach(self) -> Reals:
         return self.rate + 10 * self.rate**0.5 + 32
 
+    def _mass_ratio(self, k: Reals) -> Reals:
+        return self.rate / (k + 1)
+
     def _pmf(self, k: Reals) -> Reals:
         return poisson_pmf(k, self.rate)
 

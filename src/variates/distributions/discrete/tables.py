@@ -16,15 +16,15 @@ from variates.samplers.mapped import Mapped
 if TYPE_CHECKING:
     from variates.distributions.discrete.base import DiscreteDistribution
 
-_LONGEST_TABLE = 2**17
-_LONGEST_ALIAS_TABLE = 2**18
-_NEGLIGIBLE = 2.0**-64  # No uniform can resolve a tail this thin.
+LONGEST_TABLE = 2**17
+LONGEST_ALIAS_TABLE = 2**18
+NEGLIGIBLE = 2.0**-64  # No uniform can resolve a tail this thin.
 _TAILS_LEFT_OUT = (2.0**-24, 2.0**-16, 2.0**-12, 2.0**-8, 2.0**-4, 0.25)
 
 
 def _bulk(law: "DiscreteDistribution") -> tuple[Array, float, Floats]:
     """As much of the law's middle as a table can hold."""
-    most = _LONGEST_TABLE >> 7 * law._slow_tails
+    most = LONGEST_TABLE >> 7 * law._slow_tails
     for tail in _TAILS_LEFT_OUT:
         try:
             values = law._atoms(law.ppf(tail), law.isf(tail), most)[0]
@@ -41,7 +41,7 @@ def _with_cdf(law: "DiscreteDistribution", values: Array) -> tuple[Array, float,
 
 
 def _nearly_all(law: "DiscreteDistribution", most: int) -> tuple[Array, Floats]:
-    return law._atoms(law.ppf(_NEGLIGIBLE), law.isf(_NEGLIGIBLE), most)
+    return law._atoms(law.ppf(NEGLIGIBLE), law.isf(NEGLIGIBLE), most)
 
 
 def _inversion(law: "DiscreteDistribution") -> Sampler[Any, Any]:
@@ -50,12 +50,12 @@ def _inversion(law: "DiscreteDistribution") -> Sampler[Any, Any]:
 
 def _sequential(law: "DiscreteDistribution") -> Sampler[Any, Any]:
     require(law._ends[0] > -np.inf, "it needs a lowest value to start from")
-    table = _with_cdf(law, _nearly_all(law, _LONGEST_TABLE)[0])
+    table = _with_cdf(law, _nearly_all(law, LONGEST_TABLE)[0])
     return ListedInversion(lambda: table, law._exact_inverse, law._dtype, sequential=True)
 
 
 def _alias(law: "DiscreteDistribution") -> Sampler[Any, Any]:
-    values, masses = _nearly_all(law, _LONGEST_ALIAS_TABLE)
+    values, masses = _nearly_all(law, LONGEST_ALIAS_TABLE)
     return Mapped(Alias(lambda: (0, masses)), values.astype(law._dtype).take, law._dtype)
 
 
