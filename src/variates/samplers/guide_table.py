@@ -11,7 +11,7 @@ from variates.numerics.machine import likely, unsigned
 from variates.samplers.transform import UNDECIDED, FixedSampler, Transform
 from variates.sources.base import UniformSource
 
-_CELLS_A_VALUE = 32
+_CELLS_A_VALUE = 48
 _FEWEST_CELLS, _MOST_SPARE_CELLS = 2**12, 2**19
 
 

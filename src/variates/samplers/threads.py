@@ -1,11 +1,12 @@
 """Sampling on several threads, with the values that one thread gives."""
 
 import copy
+from collections import deque
 from collections.abc import Callable
 
 from variates.sources.base import UniformSource
 
-_BLOCKS_A_TASK = 32
+_BLOCKS_A_STRETCH = 16
 
 
 def fill_in_threads(
@@ -18,24 +19,29 @@ def fill_in_threads(
 ) -> None:
     """Call `fill(source, start, stop)` over `size` variates of `width` uniforms each.
 
-    Each task skips a copy of the source to its own first uniform. Tasks are short, so that
-    Ctrl-C has little to wait for.
+    Each thread, the caller's among them, takes the next stretch and skips its own copy of the
+    source to it. Stretches are short, so the threads end together and Ctrl-C has little to wait for.
     """
     from concurrent.futures import ThreadPoolExecutor
 
+    stretch = max(block, min(_BLOCKS_A_STRETCH * block, -(-size // workers)))
+    starts = iter(range(0, size, stretch))
     with source._lock:
-        origin = copy.copy(source)
+        copies = [copy.copy(source) for _ in range(min(workers, -(-size // stretch)))]
         source.skip(size * width)
-    stretch = max(block, min(_BLOCKS_A_TASK * block, -(-size // workers)))
 
-    def task(start: int) -> None:
-        own = copy.copy(origin)
-        own.skip(start * width)
-        fill(own, start, min(start + stretch, size))
+    def work(own: UniformSource) -> None:
+        position = 0
+        try:
+            for start in starts:
+                own.skip((start - position) * width)
+                position = min(start + stretch, size)
+                fill(own, start, position)
+        finally:
+            deque(starts, maxlen=0)  # After an error, this leaves the others nothing to take.
 
-    pool = ThreadPoolExecutor(workers)
-    try:
-        for _ in pool.map(task, range(0, size, stretch)):
-            pass
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with ThreadPoolExecutor(workers) as pool:
+        helpers = [pool.submit(work, own) for own in copies[1:]]
+        work(copies[0])
+        for helper in helpers:
+            helper.result()
