@@ -87,10 +87,11 @@ def test_unsorted_and_repeated_categories():
     assert vt.Categorical([1e308, 1e308]).pmf(0) == 0.5
 
 
+DATES = np.array(["2020-01-01", "2021-01-01"], "datetime64[ns]")
 Colour = enum.Enum("Colour", "RED GREEN")
 
 
-@pytest.mark.parametrize("labels", [["x", "yy"], [(0, 1), (1, 0)], list(Colour), [None, 3]])
+@pytest.mark.parametrize("labels", [["x", "yy"], [(0, 1), (1, 0)], list(Colour), [None, 3], DATES])
 def test_labels(labels):
     law = vt.Categorical([1, 3], labels)
     assert law.pmf(labels[1]) == 0.75

@@ -55,6 +55,7 @@ def test_a_small_generator_hits_ties_and_gives_each_value_its_share():
     ("law", "method", "uniform"),
     [
         (vt.Geometric(0.1), "trials", 0.5),
+        (vt.Geometric(1e-6), "trials", 0.5),
         (vt.Poisson(5), "interarrival", 0.0),
         (vt.Poisson(50), "ptrs", 0.0),
         (vt.Triangular(0, 1, 2), "rejection", 0.99),

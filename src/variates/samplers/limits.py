@@ -2,10 +2,14 @@
 
 import numpy as np
 
-from variates.numerics.arrays import Reals
+from variates.numerics.arrays import Floats, Reals
+from variates.sources.base import UniformSource
 
 MOST_STEPS = 10**6
 LARGEST_COUNT = 2**53
+
+_LEAST_PATIENCE = 10**5
+_WATCHED = 10**4
 
 
 class UnavailableError(ValueError):
@@ -46,7 +50,26 @@ def affordable(steps: Reals, unit: str = "uniforms") -> float:
 
 def patience(mean_uniforms: float) -> float:
     """The uniforms after which one variate is given up; good ones get there 1 time in 10²⁶."""
-    return max(1e5, 60 * mean_uniforms)
+    return max(_LEAST_PATIENCE, 60 * mean_uniforms)
+
+
+class CycleWatch:
+    """Ends a long variate early if its uniforms, read one at a time, keep to a few values.
+
+    Read that way, the slowest methods would take minutes to run out of patience.
+    """
+
+    def __init__(self) -> None:
+        self._seen: list[float] = []
+
+    def __call__(self, source: UniformSource, used: int, uniforms: Floats) -> bool:
+        if used < _LEAST_PATIENCE or len(uniforms) == 0 or source._remaining is not None:
+            return False
+        self._seen.append(uniforms.item(-1))
+        if len(self._seen) < _WATCHED:
+            return False
+        seen, self._seen = self._seen, []
+        return len(set(seen)) < _WATCHED // 10
 
 
 def stuck(method: str, source: object, uniforms: int) -> StuckError:

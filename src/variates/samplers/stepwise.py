@@ -19,7 +19,7 @@ from variates.numerics.arrays import Array, Floats, Ints
 from variates.numerics.compiling import kernel_for, row
 from variates.samplers.base import BLOCK
 from variates.samplers.compiled import ParametrisedSampler
-from variates.samplers.limits import patience, stuck
+from variates.samplers.limits import CycleWatch, patience, stuck
 from variates.sources.base import UniformSource
 
 ACCEPT, REJECT, CONTINUE, STARVED = range(4)
@@ -78,7 +78,7 @@ class Stepwise(ParametrisedSampler):
         capacity = min(BLOCK, int(1.1 * size * max(self._mean, least)) + 64)
         buffer = np.empty(capacity + _LONGEST_STEP)
         progress: Progress = (0, 0, 0, self._state)
-        carried, certain = 0, size * least
+        carried, certain, repeats = 0, size * least, CycleWatch()
         with source._lock:
             while progress[0] < size:
                 # A source that can look ahead is read generously, and moved on afterwards.
@@ -91,7 +91,7 @@ class Stepwise(ParametrisedSampler):
                 done, used = progress[:2]
                 if peeking:
                     source.skip(at - carried if done == size else fresh)
-                if used > patience(self._mean):
+                if used > patience(self._mean) or (not peeking and repeats(source, used, uniforms)):
                     raise stuck(self.method, source, used)
                 carried = len(uniforms) - at
                 if carried and done < size:
