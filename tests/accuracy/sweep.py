@@ -27,8 +27,8 @@ def _pairs(rng):
     def orders(low, high):
         return 10 ** rng.uniform(low, high)
 
-    def chance(smallest=-20):
-        return (orders(smallest, 0), rng.random(), 1 - orders(-15, 0))[rng.integers(3)]
+    def chance():
+        return (orders(-20, 0), rng.random(), 1 - orders(-15, 0))[rng.integers(3)]
 
     def place():
         return (0.0, orders(-5, 5), -orders(-5, 5))[rng.integers(3)]
@@ -52,8 +52,8 @@ def _pairs(rng):
         "Geometric": lambda: (vt.Geometric(p := chance()), st.geom(p)),
         "Poisson": lambda: (vt.Poisson(rate := orders(-20, 15)), st.poisson(rate)),
         "NegativeBinomial": lambda: (
-            vt.NegativeBinomial(n := orders(-3, 9), p := chance(-6)),
-            st.nbinom(n, p),
+            law := vt.NegativeBinomial(n := orders(-3, 9), p := chance()),
+            st.nbinom(n, p) if p > 1e-6 else law,  # SciPy can stall below that.
         ),
         "DiscreteUniform": lambda: (
             vt.DiscreteUniform(-3, high := int(orders(0, 15))),

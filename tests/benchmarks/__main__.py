@@ -1,33 +1,42 @@
-"""Run the benchmarks, all of them or those named, and print Markdown tables."""
+"""Run the benchmarks, all of them or those named, and print Markdown tables.
 
+With `--docs`, the tables and the chart also replace those on the performance page.
+"""
+
+import argparse
 import importlib
-import sys
+import re
 from pathlib import Path
 
+from tests.benchmarks import report
 
-def figure(value):
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-
-
-def line(row):
-    peers = "; ".join(
-        f"{peer} {figure(value)} (**{figure(row.ratio(peer))}×**)"
-        for peer, value in row.peers.items()
-    )
-    return f"| {row.name} | {figure(row.ours)} {row.unit} | {peers} | {row.target} |"
+DOCS = Path(__file__).parents[2] / "docs"
+NAMES = sorted(
+    path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")
+)
 
 
-def main(wanted):
-    files = Path(__file__).parent.glob("bench_*.py")
-    names = sorted(path.stem.removeprefix("bench_") for path in files)
-    if unknown := set(wanted) - set(names):
-        sys.exit(f"no benchmark named {', '.join(unknown)}; there are {', '.join(names)}")
-    for name in wanted or names:
-        module = importlib.import_module(f"tests.benchmarks.bench_{name}")
-        print(f"\n## {module.TITLE}\n\n| Work | variates | Peers (our speed-up) | Target |")
-        print("|---|---|---|---|")
-        for row in module.rows():
-            print(line(row), flush=True)
+def run(name, into_docs):
+    module = importlib.import_module(f"tests.benchmarks.bench_{name}")
+    print(heading := report.heading(module.TITLE))
+    rows = []
+    for row in module.rows():
+        print(report.line(row), flush=True)
+        rows.append(row)
+    if into_docs:
+        page = DOCS / "performance.md"
+        table = "\n".join([heading, *map(report.line, rows), ""])
+        old = re.compile(rf"\n## {re.escape(module.TITLE)}\n(\n(\|.*\n)+)?")
+        page.write_text(old.sub(lambda _: table, page.read_text("utf-8")), "utf-8")
+        if name == "draws":
+            report.chart(rows, DOCS / "assets" / "draws.svg")
 
 
-main(sys.argv[1:])
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("names", nargs="*", help=", ".join(NAMES))
+parser.add_argument("--docs", action="store_true")
+arguments = parser.parse_args()
+if unknown := set(arguments.names) - set(NAMES):
+    parser.error(f"no benchmark named {', '.join(unknown)}; there are {', '.join(NAMES)}")
+for name in arguments.names or NAMES:
+    run(name, arguments.docs)
