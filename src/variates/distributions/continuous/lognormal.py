@@ -7,14 +7,14 @@ import attrs
 import numpy as np
 
 from variates.distributions.base import Distribution
-from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.continuous.gaussian import GaussianFamily
 from variates.distributions.parameters import comparable, finite, positive
 from variates.distributions.sampling import MethodTable
 from variates.distributions.typevars import Numbers
 from variates.numerics.arrays import Reals
 from variates.numerics.logs import log_ratio, scaled_exp
 from variates.numerics.normal_quantile import SMALLEST_UNIFORM
-from variates.numerics.standard_normal import LOG_SQRT_2PI, log_ndtr, ndtr, ndtri
+from variates.numerics.standard_normal import LOG_SQRT_2PI, ndtri
 from variates.samplers import closed_forms, ziggurat
 from variates.samplers.transform import Transform
 
@@ -22,7 +22,7 @@ _Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
 
 
 @attrs.frozen(init=False, slots=False)
-class LogNormal(ContinuousFamily[_Method]):
+class LogNormal(GaussianFamily[_Method]):
     r"""The law of $e^Y$ for a normal $Y$, which products of many small effects tend to.
 
     $$f(x) = \frac{1}{x\sigma\sqrt{2\pi}} \exp\left(-\frac{(\log x - \mu)^2}{2\sigma^2}\right),
@@ -66,25 +66,10 @@ class LogNormal(ContinuousFamily[_Method]):
     def _standard(self, x: Reals) -> Reals:
         return (np.log(x) - self.mu) / self.sigma
 
-    def _pdf(self, x: Reals) -> Reals:
-        return np.exp(self._logpdf(x))
-
     def _logpdf(self, x: Reals) -> Reals:
         z = self._standard(x)
         log_density = -0.5 * z * z - np.log(x) - (np.log(self.sigma) + LOG_SQRT_2PI)
         return np.where(x > 0, log_density, -np.inf)
-
-    def _cdf(self, x: Reals) -> Reals:
-        return ndtr(self._standard(x))
-
-    def _sf(self, x: Reals) -> Reals:
-        return ndtr(-self._standard(x))
-
-    def _logcdf(self, x: Reals) -> Reals:
-        return log_ndtr(self._standard(x))
-
-    def _logsf(self, x: Reals) -> Reals:
-        return log_ndtr(-self._standard(x))
 
     def _ppf(self, q: Reals) -> Reals:
         return np.exp(self.mu + self.sigma * ndtri(q))

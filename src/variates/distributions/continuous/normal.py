@@ -7,13 +7,13 @@ import attrs
 import numpy as np
 
 from variates.distributions.base import Distribution
-from variates.distributions.continuous.family import ContinuousFamily
+from variates.distributions.continuous.gaussian import GaussianFamily
 from variates.distributions.continuous.normal_tail import NormalTail
 from variates.distributions.parameters import comparable, finite, positive
 from variates.distributions.sampling import MethodTable
 from variates.distributions.typevars import Numbers
 from variates.numerics.arrays import Reals
-from variates.numerics.standard_normal import LOG_SQRT_2PI, log_ndtr, ndtr, ndtri
+from variates.numerics.standard_normal import LOG_SQRT_2PI, ndtri
 from variates.samplers import closed_forms, ziggurat
 from variates.samplers.transform import Transform
 
@@ -21,7 +21,7 @@ _Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
 
 
 @attrs.frozen(init=False, slots=False)
-class Normal(ContinuousFamily[_Method]):
+class Normal(GaussianFamily[_Method]):
     r"""The bell curve, which sums of many small effects tend to.
 
     $$f(x) = \frac{1}{\sigma\sqrt{2\pi}} \exp\left(-\frac{(x - \mu)^2}{2\sigma^2}\right)$$
@@ -61,24 +61,9 @@ class Normal(ContinuousFamily[_Method]):
     def _standard(self, x: Reals) -> Reals:
         return (x - self.mu) / self.sigma
 
-    def _pdf(self, x: Reals) -> Reals:
-        return np.exp(self._logpdf(x))
-
     def _logpdf(self, x: Reals) -> Reals:
         z = self._standard(x)
         return -0.5 * z * z - (np.log(self.sigma) + LOG_SQRT_2PI)
-
-    def _cdf(self, x: Reals) -> Reals:
-        return ndtr(self._standard(x))
-
-    def _sf(self, x: Reals) -> Reals:
-        return ndtr(-self._standard(x))
-
-    def _logcdf(self, x: Reals) -> Reals:
-        return log_ndtr(self._standard(x))
-
-    def _logsf(self, x: Reals) -> Reals:
-        return log_ndtr(-self._standard(x))
 
     def _ppf(self, q: Reals) -> Reals:
         return self.mu + self.sigma * ndtri(q)
