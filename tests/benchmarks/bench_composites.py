@@ -40,6 +40,12 @@ def rows():
             )
         }
         yield _draws(f"normal on [{low}, {high}]", vt.Normal().truncate(low, high), peers, "10x")
+
+    def claims():
+        return vt.Mixture([vt.Gamma(2, 0.01), vt.Pareto(500, 2.5)], [0.9, 0.1]).truncate(high=5e4)
+
+    yield _draws("truncated mixture of a gamma and a Pareto", claims())
+    yield race("set-up of its sampler", lambda: claims().sampler(), unit="ms")
     for count in 100, 1000:
         many, x = vt.Mixture([vt.Normal(i) for i in range(count)]), np.linspace(0, count, 1000)
         yield _draws(f"mixture of {count:,} normals", many)

@@ -9,8 +9,11 @@ import pickle
 import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from numpy.polynomial import Polynomial
+from scipy import stats
 
 import variates as vt
+from tests.composites.laws import ZERO_INFLATED, Dwindling, FromCdf, Rayleigh, Tent, two_sided_decay
 from tests.fit import assert_near
 
 SIZE = 4000
@@ -24,6 +27,15 @@ LEAVES = st.sampled_from(
         vt.Normal(1, 2),
         vt.Uniform(-1, 0.3),
         vt.Gamma(2.5, 2),
+        ZERO_INFLATED,
+        vt.Piecewise([(0, 1, Polynomial([0, 1])), (3, 4, 0.5)]),
+        vt.Piecewise([(-np.inf, np.inf, two_sided_decay)], normalize=True),
+        Tent(),
+        Rayleigh(),
+        Dwindling(),
+        FromCdf(0.6),
+        vt.from_scipy(stats.logistic(1, 0.5)),
+        vt.from_scipy(stats.hypergeom(20, 8, 5)),
     ]
 )
 
@@ -38,7 +50,7 @@ def _composed(laws):
     )
 
 
-@settings(max_examples=30, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=45, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(_composed(st.recursive(LEAVES, _composed, max_leaves=2)))
 def test_a_nesting_agrees_with_itself(law):
     assert pickle.loads(pickle.dumps(law)) == law

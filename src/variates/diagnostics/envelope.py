@@ -1,6 +1,5 @@
 """The points that a rejection sampler throws under its envelope."""
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,9 +12,8 @@ from variates.diagnostics.drawing import (
     name_ticks,
     view_of,
 )
-from variates.diagnostics.laws import has_atoms, has_density, has_labels, labels_of, single_law
+from variates.diagnostics.laws import has_density, has_labels, labels_of, single_law
 from variates.distributions.base import Distribution
-from variates.distributions.composite.truncated import Truncated, log_probability
 from variates.distributions.method import Method
 from variates.numerics.arguments import whole_number
 from variates.numerics.arrays import Array, Floats
@@ -59,7 +57,7 @@ def rejection_plot(
     size = whole_number("size", size, 1)
     require_memory(size * _BYTES_A_POINT, f"size {size}")
     sampler = law.sampler(method)
-    envelope = sampler._envelope or _envelope_of_truncation(law, sampler.method)
+    envelope = sampler._envelope
     if envelope is None:
         raise ValueError(
             f"method must be one that has an envelope over the pdf or pmf, got {sampler.method!r}; "
@@ -86,16 +84,6 @@ def rejection_plot(
     entitle(ax, law)
     ax.legend(loc="upper center", ncols=2, fontsize="small")
     return ax
-
-
-def _envelope_of_truncation(law: Any, method: str) -> Envelope | None:
-    """A truncated law rejects from the whole law, scaled to meet it inside the range."""
-    mixed = has_atoms(law) and has_density(law)
-    if not isinstance(law, Truncated) or method != "rejection" or mixed:
-        return None
-    bound = math.exp(-log_probability(law.law, law.low, law.high))
-    name = "pdf" if has_density(law) else "pmf"
-    return Envelope(bound, lambda x: bound * law.law._function(name, x), law.law.sampler()._take)
 
 
 def _view(law: Any, proposed: Array) -> View:

@@ -40,7 +40,7 @@ class Distribution(Algebra, Sampling[Name, Value, Values]):
         for name in (*OUTSIDE, *_QUANTILES):
             function = vars(cls).get(name)
             if function is not None and not hasattr(function, "_is_adopted"):
-                _adopt(cls, name, function)
+                adopt(cls, name, function)
 
     def __getstate__(self) -> dict[str, Any]:
         return uncached_state(self)
@@ -80,7 +80,7 @@ class Distribution(Algebra, Sampling[Name, Value, Values]):
         return SERVICES["sample_dask"](self, size, chunks=chunks, method=method, source=source)
 
 
-def _adopt(cls: type[Distribution], name: str, function: Callable[..., Any]) -> None:
+def adopt(cls: type[Distribution], name: str, function: Callable[..., Any]) -> None:
     """Make a user's plain `cdf`, `pdf` or the like the hook, behind the usual argument handling."""
     quantile = name in _QUANTILES
 

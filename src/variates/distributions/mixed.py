@@ -1,5 +1,7 @@
 """The base of the laws that have both atoms and a density."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -11,6 +13,8 @@ from variates.distributions.typevars import Name, Numbers, of_points
 from variates.numerics.arrays import Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.normal_quantile import SMALLEST_UNIFORM
+from variates.samplers.base import Sampler
+from variates.samplers.limits import require
 from variates.samplers.transform import QuantileInversion
 from variates.sources.base import BELOW_ONE
 
@@ -25,6 +29,14 @@ class Sides(NamedTuple):
     log_discrete: float
     continuous: Any
     log_continuous: float
+
+
+class _BetweenAtoms(QuantileInversion):
+    """Inversion whose |F(x) − u| is at most `error`, except on the atoms, which are exact."""
+
+    def __init__(self, invert: Callable[[Floats], Floats], error: float) -> None:
+        super().__init__(invert)
+        self.error = error
 
 
 class MixedDistribution(Summarised, Distribution[Name, float, Floats]):
@@ -74,7 +86,19 @@ class MixedDistribution(Summarised, Distribution[Name, float, Floats]):
     def _sides(self) -> Sides:
         raise NotImplementedError
 
-    def _invert(self, u: Floats) -> Floats:
+    def _interpolation(self) -> Sampler[Any, Any]:
+        """The atoms are picked exactly, and the density's own table serves between them."""
+        atoms, _, density, log_share = self._sides
+        require(density is not None, "it needs some probability outside the atoms")
+        if atoms is None:
+            table: Sampler[Any, Any] = density._interpolation()
+            return table
+        with np.errstate(all="ignore"):
+            require(self._steps is not None, f"it needs at most {_LONGEST_TABLE:,} likely atoms")
+        error = density.sampler("interpolation").error * np.exp(log_share)
+        return _BetweenAtoms(partial(self._invert, method="interpolation"), float(error))
+
+    def _invert(self, u: Floats, method: str = "inversion") -> Floats:
         """The first x at which the cdf is above U, finite at 0 too."""
         if self._ends[0] == -np.inf:
             u = np.where(u == 0, SMALLEST_UNIFORM, u)
@@ -82,7 +106,7 @@ class MixedDistribution(Summarised, Distribution[Name, float, Floats]):
         with np.errstate(all="ignore"):
             bulk &= self._steps is not None
             if bulk.any():
-                x[bulk] = self._invert_bulk(u[bulk])
+                x[bulk] = self._invert_bulk(u[bulk], method)
             rest = u[~bulk]
             x[~bulk] = self._search(lambda x, which: self.cdf(x) > rest[which], len(rest))
         return x
@@ -103,7 +127,7 @@ class MixedDistribution(Summarised, Distribution[Name, float, Floats]):
         padded = np.concatenate(([-np.inf], values, [np.inf]))
         return padded, np.append(after - masses, 2), after, share
 
-    def _invert_bulk(self, u: Floats) -> Floats:
+    def _invert_bulk(self, u: Floats, method: str) -> Floats:
         """Between two atoms, only the continuous side rises, and its own inverse finds x."""
         assert self._steps is not None
         values, before, after, share = self._steps
@@ -112,7 +136,7 @@ class MixedDistribution(Summarised, Distribution[Name, float, Floats]):
         place = place[between]
         levels = (u[between] - share[place]) / np.exp(self._sides.log_continuous)
         inner = np.empty(len(place))
-        inversion = self._sides.continuous.sampler("inversion")
+        inversion = self._sides.continuous.sampler(method)
         inversion._transform(np.clip(levels, 0, BELOW_ONE), inner)
         x[between] = np.clip(inner, values[place], values[place + 1])
         return x

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from variates.distributions.composite.parts import is_discrete
-from variates.distributions.structure import TooManyAtomsError
+from variates.distributions.structure import ROUNDED_TAIL, Grade, TooManyAtomsError
 from variates.numerics.arguments import describe
 from variates.numerics.arrays import Array, Floats
 
@@ -96,7 +96,14 @@ class Ratio:
 
     def _require_cover(self, x: Array) -> None:
         top, bottom = (law._function(self._name, x) for law in self._laws)
-        if np.any(missed := (top > _UNSEEN) & (bottom == -np.inf)):
+        missed = (top > _UNSEEN) & (bottom == -np.inf)
+        if missed.any() and self._laws[1]._density_grade is Grade.DIFFERENCES:
+            # A cdf alone shows no density where it has rounded to 0 or 1.
+            k = x[missed]
+            before = np.nextafter(k, -np.inf)
+            tails = [np.minimum(law.cdf(k), law.sf(before)) for law in self._laws]
+            missed[missed] = np.maximum(*tails) > ROUNDED_TAIL
+        if missed.any():
             raise self._missed(f"no probability at {describe(x[missed.argmax()])}")
 
     def _approaches(self) -> list[Floats]:

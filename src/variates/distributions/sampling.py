@@ -26,6 +26,7 @@ class Sampling(Generic[Name, Value, Values]):
     """The part of `Distribution` that draws variates."""
 
     _METHODS: ClassVar[MethodTable] = {}
+    _PLAIN_NAME: ClassVar[str] = ""  # For messages, where the class is not public.
 
     @property
     def methods(self) -> tuple[Name, ...]:
@@ -134,6 +135,9 @@ class Sampling(Generic[Name, Value, Values]):
     def _latest_strategy(self) -> list[tuple[Method, Sampler[Any, Any]]]:
         return []
 
+    def _name_in_errors(self) -> str:
+        return self._PLAIN_NAME or type(self).__name__
+
     def _method_table(self) -> MethodTable:
         return self._METHODS
 
@@ -167,7 +171,7 @@ class Sampling(Generic[Name, Value, Values]):
             sampler = table[name](self)
         except UnavailableError as error:
             raise UnavailableError(
-                f"method {name!r} is not offered for this {type(self).__name__}: {error}"
+                f"method {name!r} is not offered for this {self._name_in_errors()}: {error}"
             ) from None
         sampler.method = name
         return sampler

@@ -3,6 +3,7 @@
 The defaults suit a continuous law. Each runs with NumPy's warnings off, for scalar parameters.
 """
 
+import enum
 import math
 from collections.abc import Callable
 from typing import Any
@@ -19,9 +20,11 @@ from variates.numerics.tail_moments import Summary
 from variates.samplers.limits import UnavailableError
 
 MOST_ATOMS = 2**24
+ROUNDED_TAIL = 1e-14  # A smaller tail has hardly a digit, if it is a difference from 1.
 
 # A difference of two tails is trusted when it is at least this share of them.
 _LOG_FAIR_SHARE = math.log(1 / 32)
+_FLOOR_LEVELS = math.pi / 3 * 10.0 ** -np.r_[6:30, 30:281:5]
 
 
 class TooManyAtomsError(UnavailableError):
@@ -29,6 +32,14 @@ class TooManyAtomsError(UnavailableError):
 
     def __init__(self, most: int) -> None:
         super().__init__(f"it would have to list more than {most:,} values")
+
+
+class Grade(enum.IntEnum):
+    """How well a law knows its density. A composite is no better than its worst part."""
+
+    DIFFERENCES = 0  # Of a cdf: slow, and noisy.
+    FORMULA = 1  # Someone else's, which may underflow or cancel, and have kinks anywhere.
+    LOGS = 2  # Right in logarithms however far out, with every breakpoint listed.
 
 
 class Structure(Moments):
@@ -43,6 +54,31 @@ class Structure(Moments):
     def _depth(self) -> int:
         """How many composites are nested here."""
         return 0
+
+    @property
+    def _density_grade(self) -> Grade:
+        return Grade.LOGS
+
+    @cached
+    def _log_floor(self) -> float:
+        """The log of a probability below which the law's functions are noise."""
+        if self._density_grade is Grade.LOGS:
+            return -math.inf
+        floor = _FLOOR_LEVELS[-1] if self._density_grade is Grade.FORMULA else ROUNDED_TAIL
+        for quantile, tail, end in zip(("ppf", "isf"), ("cdf", "sf"), self._ends, strict=True):
+            x = self._function(quantile, _FLOOR_LEVELS)
+            density, grain = self._function("pdf", x), np.spacing(np.abs(x))
+            miss = np.abs(self._function(tail, x) - _FLOOR_LEVELS)
+            sound = (miss < _FLOOR_LEVELS / 100 + 4 * density * grain) & (density > self._faintest)
+            sound |= ~(np.abs(x - end) > 2**12 * grain + 1e-290)  # The floats end first.
+            if not sound.all():
+                floor = max(floor, _FLOOR_LEVELS[max(sound.argmin() - 1, 0)])
+        return math.log(floor)
+
+    @property
+    def _faintest(self) -> float:
+        """The density at which its formula is about to underflow."""
+        return 1e-295
 
     def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
         """The points of positive mass in [low, high], sorted, and their masses.

@@ -60,6 +60,10 @@ def log_over_intervals(
     width = right - left
     # A stretch that starts at 0 is split by a fixed ratio, which is slow across the float range.
     start = width if whole else np.minimum(width, 2.0**20 * np.maximum(np.abs(origin), 1))
+    if not whole and np.any(at_zero := (origin == 0) & (width > 1e-200)):
+        sides = np.unique(sign[at_zero])
+        nearer, further = log_f(np.outer([1e-300, 1e-200], sides).ravel()).reshape(2, -1)
+        start[at_zero & np.isin(sign, sides[nearer > further + 1])] = 1e-300  # A pole.
     origin, sign, lowest, highest = (np.tile(a, 2) for a in (origin, sign, lowest, highest))
     return log_integrals(
         along,

@@ -27,6 +27,10 @@ _MOST_PANELS = 2**9
 _MOST_WHOLE_PANELS = 2**17
 
 
+class InaccurateError(ValueError):
+    """An integral or a table could not be made as accurate as it has to be."""
+
+
 def log_integrals(
     log_f: LogIntegrand,
     near: Floats,
@@ -36,6 +40,7 @@ def log_integrals(
     count: int | None = None,
     whole: bool = False,
     slack: float = 0.0,
+    floor: Reals = -np.inf,
 ) -> Floats:
     """The log of each of `count` totals. Stretch i adds its integral to total `owners[i]`.
 
@@ -47,12 +52,13 @@ def log_integrals(
         count: The number of totals.
         whole: Whether to sum over the integers with near ≤ t < far instead.
         slack: The relative error allowed in the log of a total that underflows.
+        floor: The log of an absolute error that is too small to matter, for each total.
     """
     owners = np.arange(len(near)) if owners is None else owners
     count = len(near) if count is None else count
     stretch = np.flatnonzero(near < far)
     near, far = near[stretch], np.minimum(far[stretch], FARTHEST)
-    totals = np.full(count, -np.inf)
+    totals, floors = np.full(count, -np.inf), np.broadcast_to(floor, count)
     before, stalls = np.full(len(stretch), np.inf), np.zeros(len(stretch), np.int64)
     allowed = (_MOST_WHOLE_PANELS if whole else _MOST_PANELS) + 8 * np.bincount(owners, None, count)
     with np.errstate(all="ignore"):
@@ -66,13 +72,14 @@ def log_integrals(
             share = np.exp(bound - estimate)
             noise = noise + np.where(estimate < -900, -slack * estimate, 0)
             done = ~(error > np.maximum(_RESOLVED, noise)) | ~(error * share > _NEGLIGIBLE)
+            done |= np.log(error) + bound < floors[owner]
             # A function with noise of its own shows as splitting that no longer helps.
             stalls = stalls + ((error > before / 2) & (error * share < 1e-9))
             middle = _middles(near, far, whole)
             done |= (stalls > 3) | ~((near < middle) & (middle < far))
             crowded = np.bincount(owner[~done], None, count) > allowed
             if np.any(crowded[owner] & ~done & (error * share > 1e-11)):
-                raise ValueError(
+                raise InaccurateError(
                     f"a {'pmf' if whole else 'density'} is too rough or too noisy to be "
                     f"{'summed' if whole else 'integrated'} accurately over so wide a range"
                 )

@@ -14,6 +14,7 @@ import numpy as np
 
 from variates.numerics.arrays import Bools, Floats, Ints
 from variates.numerics.compiling import kernel
+from variates.numerics.log_integrals import InaccurateError
 
 # Takes points, and whether each is above the centre. Gives rows for the density and the tail.
 LogFunctions: TypeAlias = Callable[[Floats, Bools], Floats]
@@ -26,11 +27,11 @@ _TOLERANCE, _DEEP_TOLERANCE = 2e-13, 1e-7
 _DEEP, _DEEPEST = -800.0, -1e7
 _NOTHING = -1e300
 _MOST_PANELS = 6000
+_FAINT, _MOST_FAINT = (
+    -35.0,
+    12,
+)  # Noisy functions get few splits at once where the tail is so small.
 _LADDER = 2.0 ** np.array([0, 2, 4, 7, 11, 16, 24, 40, 72, 136, 264, 520, 1000])
-
-
-class InaccurateError(ValueError):
-    """A table could not be made as accurate as it has to be."""
 
 
 @functools.cache
@@ -52,6 +53,9 @@ def _closest(anchor: float) -> float:
 class LogTable:
     """Tabulates `functions` on `ends`. Use it with NumPy's warnings off.
 
+    `floor` is the log of a probability that is lost in the functions' own noise. No error that
+    moves less than that is pursued.
+
     Attributes:
         nodes: The points that were fitted, in order.
         logs: The two functions there.
@@ -64,8 +68,9 @@ class LogTable:
         singular: Floats,
         centre: float,
         scale: float,
+        floor: float,
     ) -> None:
-        self._functions, self.centre = functions, centre
+        self._functions, self.centre, self._floor = functions, centre, floor
         # A panel is a row: anchor, direction, nearest and farthest distance, and 1 if in logs.
         first, outer = self._first_panels(ends, singular, scale)
         panels, values = self._refined(first)
@@ -128,7 +133,7 @@ class LogTable:
     def _reach(self, anchor: float, direction: float, steps: Floats) -> float:
         for distance in steps.tolist():
             x = np.array([anchor + direction * distance])
-            if self._functions(x, np.array([direction > 0]))[TAIL, 0] < _DEEPEST:
+            if self._functions(x, np.array([direction > 0]))[TAIL, 0] < max(_DEEPEST, self._floor):
                 break
         return float(distance)
 
@@ -149,6 +154,7 @@ class LogTable:
     def _refined(self, panels: Floats) -> tuple[Floats, Floats]:
         kept: list[tuple[Floats, Floats]] = []
         before, stalls = np.full(len(panels), np.inf), np.zeros(len(panels))
+        most_faint = _MOST_FAINT + len(panels) if self._floor > -np.inf else np.inf
         while len(panels):
             if len(panels) + sum(len(p) for p, _ in kept) > _MOST_PANELS:
                 raise InaccurateError(f"its table would need over {_MOST_PANELS:,} pieces")
@@ -163,15 +169,20 @@ class LogTable:
             noise = 2.0**-50 * np.nan_to_num(slope) * np.abs(points).min(axis=1)
             allowed = np.where(top[TAIL] < _DEEP, _DEEP_TOLERANCE, _TOLERANCE)
             allowed = allowed + noise + 2.0**-50 * np.abs(values).max(axis=2)
-            error = np.where(error > allowed, error, 0).max(axis=0)
+            masses = top + np.outer([1, 0], np.log(panels[:, 3] - panels[:, 2]))
+            lost = np.log(np.minimum(error, 1)) + masses < self._floor
+            rough = error > 1  # Better a constant than a polynomial that overshoots.
+            error = np.where((error > allowed) & ~lost, error, 0).max(axis=0)
             # Noise in a law's own functions shows as splitting that no longer helps.
             slight, unseen = error < 1e-9, np.minimum(error, 1) * np.exp(top[TAIL]) < 1e-12
             stalls += (error > before / 3) * np.select([slight, unseen], [3, 1.5])
             middle = _middles(panels)
             cramped = middle - panels[:, 2] < 2 * np.spacing(np.abs(points).max(axis=1))
             done = (error == 0) | (stalls >= 6) | (cramped & (panels[:, 4] == 0))
-            rough = done & (error > 1)  # Better a constant than a polynomial that overshoots.
-            values[:, rough] = np.median(values[:, rough], axis=2, keepdims=True)
+            rough = done & ((error > 1) | (rough & lost))
+            values[rough] = np.median(values[rough], axis=1, keepdims=True)
+            if np.count_nonzero(~done & (top[TAIL] < _FAINT)) > most_faint:
+                raise InaccurateError("its far tails are too rough")
             kept.append((panels[done], values[:, done]))
             inner, outer = panels[~done], panels[~done]
             inner[:, 3] = outer[:, 2] = middle[~done]
@@ -190,6 +201,9 @@ class LogTable:
         )
         known = anchor + direction * distance * np.array([[1, 0.25 if endless else 4]])
         logs, at = self._at(panel, known), np.log(np.abs(known - anchor))[0]
+        if logs[TAIL, 0, 0] < self._floor:  # There is only noise to follow.
+            last = np.full((2, 1, 1), -np.inf) if endless else logs[..., :1]
+            return panel, _packed(last).repeat(_NODES, axis=2)
         straight = _packed(logs) if endless else np.maximum(logs, _NOTHING)
         wanted = np.log(panel[0, 2]) + (np.log(far) - np.log(panel[0, 2])) * _chebyshev()[0]
         line = straight[..., :1] + np.diff(straight) / np.diff(at) * (wanted - at[0])

@@ -22,16 +22,16 @@ def first_float(reached: Condition, low: Floats, high: Floats) -> Floats:
 
     It halves the number of floats in the bracket, so 64 steps settle any magnitude.
     """
-    failing, holding = _rank(low) - 1, _rank(high)
+    failing, holding = rank(low) - 1, rank(high)
     which = np.flatnonzero(failing + 1 < holding)
     while which.size:
         left, right = failing[which], holding[which]
         middle = (left >> 1) + (right >> 1) + (left & right & 1)
-        holds = reached(_rank(middle).view(np.float64), which)
+        holds = reached(rank(middle).view(np.float64), which)
         holding[which[holds]] = middle[holds]
         failing[which[~holds]] = middle[~holds]
         which = which[failing[which] + 1 < holding[which]]
-    return _rank(holding).view(np.float64) + 0.0
+    return rank(holding).view(np.float64) + 0.0
 
 
 def first_integer(reached: Condition, guess: Floats, low: Floats, high: Floats) -> Floats:
@@ -59,7 +59,7 @@ def first_integer(reached: Condition, guess: Floats, low: Floats, high: Floats) 
     return holding
 
 
-def _rank(x: Floats | Ints) -> Ints:
+def rank(x: Floats | Ints) -> Ints:
     """Floats to integers in the same order; applied to those, it gives back the floats' bits."""
     bits = np.ascontiguousarray(x).view(np.int64)
     return bits ^ ((bits >> 63) & _MAGNITUDE)

@@ -4,7 +4,7 @@ import numpy as np
 
 from variates.numerics.arrays import Bools, Floats
 from variates.numerics.chebyshev_panels import Function
-from variates.numerics.roots import _rank
+from variates.numerics.roots import rank
 
 _LARGEST = float(np.finfo(np.float64).max)
 _PARTS = 8
@@ -60,12 +60,12 @@ class TailGrid:
         """New points for the cells in which the log odds change too much."""
         odds = _logit(self._tails)
         size = np.maximum(np.maximum(odds[:-1], -odds[1:]), 0)
-        ranks = _rank(self._x)
+        ranks = rank(self._x)
         step = ranks[1:] // _PARTS - ranks[:-1] // _PARTS
         coarse = (np.diff(odds) > np.where(size < 40, 0.1 + size / 8, size)) & (step > 1)
         coarse &= (size < 30) | np.isfinite(np.log(self._tails[:, 1:] * self._tails[:, :-1])).all(0)
         inner = ranks[:-1][coarse, None] + step[coarse, None] * np.arange(1, _PARTS)
-        return _rank(inner.ravel()).view(np.float64)
+        return rank(inner.ravel()).view(np.float64)
 
     def _quantile(self, q: Floats, side: int) -> Floats:
         x, small = np.empty(len(q)), q <= 0.5
@@ -166,5 +166,5 @@ def _refuse_undefined(x: Floats, undefined: Bools, cdf: Floats) -> None:
 
 
 def _halfway(low: Floats, high: Floats) -> Floats:
-    left, right = _rank(low), _rank(high)
-    return _rank((left >> 1) + (right >> 1) + (left & right & 1)).view(np.float64)
+    left, right = rank(low), rank(high)
+    return rank((left >> 1) + (right >> 1) + (left & right & 1)).view(np.float64)

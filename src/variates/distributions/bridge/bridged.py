@@ -1,6 +1,6 @@
 """What the laws from SciPy share."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
@@ -14,6 +14,8 @@ from variates.numerics.cached import cached
 @attrs.frozen(slots=False, repr=False)
 class Bridged(Distribution[Any, Any, Any]):
     """A law that is defined by its recipe alone."""
+
+    _PLAIN_NAME: ClassVar[str] = "law from SciPy"
 
     _recipe: Recipe
 

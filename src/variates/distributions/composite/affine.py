@@ -1,7 +1,7 @@
 """A law shifted and scaled, where that has no closed form."""
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -10,7 +10,7 @@ from variates.distributions.base import Distribution
 from variates.distributions.composite.parts import typed_ends
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.sampling import MethodTable
-from variates.distributions.structure import summary_of
+from variates.distributions.structure import Grade, summary_of
 from variates.numerics.arrays import Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.count_moments import summary
@@ -33,6 +33,8 @@ class Affine(Distribution[Any, Any, Any]):
     | `inversion`, `sequential` | For $a < 0$, run from the other end, so that the variate still rises with $U$ | as for the law | 1 |
     """  # noqa: E501
 
+    _PLAIN_NAME: ClassVar[str] = "shifted or scaled law"
+
     law: Any
     times: float
     over: float
@@ -54,6 +56,10 @@ class Affine(Distribution[Any, Any, Any]):
     @property
     def _depth(self) -> int:
         return int(self.law._depth) + 1
+
+    @property
+    def _density_grade(self) -> Grade:
+        return Grade(self.law._density_grade)
 
     def _forward(self, x: Reals) -> Reals:
         with np.errstate(over="ignore"):
@@ -124,6 +130,10 @@ class Affine(Distribution[Any, Any, Any]):
 
 class ContinuousAffine(Affine, ContinuousDistribution[Any]):
     """An `Affine` of a continuous law."""
+
+    @property
+    def _inverts_quickly(self) -> bool:
+        return bool(self.law._inverts_quickly)
 
     def _cut(self, y: Floats) -> Floats:
         # The ends must map back onto the ends, whatever the rounding.

@@ -10,7 +10,7 @@ from variates.distributions.composite.parts import UNDERFLOWING, sides_of, typed
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.discrete.base import DiscreteDistribution
 from variates.distributions.mixed import MixedDistribution, Sides
-from variates.distributions.structure import MOST_ATOMS, Structure, TooManyAtomsError
+from variates.distributions.structure import MOST_ATOMS, Grade, Structure, TooManyAtomsError
 from variates.numerics.arrays import Array, Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.count_moments import summary
@@ -38,6 +38,10 @@ class Blend(Structure):
     @cached
     def _parts(self) -> Parts:
         raise NotImplementedError
+
+    @property
+    def _density_grade(self) -> Grade:
+        return Grade(min(law._density_grade for law in self._parts.laws))
 
     def _support(self) -> tuple[Reals, Reals]:
         lows, highs = zip(*(law.support() for law in self._parts.laws), strict=True)

@@ -1,6 +1,7 @@
 """A truncated continuous law, whose quantiles come from the whole law's where they can."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -27,6 +28,15 @@ class ContinuousTruncated(Truncated, ContinuousDistribution[Any]):
         "inversion": lambda d: d._inversion(),
         "rejection": Truncated._rejection,
     }
+
+    def _preferred_methods(self) -> Iterable[str]:
+        return ("inversion",) if self._inverts_quickly else ("interpolation", "inversion")
+
+    @property
+    def _inverts_quickly(self) -> bool:
+        below, inside, above = self._shares
+        wide = inside > max(_WIDE * (min(below, above) + inside), UNDERFLOWING)
+        return wide and bool(self._inner._inverts_quickly)
 
     @cached
     def _shares(self) -> tuple[float, float, float]:

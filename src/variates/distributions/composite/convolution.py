@@ -13,7 +13,7 @@ import numpy as np
 from variates.distributions.composite.parts import UNDERFLOWING, is_discrete
 from variates.distributions.composite.stretches import Stretches
 from variates.distributions.structure import TooManyAtomsError
-from variates.numerics.arrays import Floats, Ints
+from variates.numerics.arrays import Floats, Ints, Reals
 from variates.numerics.cached import cached
 from variates.numerics.log_integrals import FARTHEST, blur, log_integrals
 
@@ -31,9 +31,9 @@ _SLACK = 1e-10
 class Convolution:
     """`second` is continuous, or else both laws are on the integers. Use it with warnings off."""
 
-    def __init__(self, first: Any, second: Any) -> None:
+    def __init__(self, first: Any, second: Any, floor: float | None = None) -> None:
         self._first, self._second, self._whole = first, second, is_discrete(first)
-        self._is_run = False
+        self._is_run, self._given_floor = False, floor
 
     def __call__(self, name: str, z: Floats, *, deep: bool = True) -> Floats:
         """The sum's `logpdf`, `logpmf`, `logcdf` or `logsf`.
@@ -93,6 +93,16 @@ class Convolution:
     def _laws(self) -> tuple[Any, Any]:
         return self._first, self._second
 
+    def _floors(self, name: str, z: Floats) -> Reals:
+        """The log of an error that is lost in the laws' own noise."""
+        first, second = self._laws
+        floor = self._given_floor
+        floor = (max(first._log_floor, second._log_floor) if floor is None else floor) - 2
+        if name != "logpdf" or floor == -np.inf:
+            return floor
+        distance = np.abs(z - (first._middle + second._middle))
+        return floor - np.log(distance + first._breadth + second._breadth)
+
     def _in_chunks(self, name: str, z: Floats) -> Floats:
         step = max(1, _KNOTS_AT_ONCE // (len(self._first._knots) + len(self._second._knots)))
         total = self._summed if self._whole else self._integrated
@@ -133,7 +143,14 @@ class Convolution:
 
         near = np.zeros(len(reach))
         logs = log_integrals(
-            term, near, reach, owners=owners, count=len(z), whole=True, slack=_SLACK
+            term,
+            near,
+            reach,
+            owners=owners,
+            count=len(z),
+            whole=True,
+            slack=_SLACK,
+            floor=self._floors(name, z),
         )
         total: Floats = np.logaddexp(logs, certain)
         return total
@@ -166,7 +183,15 @@ class Convolution:
             first, second = factor(0, "logpdf", t, i, weights), factor(1, name, t, i, weights)
             return first[0] + second[0], first[1] + second[1]
 
-        return log_integrals(integrand, s.near, s.far, owners=s.owners, count=len(z), slack=_SLACK)
+        return log_integrals(
+            integrand,
+            s.near,
+            s.far,
+            owners=s.owners,
+            count=len(z),
+            slack=_SLACK,
+            floor=self._floors(name, z),
+        )
 
 
 def poles_of(law: Any) -> tuple[Floats, Floats]:

@@ -61,6 +61,8 @@ class Mixture(Blend, Distribution[Name, Value, Values]):
         (0.75, 25.0, 0.0)
     """  # noqa: E501
 
+    _PLAIN_NAME: ClassVar[str] = "Mixture"
+
     components: tuple[Law, ...] = attrs.field()
     weights: Floats = attrs.field(eq=comparable)
 

@@ -10,6 +10,7 @@ import numpy as np
 from variates.distributions.composite.piecewise_pieces import Pieces
 from variates.distributions.continuous.base import TOTAL_TOLERANCE, ContinuousDistribution
 from variates.distributions.sampling import MethodTable
+from variates.distributions.structure import Grade
 from variates.distributions.typevars import Number
 from variates.numerics.arguments import describe
 from variates.numerics.arrays import Bools, Floats, Ints, Reals
@@ -148,6 +149,14 @@ class Piecewise(ContinuousDistribution[_Method]):
                 return panel_moments(self._integral.panels)
             functions = self.cdf, self.sf, self.ppf, self.isf
             return tail_moments(*functions, self._ends, self._inner_points)
+
+    @property
+    def _density_grade(self) -> Grade:
+        return Grade.FORMULA if self._pieces.curves else Grade.LOGS
+
+    @property
+    def _faintest(self) -> float:
+        return super()._faintest / min(self._integral.total, 1)
 
     def _preferred_methods(self) -> Iterable[str]:
         curved = self._integral.panels.rising.shape[1] > 2

@@ -21,7 +21,7 @@ from variates.numerics.arguments import real_array
 from variates.numerics.arrays import Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.count_moments import summary
-from variates.numerics.log_table import InaccurateError
+from variates.numerics.log_integrals import InaccurateError
 from variates.numerics.tail_moments import Summary
 from variates.samplers.adding import Adding
 from variates.samplers.base import Sampler
@@ -47,6 +47,8 @@ class Sum(Blend, Distribution[Any, Any, Any]):
     If a term uses a varying number of uniforms, `convolution` draws each block of variates term
     by term, so the values depend on how a sample is split into calls.
     """  # noqa: E501
+
+    _PLAIN_NAME: ClassVar[str] = "sum"
 
     terms: tuple[tuple[Any, int], ...]
     shift: float = 0.0

@@ -44,7 +44,7 @@ def truncated(law: Any, low: Any, high: Any) -> Any:
     if span is None:
         raise ValueError(
             f"low and high must enclose some probability, got [{low}, {high}], which has none "
-            f"under a {type(law).__name__} with support {law.support()}"
+            f"under a {law._name_in_errors()} with support {law.support()}"
         )
     if span == law._ends:
         return law

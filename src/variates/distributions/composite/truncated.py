@@ -1,5 +1,6 @@
 """A law given that it falls in an interval."""
 
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
 import attrs
@@ -7,18 +8,19 @@ import numpy as np
 
 from variates.distributions.base import Distribution
 from variates.distributions.composite.blend import Blend, MixedBlend, parts_from_logs
-from variates.distributions.composite.parts import FromLogs, FromTable, typed_ends
+from variates.distributions.composite.far_intervals import far_masses, focused
+from variates.distributions.composite.parts import FromLogs, FromTable, is_discrete, typed_ends
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.discrete.base import DiscreteDistribution
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.discrete.tables import TABLE_METHODS
 from variates.distributions.mixed import MixedDistribution, Sides
 from variates.distributions.sampling import MethodTable
-from variates.distributions.structure import MOST_ATOMS, TooManyAtomsError, summary_of
+from variates.distributions.structure import MOST_ATOMS, Grade, TooManyAtomsError, summary_of
 from variates.numerics.arrays import Array, Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.tail_moments import Summary
-from variates.samplers.base import Sampler
+from variates.samplers.base import Envelope, Sampler
 from variates.samplers.filtered import Filtered
 from variates.samplers.limits import affordable, patience, stuck
 
@@ -34,8 +36,12 @@ class Truncated(FromLogs, Distribution[Any, Any, Any]):
     |---|---|---|---|
     | `inversion` | Inverts the cdf between its values at the two ends | always | 1 |
     | `rejection` | Draws from the whole law until a value falls inside | under $10^6$ uniforms a variate | the law's own, over the interval's probability |
-    | `interpolation` | A polynomial table of the inverse cdf | continuous | 1 |
+    | `interpolation` | A polynomial table of the inverse cdf | a density, with up to 65,536 likely atoms | 1 |
+
+    `"auto"` is `inversion`, or `interpolation` where that would have to search a continuous cdf.
     """  # noqa: E501
+
+    _PLAIN_NAME: ClassVar[str] = "truncated law"
 
     law: Any
     low: float
@@ -50,12 +56,16 @@ class Truncated(FromLogs, Distribution[Any, Any, Any]):
     def _depth(self) -> int:
         return int(self.law._depth) + 1
 
+    @property
+    def _density_grade(self) -> Grade:
+        return Grade(self.law._density_grade)
+
     def _support(self) -> tuple[Reals, Reals]:
         return typed_ends(self, self.low, self.high)
 
     @cached
     def _inner(self) -> Any:
-        return self.law._focused(self.low, self.high)
+        return focused(self.law, self.low, self.high)
 
     @cached
     def _log_total(self) -> float:
@@ -130,12 +140,18 @@ class Truncated(FromLogs, Distribution[Any, Any, Any]):
         with np.errstate(all="ignore"):
             attempts = np.exp(-log_probability(self.law, self.low, self.high))
         cost = candidates._width or 2
-        return Filtered(
+        sampler = Filtered(
             candidates,
             lambda x: (x >= self.low) & (x <= self.high),
             patience(affordable(attempts * cost)),
             lambda source, failures: stuck("rejection", source, failures * cost),
         )
+        if not isinstance(self, MixedDistribution):  # The whole law, scaled to meet this one.
+            name, bound = "pmf" if is_discrete(self) else "pdf", float(attempts)
+            sampler._envelope = Envelope(
+                bound, lambda x: bound * self.law._function(name, x), candidates._take
+            )
+        return sampler
 
 
 def log_probability(law: Any, low: float, high: float) -> float:
@@ -164,9 +180,9 @@ class DiscreteTruncated(FromTable, Truncated, DiscreteDistribution[Any, Any, Any
     @cached
     def _table(self) -> Categorical | None:
         if self._log_total < _LOG_LIKELY:
-            return None
+            return far_masses(self._inner, self.low, self.high, _LONGEST_TABLE)
         try:
-            values, masses = self.law._atoms(self.low, self.high, _LONGEST_TABLE)
+            values, masses = self._inner._atoms(self.low, self.high, _LONGEST_TABLE)
         except TooManyAtomsError:
             return None
         return Categorical(masses / masses.max(), values)
@@ -195,7 +211,13 @@ class MixedTruncated(Truncated, MixedDistribution[Any]):
     _METHODS: ClassVar[MethodTable] = {
         **MixedDistribution._METHODS,
         "rejection": Truncated._rejection,
+        "interpolation": MixedDistribution._interpolation,
     }
+
+    def _preferred_methods(self) -> Iterable[str]:
+        atoms, _, density, _ = self._sides
+        quick = density is None or (atoms is not None and density._inverts_quickly)
+        return ("inversion",) if quick else ("interpolation", "inversion")
 
     @cached
     def _sides(self) -> Sides:

@@ -5,9 +5,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from variates.distributions.base import Distribution, _adopt
+from variates.distributions.base import Distribution, adopt
 from variates.distributions.functions import OUTSIDE, Hook
 from variates.distributions.sampling import MethodTable
+from variates.distributions.structure import Grade
 from variates.distributions.typevars import Name, Numbers, of_points
 from variates.numerics.arrays import Floats, Reals
 from variates.numerics.cached import cached
@@ -54,7 +55,7 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
             for name in ("pdf", "logpdf", "cdf", "sf"):
                 function = vars(cls).get(name)
                 if function is not None and not hasattr(function, "_is_adopted"):
-                    _adopt(cls, name, forgiving(function))
+                    adopt(cls, name, forgiving(function))
                     cls._evaluate = ContinuousDistribution._evaluate_mended  # type: ignore[method-assign,assignment]
         super().__init_subclass__(**kwargs)
 
@@ -78,8 +79,9 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
         low, high = self._ends
         edges = np.concatenate(([low], self._inner_points, [high]))
         density, (near, far), upper = np.empty(len(x)), self._grid.scales(x), self.cdf(x) > 0.5
-        for side, tail, hook in (~upper, self.cdf, "_cdf"), (upper, self.sf, "_sf"):
-            noise = 0.0 if self._defines(hook) else 2e-16
+        for side, tail, noise in zip(
+            (~upper, upper), (self.cdf, self.sf), self._tail_noise, strict=True
+        ):
             density[side] = slope(tail, x[side], (near[side], far[side]), edges, noise)
         return density
 
@@ -168,6 +170,26 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
     @property
     def _has_tail(self) -> bool:
         return any(map(self._defines, ("_cdf", "_sf", "_logcdf", "_logsf")))
+
+    @property
+    def _density_grade(self) -> Grade:
+        if self._broadcasts:
+            return Grade.LOGS
+        has_density = self._defines("_pdf") or self._defines("_logpdf")
+        return Grade.FORMULA if has_density else Grade.DIFFERENCES
+
+    @property
+    def _inverts_quickly(self) -> bool:
+        """Whether `inversion` needs no search of the cdf."""
+        return self._defines("_ppf") or not self._has_tail
+
+    @cached
+    def _tail_noise(self) -> tuple[float, float]:
+        """The absolute error of each tail. One that is a difference from 1 starts with a step."""
+        first, last = self._grid.ppf(np.array([1e-30]))[0], self._grid.isf(np.array([1e-30]))[0]
+        lower = not self._defines("_cdf") or self.cdf(first) > 1e-20
+        upper = not self._defines("_sf") or self.sf(np.nextafter(last, -np.inf)) > 1e-20
+        return 2e-16 * lower, 2e-16 * upper
 
     @cached
     def _inner_points(self) -> Floats:

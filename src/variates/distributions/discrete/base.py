@@ -11,7 +11,13 @@ from variates.distributions.discrete.summed_pmf import SummedPmf
 from variates.distributions.discrete.tables import TABLE_METHODS
 from variates.distributions.functions import Hook
 from variates.distributions.sampling import MethodTable
-from variates.distributions.structure import MOST_ATOMS, Summarised, TooManyAtomsError, summary_of
+from variates.distributions.structure import (
+    MOST_ATOMS,
+    Grade,
+    Summarised,
+    TooManyAtomsError,
+    summary_of,
+)
 from variates.distributions.typevars import Name, Numbers, of_points
 from variates.numerics.arguments import real_array
 from variates.numerics.arrays import Array, Floats, Ints, Reals
@@ -112,9 +118,18 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
         own, fallback = type(self), DiscreteDistribution
         return any(getattr(own, f"_{n}") is not getattr(fallback, f"_{n}") for n in names)
 
+    @property
+    def _density_grade(self) -> Grade:
+        return Grade.LOGS if self._defines("pmf", "logpmf") else Grade.DIFFERENCES
+
+    @cached
+    def _log_floor(self) -> float:
+        """Masses are added as they are, noise and all."""
+        return -math.inf
+
     @cached
     def _summed(self) -> SummedPmf:
-        name, (low, high) = type(self).__name__, self._ends
+        name, (low, high) = self._name_in_errors(), self._ends
         if not self._defines("pmf", "logpmf"):
             raise TypeError(f"{name} must define its pmf or its cdf")
         if np.floor(low) != low or np.floor(high) != high:
@@ -130,7 +145,7 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
             masses[upper] = self.sf(x[upper] - 1) - self.sf(x[upper])
         if not np.all(rising := masses > -1e-12):
             raise ValueError(
-                f"the cdf of {type(self).__name__} must never fall or be NaN, "
+                f"the cdf of {self._name_in_errors()} must never fall or be NaN, "
                 f"got a step of {masses[rising.argmin()]} at {x[rising.argmin()]:.0f}"
             )
         return np.maximum(masses, 0)
@@ -203,7 +218,7 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
             x = self._search(lambda x, which: self._function("cdf", x) > u[which], len(u))
         if self._on_integers and np.any(np.abs(x) > LARGEST_COUNT):
             raise OverflowError(
-                f"this {type(self).__name__} gave a count of {np.abs(x).max():.3g}, and counts "
+                f"this {self._name_in_errors()} gave a count of {np.abs(x).max():.3g}, and counts "
                 "past 2**53 are not exact; its functions, such as ppf, still work"
             )
         return x
