@@ -32,8 +32,8 @@ def density(low, high, f):
     return vt.Piecewise([(low, high, f)], normalize=True)
 
 
-def with_cdf(low, cdf):
-    members = {"support": lambda _: (low, INF), "cdf": lambda _, x: cdf(x)}
+def with_cdf(low, cdf, high=INF):
+    members = {"support": lambda _: (low, high), "cdf": lambda _, x: cdf(x)}
     return type("Own", (vt.ContinuousDistribution,), members)()
 
 
@@ -89,6 +89,13 @@ def test_sums_of_own_laws_alone(make, truth):
     assert_allclose(law.cdf(x), LEVELS, 0, 1e-10)
     assert_allclose(law.pdf(x[1:-1]), truth.pdf(x[1:-1]), 1e-8)
     assert_allclose(truth.cdf(law.ppf(LEVELS)), LEVELS, 0, 1e-10)
+
+
+def test_poles_of_a_cdf_alone():
+    arcsine = with_cdf(0, lambda x: 2 / np.pi * np.arcsin(np.sqrt(x)), 1)
+    z = np.array([-3, -1, -0.5, 0.3])
+    expected = [cdf_of_sum(stats.logistic, stats.arcsine(-1), point) for point in z]
+    assert_allclose((with_cdf(-INF, special.expit) - arcsine).cdf(z), expected, 0, 1e-10)
 
 
 def test_tails_keep_their_digits_down_to_the_floor():

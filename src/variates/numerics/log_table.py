@@ -54,7 +54,8 @@ class LogTable:
     """Tabulates `functions` on `ends`. Use it with NumPy's warnings off.
 
     `floor` is the log of a probability that is lost in the functions' own noise. No error that
-    moves less than that is pursued.
+    moves less than that is pursued. With `differenced`, the density is a difference of tails, and
+    magnifies the rounding of x, so a power law takes over further from an end.
 
     Attributes:
         nodes: The points that were fitted, in order.
@@ -69,7 +70,10 @@ class LogTable:
         centre: float,
         scale: float,
         floor: float,
+        *,
+        differenced: bool = False,
     ) -> None:
+        self._differenced = differenced
         self._functions, self.centre, self._floor = functions, centre, floor
         # A panel is a row: anchor, direction, nearest and farthest distance, and 1 if in logs.
         first, outer = self._first_panels(ends, singular, scale)
@@ -117,6 +121,8 @@ class LogTable:
                 if anchor == ends[direction > 0]:
                     continue
                 near = min(_closest(anchor), reach / 2) if anchor in singular else 0.0
+                if self._differenced and anchor in ends:
+                    near = max(near, min(1e-10 * abs(anchor), 1e-7 * scale, reach / 2))
                 steps = scale * _LADDER
                 if reach == np.inf:
                     steps = steps[(steps > 2 * near) & (steps < 1e299)]
@@ -167,6 +173,7 @@ class LogTable:
             slopes = np.sort(np.abs(np.diff(values) / np.diff(points)))
             slope = np.where(panels[:, 4], slopes[..., 0], slopes[..., _NODES // 2])
             noise = 2.0**-50 * np.nan_to_num(slope) * np.abs(points).min(axis=1)
+            noise[DENSITY] *= 2**8 if self._differenced else 1
             allowed = np.where(top[TAIL] < _DEEP, _DEEP_TOLERANCE, _TOLERANCE)
             allowed = allowed + noise + 2.0**-50 * np.abs(values).max(axis=2)
             masses = top + np.outer([1, 0], np.log(panels[:, 3] - panels[:, 2]))
@@ -195,7 +202,8 @@ class LogTable:
         self, anchor: float, direction: float, distance: float, endless: bool
     ) -> tuple[Floats, Floats]:
         """A panel out to an end of the support, along a power law through the last two values."""
-        near, far = (distance, 1.7e308) if endless else (max(distance / 64, 5e-324), distance)
+        least = max(min(distance, _closest(anchor)) / 64, 5e-324)
+        near, far = (distance, 1.7e308) if endless else (least, distance)
         panel = np.array(
             [[anchor, direction, 5e-324 if anchor == 0 and not endless else near, far, 1]]
         )

@@ -12,7 +12,7 @@ import numpy as np
 
 from variates.distributions.composite.parts import UNDERFLOWING, is_discrete
 from variates.distributions.composite.stretches import Stretches
-from variates.distributions.structure import TooManyAtomsError
+from variates.distributions.structure import ROUNDED_TAIL, TooManyAtomsError
 from variates.numerics.arrays import Floats, Ints, Reals
 from variates.numerics.cached import cached
 from variates.numerics.log_integrals import FARTHEST, blur, log_integrals
@@ -197,8 +197,11 @@ class Convolution:
 def poles_of(law: Any) -> tuple[Floats, Floats]:
     """Where a density is unbounded, and the power of the distance that the mass there goes as."""
     points = np.append(law._breakpoints(), [end for end in law._ends if np.isfinite(end)])
-    gap = np.maximum(64 * np.spacing(np.abs(points)), 1e-280)
+    noisy = law._log_floor > math.log(ROUNDED_TAIL / 2)  # Closer in, there is only noise to see.
+    gap = np.maximum(64 * np.spacing(np.abs(points)), 1e-9 * law._breadth if noisy else 1e-280)
     logs = law.logpdf(points + gap * np.array([1, 2**10, -1, -(2**10)])[:, None])
+    if noisy:
+        logs[logs < -math.log(1e3 * law._breadth)] = -np.inf
     with np.errstate(invalid="ignore"):
         rise = np.nan_to_num(logs[::2] - logs[1::2], posinf=0, neginf=0).max(axis=0) / np.log(2**10)
     return points[rise > 1e-4], 1 - rise[rise > 1e-4]

@@ -1,5 +1,6 @@
 """The laws that stand behind a sum with a density, or a sum of counts too spread out to list."""
 
+import contextlib
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -84,6 +85,12 @@ class DiscretePair(_Pair, DiscreteDistribution[Any, Any, Any]):
 
 class ContinuousPair(_Pair, ContinuousDistribution[Any]):
     """The sum of a discrete law and a continuous one."""
+
+    def __init__(self, first: Any, second: Any) -> None:
+        if second._density_grade is Grade.DIFFERENCES:  # It is asked once for every atom.
+            with contextlib.suppress(InaccurateError):
+                second = stand_in(second)
+        super().__init__(first, second)
 
     def _breakpoints(self) -> Floats:
         points = _singular_points([(self._first, self._second)], 2**14)[0]

@@ -64,6 +64,8 @@ class Formula(Surveyed):
 class Smoothed(TableLaw):
     """A table of a law whose density takes many calls of its cdf."""
 
+    _DIFFERENCED = True
+
     def __init__(self, law: Surveyed) -> None:
         self._span, self._singular = law._ends, orders_of(law)
 

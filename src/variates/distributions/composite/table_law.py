@@ -1,7 +1,7 @@
 """A continuous law that is held as a table of its logs."""
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,6 +27,8 @@ class TableLaw(ContinuousDistribution[Any]):
     A tail below the floor is 0, rather than noise.
     """
 
+    _DIFFERENCED: ClassVar[bool] = False
+
     _span: tuple[float, float]
     _singular: tuple[Floats, Floats]
 
@@ -44,7 +46,13 @@ class TableLaw(ContinuousDistribution[Any]):
         near = singular[np.abs(singular - centre) < margin / 2]
         self._floor = floor
         self._table = LogTable(
-            functions, self._span, singular, near[0] if len(near) else centre, scale, floor
+            functions,
+            self._span,
+            singular,
+            near[0] if len(near) else centre,
+            scale,
+            floor,
+            differenced=self._DIFFERENCED,
         )
         self._check(functions, np.array([centre + margin / math.pi]), singular, scale)
 
@@ -83,7 +91,7 @@ class TableLaw(ContinuousDistribution[Any]):
 
     def _log_tail(self, x: Floats, upper: bool) -> Floats:
         logs = np.minimum(self._table(TAIL, x) - self._log_total, 0)
-        logs[logs < self._floor] = -np.inf
+        logs[(logs < self._floor) | (x <= self._span[0])] = -np.inf
         other = (x >= self._table.centre) != upper
         logs[other] = log1mexp(logs[other])
         return logs
