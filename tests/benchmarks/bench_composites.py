@@ -32,14 +32,14 @@ def rows():
     parts = [(0, 1), (4, 0.5), (-3, 2)]
     three = vt.Mixture([vt.Normal(*part) for part in parts], weights)
     peer = stats.Mixture([stats.Normal(mu=mu, sigma=sigma) for mu, sigma in parts], weights=weights)
-    yield _draws("mixture of 3 normals", three, {"SciPy": lambda: peer.sample(SIZE, rng=rng)}, "3x")
+    yield _draws("mixture of 3 normals", three, {"SciPy": lambda: peer.sample(SIZE, rng=rng)}, "3×")
     for low, high in (0, 3), (9, 10):
         peers = {
             "SciPy": lambda ends=(low, high): stats.truncnorm.rvs(
                 *ends, 0, 1, SIZE, random_state=rng
             )
         }
-        yield _draws(f"normal on [{low}, {high}]", vt.Normal().truncate(low, high), peers, "10x")
+        yield _draws(f"normal on [{low}, {high}]", vt.Normal().truncate(low, high), peers, "10×")
 
     def claims():
         return vt.Mixture([vt.Gamma(2, 0.01), vt.Pareto(500, 2.5)], [0.9, 0.1]).truncate(high=5e4)
@@ -59,4 +59,4 @@ def rows():
     )
     nested = vt.Mixture([three, vt.Uniform()])
     laws = three, many, nested, vt.Uniform().iid_sum(12), vt.Normal().truncate(9, 10)
-    yield Row("most memory beyond the output", max(map(_extra_megabytes, laws)), "MB", target="16")
+    yield Row("most memory beyond the output", max(map(_extra_megabytes, laws)), "MB", target="16 MB")

@@ -44,6 +44,6 @@ def _rows(name, low, high, on_arrays, on_numbers):
         lambda: sampler.sample(SIZE, source=source),
         {"SciPy PINV": lambda: peer.rvs(SIZE)},
         per=SIZE,
-        target="3x",
+        target="3×",
     )
     yield race(f"{name}, set-up", ours, {"SciPy PINV": theirs}, unit="ms")

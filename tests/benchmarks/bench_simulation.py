@@ -42,7 +42,7 @@ def rows():
                 lambda f=f, size=size: vt.integrate(f, (2, 5), size=size, source=1),
                 {"NumPy": lambda f=f, size=size: 3 * f(rng.uniform(2, 5, size)).mean()},
                 per=size,
-                target="1x" if power > 4 else "",
+                target="1×" if power > 4 else "",
             )
     yield race(
         "`integrate` by `sobol` in 2 dimensions, 16 × 65,536 points",
