@@ -59,4 +59,6 @@ def rows():
     )
     nested = vt.Mixture([three, vt.Uniform()])
     laws = three, many, nested, vt.Uniform().iid_sum(12), vt.Normal().truncate(9, 10)
-    yield Row("most memory beyond the output", max(map(_extra_megabytes, laws)), "MB", target="16 MB")
+    yield Row(
+        "most memory beyond the output", max(map(_extra_megabytes, laws)), "MB", target="16 MB"
+    )

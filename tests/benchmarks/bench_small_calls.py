@@ -1,22 +1,23 @@
 """One variate at a time, as event simulations and Gibbs samplers draw them."""
 
 import numpy as np
-import scipy.stats as st
 
 import variates as vt
-from tests.benchmarks.harness import race
+from tests.benchmarks.bench_draws import FAMILIES as BULK
+from tests.benchmarks.bench_draws import MORE_FAMILIES
+from tests.benchmarks.harness import Row, race
 
 TITLE = "Small calls"
 
-# A family, its parameters, NumPy's call, and SciPy's law.
+# A family, its parameters, and NumPy's call.
 _rng = np.random.default_rng(1)
 FAMILIES = [
-    (vt.Uniform, (0, 1), lambda n=None: _rng.random(n), st.uniform()),
-    (vt.Exponential, (3,), lambda n=None: _rng.exponential(1 / 3, n), st.expon(0, 1 / 3)),
-    (vt.Normal, (1, 2), lambda n=None: _rng.normal(1, 2, n), st.norm(1, 2)),
-    (vt.Gamma, (2.5,), lambda n=None: _rng.gamma(2.5, 1, n), st.gamma(2.5)),
-    (vt.Poisson, (3.7,), lambda n=None: _rng.poisson(3.7, n), st.poisson(3.7)),
-    (vt.Binomial, (500, 0.3), lambda n=None: _rng.binomial(500, 0.3, n), st.binom(500, 0.3)),
+    (vt.Uniform, (0, 1), lambda n=None: _rng.random(n)),
+    (vt.Exponential, (3,), lambda n=None: _rng.exponential(1 / 3, n)),
+    (vt.Normal, (1, 2), lambda n=None: _rng.normal(1, 2, n)),
+    (vt.Gamma, (2.5,), lambda n=None: _rng.gamma(2.5, 1, n)),
+    (vt.Poisson, (3.7,), lambda n=None: _rng.poisson(3.7, n)),
+    (vt.Binomial, (500, 0.3), lambda n=None: _rng.binomial(500, 0.3, n)),
 ]
 OTHERS = [
     (vt.Bernoulli, (0.3,)),
@@ -32,7 +33,7 @@ OTHERS = [
 ]
 
 
-def _against_peers(family, parameters, numpy_draw, scipy_law):
+def _against_peers(family, parameters, numpy_draw):
     law, source, name = family(*parameters), vt.Philox(1), family.__name__
     stream, count = law.stream(source=2), 10**4
 
@@ -68,9 +69,13 @@ def _against_peers(family, parameters, numpy_draw, scipy_law):
         target="1×",
         **quick,
     )
+
+
+def _cdf(name, law, scipy_law):
     x = law.median()
     peers = {"SciPy": lambda: scipy_law.cdf(x)}
-    yield race(f"{name}: `cdf(x)`", lambda: law.cdf(x), peers, unit="µs", target="5×", **quick)
+    name = f"`cdf(x)`: narrowest margin, {name}"
+    return race(name, lambda: law.cdf(x), peers, unit="µs", target="5×", seconds=0.3)
 
 
 def _slowest(task, work, target):
@@ -90,6 +95,10 @@ def _slowest(task, work, target):
 def rows():
     for family in FAMILIES:
         yield from _against_peers(*family)
+    others = (
+        _cdf(name, *family[:2]) for name, family in (BULK | MORE_FAMILIES).items() if family[1]
+    )
+    yield min(others, key=Row.ratio)
     source = vt.Philox(1)
     yield _slowest("Build", lambda family, p: lambda: family(*p), "5 µs")
     yield _slowest(

@@ -52,6 +52,7 @@ EXPRESSIONS = [
     "Poisson(2) + Normal()",
     "Mixture([Bernoulli(0), Exponential()], [7, 3]).iid_sum(2)",
     "from_scipy(st.t(5, 1, 2))",
+    "from_scipy(st.poisson(3))",
     "from_scipy(st.betabinom(9, 2, 3))",
     "from_scipy(st.truncate(st.Normal(), 0, 3))",
 ]

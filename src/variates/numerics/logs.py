@@ -1,12 +1,20 @@
 """Logarithms of probabilities and ratios, free of cancellation. They take NumPy arrays."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from variates.numerics.arrays import Reals
 
 SMALLEST_NORMAL = 2.0**-1022
+
+
+def _mended(values: Reals, faulty: Reals, better: Callable[[], Reals]) -> Reals:
+    """`numpy.where`, with the better values worked out only if any are needed."""
+    if faulty.ndim == 0:
+        return better() if faulty else values
+    return np.where(faulty, better(), values) if faulty.any() else values
 
 
 def log1mexp(x: Reals) -> Reals:
@@ -21,13 +29,9 @@ def log_of_tail(tail: Reals, other_tail: Reals) -> Reals:
 
 def log_ratio(x: Reals, y: Reals) -> Reals:
     """log(x/y) for x ≥ 0 and y > 0, also where x/y is near 1 or beyond float64."""
-    ratio = np.divide(x, y)
-    result = np.log(ratio)
-    if np.any(near_one := np.abs(result) < 0.5):
-        result = np.where(near_one, np.log1p((x - y) / y), result)
-    if np.any(extreme := np.abs(result) > 700):
-        result = np.where(extreme, np.log(x) - np.log(y), result)
-    return result
+    result = np.log(np.divide(x, y))
+    result = _mended(result, abs(result) < 0.5, lambda: np.log1p((x - y) / y))
+    return _mended(result, abs(result) > 700, lambda: np.log(x) - np.log(y))
 
 
 def log_hazard_to_logcdf(log_hazard: Reals) -> Reals:

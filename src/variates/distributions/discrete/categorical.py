@@ -175,6 +175,9 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
 
     def _evaluate(self, name: str, hook: Hook, x: Any) -> Reals:
         """Points are looked up as they are, since large integers and labels are not floats."""
+        if name == "cdf" and type(x) in (float, int) and abs(x) < 2**53:  # Small calls are common.
+            count = self._numbers().searchsorted(math.floor(x) if self._on_integers else x, "right")
+            return self._cumulative.item(count - 1) if count else 0.0
         with np.errstate(all="ignore"):
             by_label = name.endswith("pmf") and not is_numeric(self.values)
             result = hook(x if by_label else numeric_array("x", x))
