@@ -70,7 +70,8 @@ class Algebra(Structure):
         """The law of the sum of `n` independent draws. `n * d` is one draw, times `n`.
 
         It is a named family where there is a closed form, and otherwise has the methods
-        `convolution`, which adds draws, and `inversion`.
+        `convolution`, which adds draws, and `inversion`. If a term uses a varying number of
+        uniforms, `convolution` draws part by part, so its values depend on how a sample is split.
 
         Examples:
             >>> vt.Exponential(3).iid_sum(10)

@@ -7,8 +7,6 @@ import numpy as np
 
 from variates.numerics.arrays import Reals
 
-SMALLEST_NORMAL = 2.0**-1022
-
 
 def _mended(values: Reals, faulty: Reals, better: Callable[[], Reals]) -> Reals:
     """`numpy.where`, with the better values worked out only if any are needed."""
