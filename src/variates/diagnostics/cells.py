@@ -1,16 +1,15 @@
 """Cutting a law's support into cells whose probabilities are known."""
 
-import sys
 from typing import Any
 
 import numpy as np
 
 from variates.diagnostics.laws import has_atoms, has_density
 from variates.numerics.arrays import Array, Floats, Ints
+from variates.numerics.floats import LARGEST
 
 _MOST_CELLS = 1024
 _LEAST_EXPECTED = 5
-_LARGEST = sys.float_info.max
 
 
 def cells(law: Any, size: int) -> tuple[Array, Floats]:
@@ -32,7 +31,7 @@ def cells(law: Any, size: int) -> tuple[Array, Floats]:
 
 
 def _quantile_cuts(law: Any, levels: Floats) -> Array:
-    cuts = np.clip(law.ppf(levels), -_LARGEST, _LARGEST)
+    cuts = np.clip(law.ppf(levels), -LARGEST, LARGEST)
     if law._on_integers and 2**53 <= np.abs(cuts).max() <= 2**63:
         whole = _integer_quantiles(law, levels)
         return np.union1d(whole, whole - 1)

@@ -7,7 +7,6 @@ or of probabilities strictly between 0 and 1, and runs with NumPy's warnings off
 """
 
 import math
-import sys
 from collections.abc import Callable
 from typing import Any, ClassVar, TypeAlias
 
@@ -18,6 +17,7 @@ from variates.distributions.typevars import Numbers, of_points, of_probabilities
 from variates.numerics.arguments import real_array
 from variates.numerics.arrays import Floats, Ints, Reals, Shape
 from variates.numerics.cached import cached
+from variates.numerics.floats import LARGEST
 from variates.numerics.logs import log_of_tail
 from variates.numerics.roots import first_float
 
@@ -35,7 +35,6 @@ OUTSIDE = {
     "logpmf": (-math.inf, -math.inf),
 }
 
-_LARGEST = sys.float_info.max
 _BLOCK = 2**15  # Points a hook gets at once, so that its temporaries stay in cache.
 
 
@@ -138,8 +137,8 @@ class Functions:
             return x if math.isnan(x) else above if x >= high else below
 
         def evaluate(x: Floats) -> Floats:
-            inside = (x >= np.maximum(low, -_LARGEST)) & (
-                x <= np.minimum(high, _LARGEST) if closed else x < high
+            inside = (x >= np.maximum(low, -LARGEST)) & (
+                x <= np.minimum(high, LARGEST) if closed else x < high
             )
             if inside.all():
                 return self._on_all(hook, x)

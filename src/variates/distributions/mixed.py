@@ -76,12 +76,6 @@ class MixedDistribution(Summarised, Distribution[Name, float, Floats]):
     def _logpdf(self, x: Reals) -> Reals:
         raise NotImplementedError
 
-    def _ppf(self, q: Reals) -> Reals:
-        return self._search(lambda x, which: self._function("cdf", x) >= q[which], len(q))
-
-    def _isf(self, q: Reals) -> Reals:
-        return self._search(lambda x, which: self._function("sf", x) <= q[which], len(q))
-
     @cached
     def _sides(self) -> Sides:
         raise NotImplementedError

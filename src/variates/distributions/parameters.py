@@ -1,7 +1,6 @@
 """Checks on parameters. Each gives a Python number, or a read-only array of its own."""
 
 import math
-import sys
 from collections.abc import Callable, Hashable
 from typing import Any
 
@@ -16,9 +15,7 @@ from variates.numerics.arguments import (
     whole_number,
 )
 from variates.numerics.arrays import Array, Reals
-
-_LARGEST = sys.float_info.max
-_SMALLEST = math.ulp(0.0)
+from variates.numerics.floats import LARGEST, TINY
 
 
 def _within(low: float, high: float, wording: str) -> Callable[[str, Any], Reals]:
@@ -33,11 +30,11 @@ def _within(low: float, high: float, wording: str) -> Callable[[str, Any], Reals
     return check
 
 
-finite = _within(-_LARGEST, _LARGEST, "a finite number")
-positive = _within(_SMALLEST, _LARGEST, "a finite number above 0")
-non_negative = _within(0.0, _LARGEST, "a finite number, 0 or more")
+finite = _within(-LARGEST, LARGEST, "a finite number")
+positive = _within(TINY, LARGEST, "a finite number above 0")
+non_negative = _within(0.0, LARGEST, "a finite number, 0 or more")
 probability = _within(0.0, 1.0, "a probability from 0 to 1")
-positive_probability = _within(_SMALLEST, 1.0, "a probability above 0 and at most 1")
+positive_probability = _within(TINY, 1.0, "a probability above 0 and at most 1")
 
 
 def whole(name: str, value: Any, low: int = INT64_MIN) -> Reals:
@@ -83,7 +80,7 @@ def finite_width(low: Reals, high: Reals) -> None:
 def reciprocal(name: str, value: Any) -> Reals:
     """1/value for a positive value, such as the rate for a mean."""
     value = positive(name, value)
-    refuse_unless(value > 1 / _LARGEST, f"{name} must be large enough to have a reciprocal", value)
+    refuse_unless(value > 1 / LARGEST, f"{name} must be large enough to have a reciprocal", value)
     return 1 / value
 
 

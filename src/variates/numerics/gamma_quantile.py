@@ -13,13 +13,13 @@ import numpy as np
 from variates.numerics.arrays import Floats, Reals
 from variates.numerics.compiling import inline, kernel
 from variates.numerics.elementwise import elementwise, flat_slice
+from variates.numerics.floats import LARGEST
 from variates.numerics.incomplete_gamma import gamma_tail
 from variates.numerics.machine import bits_of, float_of, polynomial, select
 from variates.numerics.quantile_search import quantile_search, rough_normal_isf
 from variates.numerics.tail_expansions import log_factorial
 from variates.numerics.tails import LOWER, UPPER, Tail
 
-_LARGEST = 1.7976931348623157e308
 _CELL_SHIFT, _OCTAVES = 52 - 6, 9
 _CELLS = 64 * _OCTAVES  # On each side, covering tails from 2**-10 up to 1/2.
 _FIRST_CELL = (1022 - _OCTAVES) * 64
@@ -63,7 +63,7 @@ def _solve(q: float, side: float, a: float, rate: float) -> float:
     guess, log_bound = _guess(q, side, a)
     if log_bound < -700.0:  # Dividing by the rate may undo an underflow.
         return math.exp(log_bound - math.log(rate))
-    return _search(math.log(q), side, a, 0.0, guess, _LARGEST) / rate
+    return _search(math.log(q), side, a, 0.0, guess, LARGEST) / rate
 
 
 @inline

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 
 from variates.numerics.compiling import inline, kernel_for
+from variates.numerics.floats import TINY
 from variates.numerics.machine import bits_of, float_of, polynomial
 from variates.numerics.tails import Tail
 
-_SMALLEST = 5e-324
 # After the free steps every other one is a bisection, and 63 of those exhaust the floats.
 _FREE_STEPS = 12
 _MOST_STEPS = _FREE_STEPS + 2 * 64
@@ -34,8 +34,8 @@ def quantile_search(
     def search(log_q: float, side: float, a: float, b: float, x: float, high: float) -> float:
         low = 0.0
         for count in range(_MOST_STEPS):
-            if not x >= _SMALLEST:
-                x = _SMALLEST
+            if not x >= TINY:
+                x = TINY
             (held, exponent, factor, density), bend = evaluate(x, a, b)
             if held == side:
                 log_tail, slope = exponent + math.log(factor), side * density / factor
@@ -55,7 +55,7 @@ def quantile_search(
             if abs(curve) < 0.5:
                 step /= 1.0 + curve
             moved = x + x * math.expm1(step) if step > -0.5 else x * math.exp(step)
-            if moved == x or high == _SMALLEST or abs(step) + abs(curve) + abs(miss) < 1e-5:
+            if moved == x or high == TINY or abs(step) + abs(curve) + abs(miss) < 1e-5:
                 return moved if moved <= high else high
             gap = bits_of(high) - bits_of(low)
             if gap <= 1:

@@ -10,10 +10,10 @@ from typing import TypeAlias
 import numpy as np
 
 from variates.numerics.arrays import Bools, Floats, Ints
+from variates.numerics.floats import LARGEST
 
 Condition: TypeAlias = Callable[[Floats, Ints], Bools]
 
-_LARGEST = float(np.finfo(np.float64).max)
 _MAGNITUDE = np.int64(2**63 - 1)
 
 
@@ -52,7 +52,7 @@ def first_integer(reached: Condition, guess: Floats, low: Floats, high: Floats) 
             right = holding[which] = np.where(holds, trial, holding[which])
             middle = np.floor(left / 2 + right / 2)  # Infinite until there is a bracket.
             trial = np.where(holds, np.fmax(trial - step, middle), np.fmin(trial + step, middle))
-            trial = np.clip(trial, -_LARGEST, _LARGEST)
+            trial = np.clip(trial, -LARGEST, LARGEST)
             unsettled = (left < trial) & (trial < right)
             which, trial, step = which[unsettled], trial[unsettled], step[unsettled] * growth
             growth = min(2.0 * growth, 2.0**32)

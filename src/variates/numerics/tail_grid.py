@@ -4,9 +4,9 @@ import numpy as np
 
 from variates.numerics.arrays import Bools, Floats
 from variates.numerics.chebyshev_panels import Function
+from variates.numerics.floats import LARGEST
 from variates.numerics.roots import rank
 
-_LARGEST = float(np.finfo(np.float64).max)
 _PARTS = 8
 _MOST_POINTS = 2**13
 
@@ -23,7 +23,7 @@ class TailGrid:
     ) -> None:
         self._functions = cdf, sf
         sizes = 10.0 ** np.r_[-300, -100, -30, -10, -3:4, 10, 30, 100, 300]
-        fresh = np.concatenate((sizes, -sizes, [0, -_LARGEST, _LARGEST], breakpoints))
+        fresh = np.concatenate((sizes, -sizes, [0, -LARGEST, LARGEST], breakpoints))
         fresh = np.unique(fresh[(fresh > low) & (fresh < high)])
         x, tails = np.array([low, high]), np.array([[0.0, 1.0], [1.0, 0.0]])
         while True:
@@ -51,7 +51,7 @@ class TailGrid:
         at = np.searchsorted(self._x, x).clip(1, len(self._x) - 1)
         below, above = self._tails[:, at - 1], self._tails[:, at]
         steps = np.abs(_logit(above) - _logit(below))
-        width = np.minimum(self._x[at], _LARGEST) - np.maximum(self._x[at - 1], -_LARGEST)
+        width = np.minimum(self._x[at], LARGEST) - np.maximum(self._x[at - 1], -LARGEST)
         quartiles = self._x[np.searchsorted(self._tails[0], [0.2, 0.8]) - np.array([1, 0])]
         reach = np.abs(x - self._middle) + (quartiles[1] - quartiles[0])
         return np.fmin(width / np.minimum(steps, 8), reach), reach / 4

@@ -12,6 +12,7 @@ import numpy as np
 
 from variates.numerics.arrays import Bools, Floats
 from variates.numerics.chebyshev_panels import Function
+from variates.numerics.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.limits import UnavailableError, require
 
 TOLERANCE = 1e-10
@@ -78,7 +79,7 @@ def _fit(
     wide = stop - start > _NARROWEST
     if not wide.all():
         low, high = start[~wide], stop[~wide]
-        x = ppf(((low + high) / 2).clip(2.0**-54, 1 - 2.0**-53))
+        x = ppf(((low + high) / 2).clip(SMALLEST_UNIFORM, 1 - 2.0**-53))
         level = cdf(x)
         errors[~wide] = missed = np.maximum(np.abs(level - low), np.abs(level - high))
         _require_floats(np.isfinite(x) & (missed <= TOLERANCE), x, low)

@@ -48,6 +48,14 @@ def affordable(steps: Reals, unit: str = "uniforms") -> float:
     return most
 
 
+def too_large_to_count(law: object) -> OverflowError:
+    """The error for sampling a composite whose counts would not be exact."""
+    return OverflowError(
+        f"{law!r} could give counts past 2**53, which are not exact; "
+        "its functions, such as ppf, still work"
+    )
+
+
 def patience(mean_uniforms: float) -> float:
     """The uniforms after which one variate is given up; good ones get there 1 time in 10²⁶."""
     return max(_LEAST_PATIENCE, 60 * mean_uniforms)

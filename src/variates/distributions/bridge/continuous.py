@@ -20,10 +20,10 @@ from variates.distributions.continuous.base import ContinuousDistribution
 from variates.numerics.arrays import Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.density_panels import density_panels
+from variates.numerics.floats import UNDERFLOWING
 from variates.numerics.panel_table import PanelTable
 from variates.numerics.roots import first_float
 
-_UNDERFLOWING = 1e-290
 _QUAD_TOLERANCE = 1.5e-8  # Several of SciPy's cdfs call `quad`, which aims no closer than this.
 _LANDMARK_LEVELS = np.array([1e-13, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-13])
 
@@ -140,7 +140,7 @@ class ScipyDensity(ScipyContinuous):
     def _log_tail(self, x: Floats, *, upper: bool) -> Floats:
         logs = self._integral.log_tail(x, upper=upper)
         power = self._integral.panels.power[-1 if upper else 0]
-        if not power and (far := np.flatnonzero(logs < np.log(_UNDERFLOWING))).size:
+        if not power and (far := np.flatnonzero(logs < np.log(UNDERFLOWING))).size:
             far = far[self.logpdf(x[far]) > -np.inf]
             ends = x[far], np.full(len(far), self._ends[upper])
             if far.size:

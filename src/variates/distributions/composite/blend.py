@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from variates.distributions.composite.parts import UNDERFLOWING, sides_of, typed_ends
+from variates.distributions.composite.parts import sides_of, typed_ends
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.discrete.base import DiscreteDistribution
 from variates.distributions.mixed import MixedDistribution, Sides
@@ -14,6 +14,7 @@ from variates.distributions.structure import MOST_ATOMS, Grade, Structure, TooMa
 from variates.numerics.arrays import Array, Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.count_moments import summary
+from variates.numerics.floats import UNDERFLOWING
 from variates.numerics.tail_moments import Summary
 
 

@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from variates.distributions.composite.parts import UNDERFLOWING
 from variates.distributions.composite.truncated import Truncated
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.sampling import MethodTable
 from variates.numerics.arrays import Floats, Reals
 from variates.numerics.cached import cached
+from variates.numerics.floats import UNDERFLOWING
 from variates.samplers.base import Sampler
 from variates.samplers.premapped import Premapped
 from variates.samplers.transform import QuantileInversion

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from variates.distributions.composite.parts import UNDERFLOWING, is_discrete
+from variates.distributions.composite.parts import is_discrete
 from variates.distributions.composite.stretches import Stretches
 from variates.distributions.structure import ROUNDED_TAIL, TooManyAtomsError
 from variates.numerics.arrays import Floats, Ints, Reals
 from variates.numerics.cached import cached
+from variates.numerics.floats import UNDERFLOWING
 from variates.numerics.log_integrals import FARTHEST, blur, log_integrals
 
 MOST_SCATTERED = 2**20

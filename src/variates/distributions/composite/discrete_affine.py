@@ -15,7 +15,7 @@ from variates.numerics.arguments import real_array
 from variates.numerics.arrays import Array, Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.roots import first_integer
-from variates.samplers.limits import LARGEST_COUNT
+from variates.samplers.limits import LARGEST_COUNT, too_large_to_count
 
 _LONGEST_DECIMAL = 10**9
 
@@ -68,10 +68,7 @@ class DiscreteAffine(Affine, DiscreteDistribution[Any, Any, Any]):
     def _require_samplable(self) -> None:
         super()._require_samplable()
         if self.law._fits_counts and not self._fits_counts:
-            raise OverflowError(
-                f"{self!r} could give counts past 2**53, which are not exact; "
-                "its functions, such as ppf, still work"
-            )
+            raise too_large_to_count(self)
 
     def _cut(self, y: Floats) -> Floats:
         """The last k on the side of y that the law's lowest values are on."""

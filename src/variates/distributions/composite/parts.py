@@ -12,10 +12,10 @@ from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.mixed import Sides
 from variates.numerics.arguments import describe
 from variates.numerics.arrays import Floats, Reals
+from variates.numerics.floats import UNDERFLOWING
 from variates.numerics.logs import log1mexp
 
 DEEPEST = 50
-UNDERFLOWING = 1e-290
 
 
 def require_numbers(law: Any, operation: str) -> None:

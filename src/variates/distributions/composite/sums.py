@@ -22,6 +22,7 @@ from variates.numerics.arrays import Floats, Reals
 from variates.numerics.cached import cached
 from variates.numerics.count_moments import summary
 from variates.numerics.log_integrals import InaccurateError
+from variates.numerics.normal_quantile import SMALLEST_UNIFORM
 from variates.numerics.tail_moments import Summary
 from variates.samplers.adding import Adding
 from variates.samplers.base import Sampler
@@ -195,7 +196,11 @@ class DiscreteSum(Sum, DiscreteDistribution[Any, Any, Any]):
         reach = 0.0
         for law, count in self.terms:
             bounded = max(map(abs, law._ends))
-            typical = bounded if bounded < 2**20 else max(-law.ppf(2.0**-54), law.isf(2.0**-54))
+            typical = (
+                bounded
+                if bounded < 2**20
+                else max(-law.ppf(SMALLEST_UNIFORM), law.isf(SMALLEST_UNIFORM))
+            )
             reach += count * typical if law._fits_counts or bounded < math.inf else 0
         if reach > LARGEST_COUNT:
             raise OverflowError(

@@ -22,7 +22,7 @@ from variates.numerics.cached import cached
 from variates.numerics.tail_moments import Summary
 from variates.samplers.base import Envelope, Sampler
 from variates.samplers.filtered import Filtered
-from variates.samplers.limits import affordable, patience, stuck
+from variates.samplers.limits import affordable, patience, stuck, too_large_to_count
 
 _LONGEST_TABLE = 2**16
 _LOG_LIKELY = -25.0  # Dividing by a probability above this loses no mass to underflow.
@@ -199,10 +199,7 @@ class DiscreteTruncated(FromTable, Truncated, DiscreteDistribution[Any, Any, Any
 
     def _require_samplable(self) -> None:
         if not self._fits_counts:
-            raise OverflowError(
-                f"{self!r} could give counts past 2**53, which are not exact; "
-                "its functions, such as ppf, still work"
-            )
+            raise too_large_to_count(self)
 
 
 class MixedTruncated(Truncated, MixedDistribution[Any]):

@@ -8,7 +8,7 @@ import numpy as np
 from variates.distributions.base import Distribution, adopt
 from variates.distributions.functions import OUTSIDE, Hook
 from variates.distributions.sampling import MethodTable
-from variates.distributions.structure import Grade
+from variates.distributions.structure import Grade, Summarised
 from variates.distributions.typevars import Name, Numbers, of_points
 from variates.numerics.arrays import Floats, Reals
 from variates.numerics.cached import cached
@@ -26,7 +26,7 @@ from variates.samplers.transform import QuantileInversion
 TOTAL_TOLERANCE = 1e-7
 
 
-class ContinuousDistribution(Distribution[Name, float, Floats]):
+class ContinuousDistribution(Summarised, Distribution[Name, float, Floats]):
     """A law with a density.
 
     For a law of your own, subclass it and define `support` and either `cdf` or `pdf`, for arrays
@@ -68,10 +68,6 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
     def logpdf(self, x: Numbers) -> Reals:
         """The logarithm of `pdf`, finite where that underflows."""
         return self._evaluate("logpdf", self._logpdf, x)
-
-    def _breakpoints(self) -> Floats:
-        """The inner points where the density has a jump, a kink or a pole, or a gap has an end."""
-        return np.empty(0)
 
     def _pdf(self, x: Reals) -> Reals:
         if self._defines("_logpdf"):
@@ -120,21 +116,9 @@ class ContinuousDistribution(Distribution[Name, float, Floats]):
     def _isf(self, q: Reals) -> Reals:
         return (self._grid if self._has_tail else self._integral).isf(q)
 
-    def _mean(self) -> Reals:
-        return self._summary.mean
-
-    def _var(self) -> Reals:
-        return self._summary.var
-
     def _std(self) -> Reals:
         own = self._defines("_var") or self._defines("var")
         return np.sqrt(self.var()) if own else self._summary.std
-
-    def _skewness(self) -> Reals:
-        return self._summary.skewness
-
-    def _kurtosis(self) -> Reals:
-        return self._summary.kurtosis
 
     def _invert(self, u: Floats) -> Any:
         """`ppf` of uniforms, finite at 0 too."""

@@ -23,18 +23,19 @@ from variates.numerics.arguments import real_array
 from variates.numerics.arrays import Array, Floats, Ints, Reals
 from variates.numerics.cached import cached
 from variates.numerics.count_moments import log_side_moments, summary_from_sides
+from variates.numerics.floats import TINY, UNDERFLOWING
 from variates.numerics.intervals import log_over_intervals
 from variates.numerics.logs import log_of_tail
+from variates.numerics.normal_quantile import SMALLEST_UNIFORM
 from variates.numerics.roots import first_integer
 from variates.numerics.tail_moments import Summary
 from variates.samplers.base import Value, Values
 from variates.samplers.limits import LARGEST_COUNT
 
-TINY = math.ulp(0.0)
-
 _FEW_VALUES = 2**16
-_MANY_POINTS = 2**11
-_UNDERFLOWING = 1e-290
+
+# For fewer points than this, `ppf` searches rather than compile and set up a sampler.
+MANY_POINTS = 2**11
 
 
 class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
@@ -168,14 +169,14 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
     def _logcdf(self, x: Reals) -> Reals:
         tail = self._cdf(x)
         logs = log_of_tail(tail, self._sf(x))
-        if self._can_sum_logs and np.any(far := tail < _UNDERFLOWING):
+        if self._can_sum_logs and np.any(far := tail < UNDERFLOWING):
             logs[far] = self._log_mass_total(np.full(far.sum(), -np.inf), x[far])
         return logs
 
     def _logsf(self, x: Reals) -> Reals:
         tail = self._sf(x)
         logs = log_of_tail(tail, self._cdf(x))
-        if self._can_sum_logs and np.any(far := tail < _UNDERFLOWING):
+        if self._can_sum_logs and np.any(far := tail < UNDERFLOWING):
             logs[far] = self._log_mass_total(x[far], np.full(far.sum(), np.inf))
         return logs
 
@@ -184,15 +185,12 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
         return not self._broadcasts and self._defines("logpmf")
 
     def _ppf(self, q: Reals) -> Reals:
-        if len(q) < _MANY_POINTS or q.min() == TINY or not self._fits_counts:
-            return self._search(lambda x, which: self._function("cdf", x) >= q[which], len(q))
+        if len(q) < MANY_POINTS or q.min() == TINY or not self._fits_counts:
+            return super()._ppf(q)
         # F(k − 1) < q ≤ F(k) is the rule of inversion, at the float just below q.
         values = np.empty(len(q), self._dtype)
         self._guide._transform(np.nextafter(q, 0), values)
         return values.astype(np.float64)
-
-    def _isf(self, q: Reals) -> Reals:
-        return self._search(lambda x, which: self._function("sf", x) <= q[which], len(q))
 
     def _search(self, reached: Callable[[Floats, Ints], Any], count: int) -> Floats:
         if not self._on_integers:
@@ -213,7 +211,7 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
     def _exact_inverse(self, u: Floats) -> Floats:
         """The x with F(x − 1) ≤ U < F(x). In an endless lower tail, 0 counts as 2⁻⁵⁴."""
         if self._ends[0] == -np.inf:
-            u = np.where(u == 0, 2.0**-54, u)
+            u = np.where(u == 0, SMALLEST_UNIFORM, u)
         with np.errstate(all="ignore"):
             x = self._search(lambda x, which: self._function("cdf", x) > u[which], len(u))
         if self._on_integers and np.any(np.abs(x) > LARGEST_COUNT):
@@ -228,7 +226,7 @@ class DiscreteDistribution(Summarised, Distribution[Name, Value, Values]):
         """Whether every value that a uniform can select is exact as a float."""
         if not self._on_integers or max(map(abs, self._ends)) <= LARGEST_COUNT:
             return True
-        return max(-self.ppf(2.0**-54), self.isf(2.0**-54)) <= LARGEST_COUNT
+        return max(-self.ppf(SMALLEST_UNIFORM), self.isf(SMALLEST_UNIFORM)) <= LARGEST_COUNT
 
     @cached
     def _extent(self) -> tuple[float, float]:

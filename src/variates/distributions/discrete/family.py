@@ -1,16 +1,16 @@
 """The bases of the named families on the integers."""
 
-import math
 from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
 
-from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.discrete.base import MANY_POINTS, DiscreteDistribution
 from variates.distributions.discrete.tables import LONGEST_ALIAS_TABLE, LONGEST_TABLE, NEGLIGIBLE
 from variates.distributions.family import Family
 from variates.distributions.typevars import Name
 from variates.numerics.arrays import Bools, Floats, Ints, Reals
+from variates.numerics.floats import TINY
 from variates.numerics.roots import first_integer
 from variates.numerics.standard_normal import ndtri
 from variates.samplers.alias import Alias
@@ -19,9 +19,6 @@ from variates.samplers.count_search import cdf_from_ratios
 from variates.samplers.guide_table import GuidedInversion, GuideTable
 from variates.samplers.limits import LARGEST_COUNT, affordable, largest, require
 from variates.samplers.transform import Transform
-
-# For fewer points than this, `ppf` searches rather than compile and set up a sampler.
-_MANY_POINTS = 2**11
 
 
 class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
@@ -54,14 +51,14 @@ class CountFamily(Family, DiscreteDistribution[Name, int, Ints]):
         return found.reshape(shape)
 
     def _ppf(self, q: Reals) -> Reals:
-        if np.size(q) < _MANY_POINTS or self._batch or self._reach() > LARGEST_COUNT:
+        if np.size(q) < MANY_POINTS or self._batch or self._reach() > LARGEST_COUNT:
             return self._first(lambda law, k, q: law._cdf(k) >= q, q)
         # F(k − 1) < q ≤ F(k) is the rule of inversion, at the float just below q.
         just_below = (q.view(np.int64) - 1).view(np.float64)
         counts = np.empty(len(q), np.int64)
         self._named_sampler("inversion")._transform(just_below, counts)
         if just_below.min() == 0:
-            counts[just_below == 0] = self._ppf(np.float64(math.ulp(0.0)))
+            counts[just_below == 0] = self._ppf(np.float64(TINY))
         return counts.astype(np.float64)
 
     def _isf(self, q: Reals) -> Reals:
