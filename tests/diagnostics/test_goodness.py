@@ -196,3 +196,12 @@ def test_labels_of_any_hashable_kind():
 def test_bad_input(values, law, error, message):
     with pytest.raises(error, match=message):
         vt.goodness_of_fit(values, law)
+
+
+def test_dates_are_labels():
+    dates = np.array(["2020-01-01", "2021-01-01"], "datetime64[ns]")
+    law = vt.Categorical([1, 3], dates)
+    drawn = law.sample(200, source=1)
+    result = vt.goodness_of_fit(drawn.astype("datetime64[ns]"), law)
+    assert result == vt.goodness_of_fit(drawn, law)
+    assert result.p_value > 0

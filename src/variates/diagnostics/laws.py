@@ -8,6 +8,7 @@ import numpy as np
 from variates.distributions.base import Distribution
 from variates.distributions.continuous.base import ContinuousDistribution
 from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.discrete.categories import label_list
 from variates.numerics.arguments import describe, numeric_array, real_array
 from variates.numerics.arrays import Array, Floats
 
@@ -67,7 +68,7 @@ def observed_labels(values: Any) -> list[Any]:
     """A sample of labels, as a flat list."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise TypeError(f"values must be a list or an array of labels, got {describe(values)}")
-    labels = np.asarray(values).ravel().tolist() if hasattr(values, "__array__") else list(values)
+    labels = label_list(np.asarray(values).ravel() if hasattr(values, "__array__") else values)
     if not labels:
         raise ValueError("values must hold at least one value, got none")
     try:

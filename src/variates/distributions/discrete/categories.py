@@ -50,7 +50,7 @@ def as_values(values: Any) -> Array:
     if isinstance(values, range) and max(abs(values.start), abs(values.stop)) <= INT64_MAX:
         return np.arange(values.start, values.stop, values.step)
     if getattr(getattr(values, "dtype", None), "kind", None) not in ("i", "f"):
-        entries = _entries(values)
+        entries = label_list(values)
         if not all(map(is_number, entries)):
             return _labels(entries)
         whole = all(isinstance(entry, Integral | np.bool_) for entry in entries)
@@ -84,14 +84,14 @@ def merged(weights: Floats, values: Array) -> tuple[Floats, Array]:
 def label_places(places: dict[Any, int], x: Any) -> Reals:
     """Where a label is, or -1; or an array of that for many labels."""
     if isinstance(x, np.ndarray):
-        x = _entries(x) if x.ndim else x[()]
+        x = label_list(x) if x.ndim else x[()]
     many = isinstance(x, Iterable) and not isinstance(x, str | bytes)
     if not many or (isinstance(x, tuple | frozenset) and _is_label(x, places)):
         return np.intp(places.get(x, -1))
     return np.array([label_places(places, label) for label in x], np.intp)
 
 
-def _entries(values: Any) -> list[Any]:
+def label_list(values: Any) -> list[Any]:
     """Python's own objects, except for NumPy's times, which `tolist` may turn into bare ints."""
     plain = isinstance(values, np.ndarray) and values.dtype.kind not in "mM"
     return list(values.tolist() if plain else values)
