@@ -45,7 +45,7 @@ nav:
   - Home: index.md
   - Tutorial: tutorial.md
   - Guides:
-      - Composing laws: composing.md
+      - Composing distributions: composing.md
       - Densities of your own: densities.md
       - Choosing and comparing methods: comparing.md
       - Sources and reproducibility: sources.md
@@ -58,7 +58,7 @@ nav:
       - Every distribution: reference/distribution.md
       - Discrete families: reference/discrete.md
       - Continuous families: reference/continuous.md
-      - Composite laws: reference/composite.md
+      - Composite distributions: reference/composite.md
       - Samplers and methods: reference/sampling.md
       - Sources: reference/sources.md
       - Simulation: reference/simulation.md

@@ -7,22 +7,26 @@ import scipy.stats
 FALSE_ALARM = 1e-6
 
 
-def fit_p_value(values, law):
+def fit_p_value(values, distribution):
     """Twenty equal cells, with the outer ones split down to about 50 values each."""
     tail = np.geomspace(0.05, min(0.05, 50 / len(values)), 5)
-    edges = np.unique(law.ppf(np.concatenate((tail, np.linspace(0.05, 0.95, 19), 1 - tail))))
-    if not hasattr(law, "pmf"):
+    edges = np.unique(
+        distribution.ppf(np.concatenate((tail, np.linspace(0.05, 0.95, 19), 1 - tail)))
+    )
+    if not hasattr(distribution, "pmf"):
         # Next to an end, rounding moves whole lumps of probability across an edge.
-        for end in law.support():
+        for end in distribution.support():
             edges = edges[~np.isclose(edges, end, rtol=1e-12, atol=1e-300)]
     else:
         edges = np.unique(np.concatenate((edges, np.nextafter(edges, -np.inf))))
-    expected = len(values) * np.diff(law.cdf(edges[np.isfinite(edges)]), prepend=0, append=1)
+    expected = len(values) * np.diff(
+        distribution.cdf(edges[np.isfinite(edges)]), prepend=0, append=1
+    )
     cells = np.searchsorted(edges[np.isfinite(edges)], values)
     observed = np.bincount(cells, minlength=len(expected))
     if observed[expected == 0].any():
         return 0.0
-    # Cells too thin for the chi-square law join the fullest one.
+    # Cells too thin for the chi-square distribution join the fullest one.
     thin, fullest = expected < 20, expected.argmax()
     thin[fullest] = False
     observed[fullest] += observed[thin].sum()
@@ -33,8 +37,8 @@ def fit_p_value(values, law):
     return scipy.stats.chi2.sf(statistic, np.sum(~thin) - 1)
 
 
-def assert_fits(values, law):
-    assert fit_p_value(np.ravel(values), law) > FALSE_ALARM
+def assert_fits(values, distribution):
+    assert fit_p_value(np.ravel(values), distribution) > FALSE_ALARM
 
 
 def assert_near(estimate, truth, stderr):

@@ -38,8 +38,10 @@ def _discrete_uniform(k, low, high):
     return -mp.log(count), _from_smaller((k - low + 1) / count, (high - k) / count)
 
 
-def _categorical(x, law):
-    pairs = list(zip(law.values.tolist(), map(mpf, law.weights.tolist()), strict=True))
+def _categorical(x, distribution):
+    pairs = list(
+        zip(distribution.values.tolist(), map(mpf, distribution.weights.tolist()), strict=True)
+    )
     total = mp.fsum(w for _, w in pairs)
     at, up_to, above = (
         mp.fsum(w for v, w in pairs if side(v)) / total
@@ -106,16 +108,19 @@ _BY_QUADRATURE = {
 }
 
 
-def exact_at(law, x):
+def exact_at(distribution, x):
     """The log density and the `Tails` of a named family at a point of its support."""
-    if type(law) in _BY_QUADRATURE:
-        return tuple(function(x, *law._parameters) for function in _BY_QUADRATURE[type(law)])
+    if type(distribution) in _BY_QUADRATURE:
+        return tuple(
+            function(x, *distribution._parameters)
+            for function in _BY_QUADRATURE[type(distribution)]
+        )
     with mp.workdps(60):
-        if isinstance(law, vt.Categorical):
-            return _categorical(x, law)
-        return _CLOSED_FORMS[type(law)](*map(mpf, (x, *law._parameters)))
+        if isinstance(distribution, vt.Categorical):
+            return _categorical(x, distribution)
+        return _CLOSED_FORMS[type(distribution)](*map(mpf, (x, *distribution._parameters)))
 
 
-def exact(law):
-    """`exact_at` for one law."""
-    return functools.partial(exact_at, law)
+def exact(distribution):
+    """`exact_at` for one distribution."""
+    return functools.partial(exact_at, distribution)

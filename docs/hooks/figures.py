@@ -8,7 +8,7 @@ from mkdocs.structure.files import File, Files
 
 import variates as vt
 
-LAWS = [
+DISTRIBUTIONS = [
     [vt.Bernoulli(0.2), vt.Bernoulli(0.7)],
     [vt.Binomial(20, 0.2), vt.Binomial(100, 0.5)],
     [vt.Geometric(0.2), vt.Geometric(0.5, start=0)],
@@ -32,13 +32,17 @@ LAWS = [
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
-    for laws in LAWS:
+    for distributions in DISTRIBUTIONS:
         figure = Figure(figsize=(8, 2.4), layout="constrained")
-        for law, ax in zip(laws, figure.subplots(1, len(laws)), strict=True):
-            law.plot(ax=ax)
-            ax.set_title("" if isinstance(law, vt.Categorical) else repr(law), fontsize=10)
+        for distribution, ax in zip(
+            distributions, figure.subplots(1, len(distributions)), strict=True
+        ):
+            distribution.plot(ax=ax)
+            ax.set_title(
+                "" if isinstance(distribution, vt.Categorical) else repr(distribution), fontsize=10
+            )
         image = io.BytesIO()
         figure.savefig(image, format="svg", metadata={"Date": None})
-        path = f"reference/figures/{type(laws[0]).__name__}.svg"
+        path = f"reference/figures/{type(distributions[0]).__name__}.svg"
         files.append(File.generated(config, path, content=image.getvalue()))
     return files

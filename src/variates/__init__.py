@@ -1,16 +1,14 @@
 """Typed probability distributions with selectable sampling methods and uniform sources."""
 
-from variates.diagnostics.comparing import compare
-from variates.diagnostics.envelope import rejection_plot
-from variates.diagnostics.goodness import goodness_of_fit
-from variates.diagnostics.lattice import lattice_plot
-from variates.diagnostics.qq import qq_plot
-from variates.diagnostics.source_checks import check_source
-from variates.distributions.base import Distribution
+from variates.diagnostics.comparison.compare import compare
+from variates.diagnostics.goodness.goodness_of_fit import goodness_of_fit
+from variates.diagnostics.plots.lattice import lattice_plot
+from variates.diagnostics.plots.qq import qq_plot
+from variates.diagnostics.plots.rejection import rejection_plot
+from variates.diagnostics.source_checks.check_source import check_source
 from variates.distributions.bridge.convert import from_scipy
-from variates.distributions.composite.mixture import Mixture
-from variates.distributions.composite.piecewise import Piecewise
-from variates.distributions.continuous.base import ContinuousDistribution
+from variates.distributions.composite.mixture.mixture import Mixture
+from variates.distributions.composite.piecewise.piecewise import Piecewise
 from variates.distributions.continuous.beta import Beta
 from variates.distributions.continuous.exponential import Exponential
 from variates.distributions.continuous.gamma import Gamma
@@ -20,7 +18,8 @@ from variates.distributions.continuous.pareto import Pareto
 from variates.distributions.continuous.triangular import Triangular
 from variates.distributions.continuous.uniform import Uniform
 from variates.distributions.continuous.weibull import Weibull
-from variates.distributions.discrete.base import DiscreteDistribution
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.method import Method
 from variates.distributions.discrete.bernoulli import Bernoulli
 from variates.distributions.discrete.binomial import Binomial
 from variates.distributions.discrete.categorical import Categorical
@@ -28,24 +27,25 @@ from variates.distributions.discrete.discrete_uniform import DiscreteUniform
 from variates.distributions.discrete.geometric import Geometric
 from variates.distributions.discrete.negative_binomial import NegativeBinomial
 from variates.distributions.discrete.poisson import Poisson
-from variates.distributions.method import Method
-from variates.distributions.rejection import Rejection
-from variates.samplers.base import Sampler, Trace
-from variates.simulation.estimate import Estimate
-from variates.simulation.heavy_tails import HeavyTailWarning
-from variates.simulation.monte_carlo import expect, integrate
-from variates.simulation.paths import Paths
-from variates.simulation.poisson_process import PoissonProcess
-from variates.simulation.quantiles import StreamingQuantiles
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.distributions.rejection.method import Rejection
+from variates.samplers.core.sampler import Sampler, Trace
+from variates.simulation.estimates.estimate import Estimate
+from variates.simulation.estimates.heavy_tails import HeavyTailWarning
+from variates.simulation.estimates.monte_carlo import expect, integrate
+from variates.simulation.processes.paths import Paths
+from variates.simulation.processes.poisson_process import PoissonProcess
+from variates.simulation.streaming_quantiles import StreamingQuantiles
 from variates.sources.antithetic import Antithetic
-from variates.sources.base import UniformSource
-from variates.sources.halton import Halton
-from variates.sources.lcg import LCG
-from variates.sources.mrg32k3a import MRG32k3a
-from variates.sources.philox import Philox
+from variates.sources.core.source import UniformSource
+from variates.sources.generators.lcg import LCG
+from variates.sources.generators.mrg32k3a import MRG32k3a
+from variates.sources.generators.philox import Philox
+from variates.sources.generators.rsource import RSource
+from variates.sources.quasi.halton import Halton
+from variates.sources.quasi.sobol import Sobol
 from variates.sources.replay import Replay
-from variates.sources.rsource import RSource
-from variates.sources.sobol import Sobol
 
 __all__ = [
     "LCG",

@@ -1,9 +1,9 @@
 """The worst relative error of each family's functions against mpmath, beside SciPy's.
 
-`python -m tests.accuracy.sweep [laws a family]` prints the table in the docs. Each law gets random
-parameters, log-uniform over the ranges below, and is tried at quantiles out to 1e-300 in both
-tails. Where moving a point by one float changes the true value by more than 1e-12, the error is
-scaled down by the same factor, for both libraries.
+`python -m tests.accuracy.sweep [distributions a family]` prints the table in the docs. Each
+distribution gets random parameters, log-uniform over the ranges below, and is tried at quantiles
+out to 1e-300 in both tails. Where moving a point by one float changes the true value by more than
+1e-12, the error is scaled down by the same factor, for both libraries.
 """
 
 import math
@@ -22,7 +22,7 @@ GOAL = 1e-12
 
 
 def _pairs(rng):
-    """For each family, a function that draws one of our laws and SciPy's twin."""
+    """For each family, a function that draws one of our distributions and SciPy's twin."""
 
     def orders(low, high):
         return 10 ** rng.uniform(low, high)
@@ -52,8 +52,8 @@ def _pairs(rng):
         "Geometric": lambda: (vt.Geometric(p := chance()), st.geom(p)),
         "Poisson": lambda: (vt.Poisson(rate := orders(-20, 15)), st.poisson(rate)),
         "NegativeBinomial": lambda: (
-            law := vt.NegativeBinomial(n := orders(-3, 9), p := chance()),
-            st.nbinom(n, p) if p > 1e-6 else law,  # SciPy can stall below that.
+            distribution := vt.NegativeBinomial(n := orders(-3, 9), p := chance()),
+            st.nbinom(n, p) if p > 1e-6 else distribution,  # SciPy can stall below that.
         ),
         "DiscreteUniform": lambda: (
             vt.DiscreteUniform(-3, high := int(orders(0, 15))),
@@ -61,8 +61,8 @@ def _pairs(rng):
         ),
         "Categorical": lambda: categories(10 ** rng.uniform(-30, 0, 12)),
         "Uniform": lambda: (
-            law := vt.Uniform(*interval()),
-            st.uniform(law.low, law.high - law.low),
+            distribution := vt.Uniform(*interval()),
+            st.uniform(distribution.low, distribution.high - distribution.low),
         ),
         "Exponential": lambda: (vt.Exponential(rate := orders(-15, 15)), st.expon(0, 1 / rate)),
         "Gamma": lambda: (
@@ -90,9 +90,9 @@ def _pairs(rng):
 FAMILIES = list(_pairs(None))
 
 
-def _true_values(law, x):
-    log_density, tails = exact_at(law, x)
-    density = "pmf" if hasattr(law, "pmf") else "pdf"
+def _true_values(distribution, x):
+    log_density, tails = exact_at(distribution, x)
+    density = "pmf" if hasattr(distribution, "pmf") else "pdf"
     plain = mp.exp(log_density) if log_density > -1e6 else mpf(0)
     return {density: plain, f"log{density}": log_density, **tails._asdict()}
 
@@ -103,32 +103,32 @@ def _error(name, got, true):
     return relative_error(got, true)
 
 
-def _function_errors(law, subjects, x):
-    true, discrete = _true_values(law, x), hasattr(law, "pmf")
-    nudged = math.nextafter(x, law.median())
-    beside = true if discrete else _true_values(law, nudged)
+def _function_errors(distribution, subjects, x):
+    true, discrete = _true_values(distribution, x), hasattr(distribution, "pmf")
+    nudged = math.nextafter(x, distribution.median())
+    beside = true if discrete else _true_values(distribution, nudged)
     for name, value in true.items():
         excuse = max(1, _error(name, float(beside[name]), value) / GOAL)
         yield [_error(name, float(getattr(d, name)(x)), value) / excuse for d in subjects]
 
 
-def _quantile_error(law, x, q, upper):
+def _quantile_error(distribution, x, q, upper):
     """The smallest relative move of x, in factors of 2, that brackets the true quantile."""
-    low, high = map(float, law.support())
+    low, high = map(float, distribution.support())
     if not low <= x <= high:
         return math.inf
-    discrete, largest = hasattr(law, "pmf"), sys.float_info.max
+    discrete, largest = hasattr(distribution, "pmf"), sys.float_info.max
     if q > 0.5:
         q, upper = 1 - q, not upper
 
     def reached(point, slack):
         if not low <= point < high or (point == low and not discrete):
             return point >= high
-        tails = exact_at(law, math.floor(point) if discrete else point)[1]
+        tails = exact_at(distribution, math.floor(point) if discrete else point)[1]
         return tails.sf <= q * (1 + slack) if upper else tails.cdf >= q * (1 - slack)
 
     x = min(max(x, -largest), largest)
-    size = max(abs(x), 1 if discrete else 1e-307, abs(getattr(law, "mu", 0)) * (low < 0))
+    size = max(abs(x), 1 if discrete else 1e-307, abs(getattr(distribution, "mu", 0)) * (low < 0))
     for move in [0.0] * discrete + [2.0**k for k in (*range(-52, -36), *range(-36, 1, 6))]:
         before = min(x - move * size, math.nextafter(x, -math.inf))
         if reached(x + move * size, 1e-15) and not reached(before, -1e-15):
@@ -136,20 +136,22 @@ def _quantile_error(law, x, q, upper):
     return math.inf
 
 
-def worst_errors(family, laws, *, with_scipy=False):
+def worst_errors(family, distributions, *, with_scipy=False):
     """The worst error of the functions, then of the quantiles: ours, then SciPy's if asked for."""
     rng = np.random.default_rng(FAMILIES.index(family))
     functions, quantiles = [[0.0] * (1 + with_scipy)], [[0.0] * (1 + with_scipy)]
-    for _ in range(laws):
+    for _ in range(distributions):
         subjects = _pairs(rng)[family]()[: 1 + with_scipy]
-        law, (low, high) = subjects[0], subjects[0].support()
+        distribution, (low, high) = subjects[0], subjects[0].support()
         for name in ("ppf", "isf"):
             for q in (rng.random(), 10 ** rng.uniform(-20, 0), 10 ** rng.uniform(-300, 0)):
                 points = [float(getattr(d, name)(q)) for d in subjects]
-                quantiles.append([_quantile_error(law, x, q, name == "isf") for x in points])
+                quantiles.append(
+                    [_quantile_error(distribution, x, q, name == "isf") for x in points]
+                )
                 x = points[0]
-                if low < x < high or (hasattr(law, "pmf") and math.isfinite(x)):
-                    functions.extend(_function_errors(law, subjects, x))
+                if low < x < high or (hasattr(distribution, "pmf") and math.isfinite(x)):
+                    functions.extend(_function_errors(distribution, subjects, x))
     return np.max(functions, axis=0), np.max(quantiles, axis=0)
 
 

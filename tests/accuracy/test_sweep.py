@@ -15,7 +15,7 @@ EDGE_CASES = list(
 
 @pytest.mark.parametrize("family", sweep.FAMILIES)
 def test_errors_are_within_the_goal(family):
-    functions, quantiles = sweep.worst_errors(family, laws=8)
+    functions, quantiles = sweep.worst_errors(family, distributions=8)
     assert functions[0] <= sweep.GOAL
     assert quantiles[0] <= sweep.GOAL
 
@@ -23,7 +23,9 @@ def test_errors_are_within_the_goal(family):
 def test_the_sweep_sees_a_small_error(monkeypatch):
     monkeypatch.setattr(vt.Exponential, "_logsf", lambda d, x: -d.rate * x * (1 + 3e-12))
     monkeypatch.setattr(vt.Exponential, "_isf", lambda d, q: d._ppf(1 - q))
-    assert all(errors[0] > sweep.GOAL for errors in sweep.worst_errors("Exponential", laws=3))
+    assert all(
+        errors[0] > sweep.GOAL for errors in sweep.worst_errors("Exponential", distributions=3)
+    )
 
 
 @pytest.mark.parametrize("case", EDGE_CASES, ids=lambda case: case["call"])

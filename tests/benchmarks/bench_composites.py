@@ -12,16 +12,18 @@ TITLE = "Composites"
 SIZE = 10**6
 
 
-def _draws(name, law, peers=None, target=""):
+def _draws(name, distribution, peers=None, target=""):
     source = vt.Philox(1)
-    return race(name, lambda: law.sample(SIZE, source=source), peers, per=SIZE, target=target)
+    return race(
+        name, lambda: distribution.sample(SIZE, source=source), peers, per=SIZE, target=target
+    )
 
 
-def _extra_megabytes(law):
-    law.sample(10**5, source=1)
+def _extra_megabytes(distribution):
+    distribution.sample(10**5, source=1)
     tracemalloc.start()
     try:
-        out = law.sample(4 * SIZE, source=1)
+        out = distribution.sample(4 * SIZE, source=1)
         return (tracemalloc.get_traced_memory()[1] - out.nbytes) / 1e6
     finally:
         tracemalloc.stop()
@@ -58,7 +60,10 @@ def rows():
         unit="ms",
     )
     nested = vt.Mixture([three, vt.Uniform()])
-    laws = three, many, nested, vt.Uniform().iid_sum(12), vt.Normal().truncate(9, 10)
+    distributions = three, many, nested, vt.Uniform().iid_sum(12), vt.Normal().truncate(9, 10)
     yield Row(
-        "most memory beyond the output", max(map(_extra_megabytes, laws)), "MB", target="16 MB"
+        "most memory beyond the output",
+        max(map(_extra_megabytes, distributions)),
+        "MB",
+        target="16 MB",
     )

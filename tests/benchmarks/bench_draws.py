@@ -23,7 +23,7 @@ N = 10**6
 WEIGHTS = np.random.default_rng(0).random(1000)
 MASSES = WEIGHTS / WEIGHTS.sum()
 
-# Our law, SciPy's, and the call on a NumPy-like generator.
+# Our distribution, SciPy's, and the call on a NumPy-like generator.
 FAMILIES = {
     "Uniform": (vt.Uniform(), None, lambda g: g.random(N)),
     "Bernoulli(0.3)": (vt.Bernoulli(0.3), st.bernoulli(0.3), lambda g: g.binomial(1, 0.3, N)),
@@ -82,27 +82,31 @@ def _mkl():
     return SimpleNamespace(**methods | {"random": state.random_sample, "integers": state.randint})
 
 
-def _unuran(law):
-    """Its guide table for a discrete law, and its polynomial inversion for a continuous one."""
+def _unuran(distribution):
+    """Its guide table for a discrete distribution, and its polynomial inversion for a continuous one."""
     generator = np.random.default_rng(1)
     with warnings.catch_warnings(action="ignore"):
-        if hasattr(law.dist, "pmf"):
-            masses = law.pmf(np.arange(law.ppf(1e-15), law.isf(1e-15) + 1))
+        if hasattr(distribution.dist, "pmf"):
+            masses = distribution.pmf(
+                np.arange(distribution.ppf(1e-15), distribution.isf(1e-15) + 1)
+            )
             return sampling.DiscreteGuideTable(masses, random_state=generator)
-        return sampling.NumericalInversePolynomial(law, center=law.median(), random_state=generator)
+        return sampling.NumericalInversePolynomial(
+            distribution, center=distribution.median(), random_state=generator
+        )
 
 
-def _race(name, law, scipy_law, draw, target):
+def _race(name, distribution, scipy_distribution, draw, target):
     source, generator = vt.Philox(1), np.random.default_rng(1)
     peers = {"NumPy": lambda: draw(generator)}
     if mkl_random:
         state = _mkl()
         peers["MKL"] = lambda: draw(state)
-    if scipy_law:
+    if scipy_distribution:
         with contextlib.suppress(sampling.UNURANError):
-            table = _unuran(scipy_law)
+            table = _unuran(scipy_distribution)
             peers["UNU.RAN"] = lambda: table.rvs(N)
-    return race(name, lambda: law.sample(N, source=source), peers, per=N, target=target)
+    return race(name, lambda: distribution.sample(N, source=source), peers, per=N, target=target)
 
 
 def _geometric_mean(rows, peer, target):

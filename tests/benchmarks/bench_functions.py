@@ -11,8 +11,8 @@ N = 10**6
 FEWER = 50_000  # SciPy's slowest functions are timed on fewer points.
 
 
-def _function(name, law, scipy_law, function, x, target):
-    ours, theirs = getattr(law, function), getattr(scipy_law, function)
+def _function(name, distribution, scipy_distribution, function, x, target):
+    ours, theirs = getattr(distribution, function), getattr(scipy_distribution, function)
     peers = {"SciPy": lambda: theirs(x)}
     return race(
         f"{name}: `{function}`", lambda: ours(x), peers, per=len(x), target=target, seconds=0.3
@@ -20,21 +20,27 @@ def _function(name, law, scipy_law, function, x, target):
 
 
 def rows():
-    for name, (law, scipy_law, _) in (FAMILIES | MORE_FAMILIES).items():
-        if scipy_law is not None:
-            # SciPy's categorical law makes a table of points by values.
-            x = law.sample(FEWER if isinstance(law, vt.Categorical) else N, source=1)
-            for function in ("pmf" if hasattr(law, "pmf") else "pdf", "cdf"):
-                yield _function(name, law, scipy_law, function, x, "1×")
+    for name, (distribution, scipy_distribution, _) in (FAMILIES | MORE_FAMILIES).items():
+        if scipy_distribution is not None:
+            # SciPy's categorical distribution makes a table of points by values.
+            x = distribution.sample(
+                FEWER if isinstance(distribution, vt.Categorical) else N, source=1
+            )
+            for function in ("pmf" if hasattr(distribution, "pmf") else "pdf", "cdf"):
+                yield _function(name, distribution, scipy_distribution, function, x, "1×")
     q = np.random.default_rng(0).random(N)
     for name in ("Poisson(3.7)", "Poisson(1000)", "Binomial(20, 0.2)", "Binomial(5000, 0.3)"):
         yield _function(name, *FAMILIES[name][:2], "ppf", q, "50×")
     for name in ("Gamma(0.5)", "Gamma(2.5)"):
-        law, scipy_law, _ = FAMILIES[name]
+        distribution, scipy_distribution, _ = FAMILIES[name]
         yield race(
             f"{name}: `inversion`",
-            lambda law=law: law.sample(N, method="inversion", source=1),
-            {"SciPy `ppf`": lambda scipy_law=scipy_law: scipy_law.ppf(q)},
+            lambda distribution=distribution: distribution.sample(N, method="inversion", source=1),
+            {
+                "SciPy `ppf`": lambda scipy_distribution=scipy_distribution: scipy_distribution.ppf(
+                    q
+                )
+            },
             per=N,
             target="5×",
         )

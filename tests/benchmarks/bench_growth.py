@@ -10,19 +10,21 @@ from tests.benchmarks.harness import Row, race
 TITLE = "Growth"
 
 
-def _extra_megabytes(law, size):
-    law.sample(10**5, source=1)
+def _extra_megabytes(distribution, size):
+    distribution.sample(10**5, source=1)
     tracemalloc.start()
     try:
-        out = law.sample(size, source=1)
+        out = distribution.sample(size, source=1)
         return (tracemalloc.get_traced_memory()[1] - out.nbytes) / 1e6
     finally:
         tracemalloc.stop()
 
 
-def _draws(name, law, numpy_draw, size):
+def _draws(name, distribution, numpy_draw, size):
     source, peers = vt.Philox(1), {"NumPy": lambda: numpy_draw(size)}
-    return race(name, lambda: law.sample(size, source=source), peers, per=size, seconds=0.3)
+    return race(
+        name, lambda: distribution.sample(size, source=source), peers, per=size, seconds=0.3
+    )
 
 
 def rows():
@@ -31,16 +33,16 @@ def rows():
         yield _draws(
             f"Gamma(2.5), 1e{power} draws", vt.Gamma(2.5), lambda n: rng.gamma(2.5, 1, n), 10**power
         )
-    laws = (vt.Gamma(2.5), vt.Normal(), vt.Poisson(3e7), vt.Poisson(1e15))
+    distributions = (vt.Gamma(2.5), vt.Normal(), vt.Poisson(3e7), vt.Poisson(1e15))
     for power in (6, 8):
-        extra = max(_extra_megabytes(law, 10**power) for law in laws)
+        extra = max(_extra_megabytes(distribution, 10**power) for distribution in distributions)
         yield Row(f"Memory beyond the output, 1e{power} draws", extra, "MB", target="16 MB")
     for power in (6, 9, 12, 15):
         n = 10**power
         yield _draws(f"Poisson(1e{power})", vt.Poisson(n), lambda k, n=n: rng.poisson(n, k), 10**6)
-        law = vt.Binomial(n, 0.3)
+        distribution = vt.Binomial(n, 0.3)
         yield _draws(
-            f"Binomial(1e{power}, 0.3)", law, lambda k, n=n: rng.binomial(n, 0.3, k), 10**6
+            f"Binomial(1e{power}, 0.3)", distribution, lambda k, n=n: rng.binomial(n, 0.3, k), 10**6
         )
     for method in ("inversion", "alias"):
         for power in (5, 6, 7):

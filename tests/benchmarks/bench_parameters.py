@@ -9,12 +9,12 @@ TITLE = "Two threads, and array parameters"
 N = 10**6
 
 
-def _threads(law, method):
+def _threads(distribution, method):
     source, size = vt.Philox(1), 10**7
     return race(
-        f"{law!r}, `{method}`, `workers=2`",
-        lambda: law.sample(size, method=method, source=source, workers=2),
-        {"one thread": lambda: law.sample(size, method=method, source=source)},
+        f"{distribution!r}, `{method}`, `workers=2`",
+        lambda: distribution.sample(size, method=method, source=source, workers=2),
+        {"one thread": lambda: distribution.sample(size, method=method, source=source)},
         per=size,
         target="1.7×",
         seconds=3,

@@ -34,8 +34,8 @@ OTHERS = [
 
 
 def _against_peers(family, parameters, numpy_draw):
-    law, source, name = family(*parameters), vt.Philox(1), family.__name__
-    stream, count = law.stream(source=2), 10**4
+    distribution, source, name = family(*parameters), vt.Philox(1), family.__name__
+    stream, count = distribution.stream(source=2), 10**4
 
     def numpy_loop():
         for _ in range(count):
@@ -56,14 +56,14 @@ def _against_peers(family, parameters, numpy_draw):
     )
     yield race(
         f"{name}: `sample()`",
-        lambda: law.sample(source=source),
+        lambda: distribution.sample(source=source),
         {"NumPy": numpy_draw},
         target="0.25×",
         **quick,
     )
     yield race(
         f"{name}: 1,000 draws",
-        lambda: law.sample(1000, source=source),
+        lambda: distribution.sample(1000, source=source),
         {"NumPy": lambda: numpy_draw(1000)},
         unit="µs",
         target="1×",
@@ -71,11 +71,11 @@ def _against_peers(family, parameters, numpy_draw):
     )
 
 
-def _cdf(name, law, scipy_law):
-    x = law.median()
-    peers = {"SciPy": lambda: scipy_law.cdf(x)}
+def _cdf(name, distribution, scipy_distribution):
+    x = distribution.median()
+    peers = {"SciPy": lambda: scipy_distribution.cdf(x)}
     name = f"`cdf(x)`: narrowest margin, {name}"
-    return race(name, lambda: law.cdf(x), peers, unit="µs", target="5×", seconds=0.3)
+    return race(name, lambda: distribution.cdf(x), peers, unit="µs", target="5×", seconds=0.3)
 
 
 def _slowest(task, work, target):

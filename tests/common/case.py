@@ -1,8 +1,8 @@
 """The rows of the common suite.
 
-Each `rows_*.py` file here holds a list `CASES`. A row puts its law, and every method in the law's
-`methods`, through all the checks in this folder. After adding a row or a method, run
-`python -m tests.common.pins` to record its draws.
+Each `rows_*.py` file here holds a list `CASES`. A row puts its distribution, and every method in
+the distribution's `methods`, through all the checks in this folder. After adding a row or a method,
+run `python -m tests.common.pins` to record its draws.
 """
 
 import importlib
@@ -16,10 +16,10 @@ import pytest
 @dataclass(frozen=True)
 class Case:
     name: str
-    law: object
-    # Independent truth, with a frozen SciPy law's interface. What it lacks is not compared.
+    distribution: object
+    # Independent truth, with a frozen SciPy distribution's interface. What it lacks is not compared.
     reference: object = None
-    # How close to the reference the law is, and its functions to each other.
+    # How close to the reference the distribution is, and its functions to each other.
     rtol: float = 1e-10
     atol: float = 0.0
     # mpmath's value of the log density and the `Tails` at a point.
@@ -48,8 +48,8 @@ def for_each_method(check):
 
     @cases()
     def test(case):
-        assert case.law.methods
-        for method in case.law.methods:
+        assert case.distribution.methods
+        for method in case.distribution.methods:
             try:
                 check(case, method)
             except Exception as error:

@@ -14,8 +14,8 @@ from tests.common.case import row_files
 FOLDER = Path(__file__).parent / "pinned"
 
 
-def draws(law, method):
-    return law.sample(4, method=method, source=2026).tolist()
+def draws(distribution, method):
+    return distribution.sample(4, method=method, source=2026).tolist()
 
 
 def _read(path):
@@ -38,9 +38,12 @@ def record(wanted):
             continue
         with (FOLDER / f"{file.removeprefix('rows_')}.jsonl").open("a") as lines:
             for case in cases:
-                for method in case.law.methods:
+                for method in case.distribution.methods:
                     if method not in recorded().get(case.name, {}):
-                        print(json.dumps([case.name, method, draws(case.law, method)]), file=lines)
+                        print(
+                            json.dumps([case.name, method, draws(case.distribution, method)]),
+                            file=lines,
+                        )
 
 
 if __name__ == "__main__":

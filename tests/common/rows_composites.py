@@ -1,4 +1,4 @@
-"""Rows for mixtures, truncations, shifts, sums and users' discrete laws."""
+"""Rows for mixtures, truncations, shifts, sums and users' discrete distributions."""
 
 from types import SimpleNamespace
 
@@ -8,14 +8,16 @@ from scipy import stats
 
 import variates as vt
 from tests.common.case import Case
-from tests.composites.laws import ZERO_INFLATED, FromCdf, Zeta
+from tests.distributions.composite.examples import ZERO_INFLATED, FromCdf, Zeta
 
 DIE = vt.DiscreteUniform(1, 6)
 
 
 def _mixed(references, weights):
     def blend(name):
-        return lambda x: np.dot(weights, [getattr(law, name)(x) for law in references])
+        return lambda x: np.dot(
+            weights, [getattr(distribution, name)(x) for distribution in references]
+        )
 
     names = [n for n in ("cdf", "sf", "pdf", "pmf") if all(hasattr(r, n) for r in references)]
     return SimpleNamespace(**{name: blend(name) for name in names})

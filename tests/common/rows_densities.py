@@ -1,4 +1,4 @@
-"""Piecewise densities, and users' laws that define only a cdf or a pdf."""
+"""Piecewise densities, and users' distributions that define only a cdf or a pdf."""
 
 import math
 

@@ -9,8 +9,13 @@ from tests.common.case import Case
 from tests.truth import exact
 
 
-def row(law, reference=None, name=None):
-    return Case(name or repr(law).replace(" ", ""), law, reference, exact=exact(law))
+def row(distribution, reference=None, name=None):
+    return Case(
+        name or repr(distribution).replace(" ", ""),
+        distribution,
+        reference,
+        exact=exact(distribution),
+    )
 
 
 def categorical(name, weights, values):

@@ -1,4 +1,4 @@
-"""Laws from SciPy: one for each way that `from_scipy` takes them."""
+"""Distributions from SciPy: one for each way that `from_scipy` takes them."""
 
 import scipy.stats as st
 

@@ -1,4 +1,4 @@
-"""Every law's functions and moments, against independent truth and against each other."""
+"""Every distribution's functions and moments, against independent truth and against each other."""
 
 import copy
 import math
@@ -17,92 +17,114 @@ DENSITIES = ("pmf", "logpmf", "pdf", "logpdf")
 LEVELS = np.array([1e-3, 0.0123, 0.11, 0.287, 0.4991, 0.61, 0.83, 0.9512, 0.999])
 
 
-def functions_of(law):
-    return [name for name in (*TAILS, *DENSITIES) if hasattr(law, name)]
+def functions_of(distribution):
+    return [name for name in (*TAILS, *DENSITIES) if hasattr(distribution, name)]
 
 
 @cases(lambda case: case.reference is not None)
 def test_functions_match_the_reference(case):
-    points = case.law.ppf(LEVELS)
-    for name in (*functions_of(case.law), "ppf", "isf"):
+    points = case.distribution.ppf(LEVELS)
+    for name in (*functions_of(case.distribution), "ppf", "isf"):
         if hasattr(case.reference, name):
             x = LEVELS if name in ("ppf", "isf") else points
             with np.errstate(divide="ignore"):
                 want = getattr(case.reference, name)(x)
             # Near 0 a log or a quantile has an absolute error, in SciPy at least.
             atol = case.atol + (case.rtol * 1e-3 if name not in ("cdf", "sf", "pmf", "pdf") else 0)
-            assert_allclose(getattr(case.law, name)(x), want, case.rtol, atol, err_msg=name)
+            assert_allclose(
+                getattr(case.distribution, name)(x), want, case.rtol, atol, err_msg=name
+            )
 
 
 @cases(lambda case: hasattr(case.reference, "stats"))
 def test_moments_match_the_reference(case):
-    law = case.law
-    moments = law.mean(), law.var(), law.skewness(), law.kurtosis()
+    distribution = case.distribution
+    moments = (
+        distribution.mean(),
+        distribution.var(),
+        distribution.skewness(),
+        distribution.kurtosis(),
+    )
     assert_allclose(moments, case.reference.stats("mvsk"), 10 * case.rtol, 1e-11 + case.atol)
 
 
 @cases(lambda case: case.exact is not None)
 def test_functions_match_mpmath_far_into_both_tails(case):
-    law, levels = case.law, [1e-300, 1e-40, 1e-5, 0.3]
-    low, high = law.support()
-    density = "pmf" if hasattr(law, "pmf") else "pdf"
-    for x in np.unique(np.concatenate((law.ppf(levels), law.isf(levels)))).tolist():
+    distribution, levels = case.distribution, [1e-300, 1e-40, 1e-5, 0.3]
+    low, high = distribution.support()
+    density = "pmf" if hasattr(distribution, "pmf") else "pdf"
+    for x in np.unique(
+        np.concatenate((distribution.ppf(levels), distribution.isf(levels)))
+    ).tolist():
         if not (low < x < high or (density == "pmf" and low <= x <= high)):
             continue
         log_density, tails = case.exact(x)
         for name in TAILS:
-            assert relative_error(getattr(law, name)(x), getattr(tails, name)) < 1e-12, (name, x)
-        assert relative_error(getattr(law, density)(x), mp.exp(log_density)) < 1e-12, x
-        assert getattr(law, f"log{density}")(x) == pytest.approx(float(log_density), 1e-12, 1e-12)
+            assert relative_error(getattr(distribution, name)(x), getattr(tails, name)) < 1e-12, (
+                name,
+                x,
+            )
+        assert relative_error(getattr(distribution, density)(x), mp.exp(log_density)) < 1e-12, x
+        assert getattr(distribution, f"log{density}")(x) == pytest.approx(
+            float(log_density), 1e-12, 1e-12
+        )
 
 
 @cases()
 def test_quantiles_invert_the_tails(case):
-    law, slack = case.law, case.rtol * LEVELS + case.atol
+    distribution, slack = case.distribution, case.rtol * LEVELS + case.atol
     for quantile, passed in (
-        (law.ppf, lambda x: law.cdf(x) - LEVELS),
-        (law.isf, lambda x: LEVELS - law.sf(x)),
+        (distribution.ppf, lambda x: distribution.cdf(x) - LEVELS),
+        (distribution.isf, lambda x: LEVELS - distribution.sf(x)),
     ):
         x = quantile(LEVELS)
         step = 4 * np.spacing(np.abs(x))
         assert np.all(passed(x + step) >= -slack)
         assert np.all(passed(x - step) <= slack)
-    assert (law.ppf(0), law.ppf(1)) == (law.isf(1), law.isf(0)) == tuple(map(float, law.support()))
-    assert law.median() == law.ppf(0.5)
+    assert (
+        (distribution.ppf(0), distribution.ppf(1))
+        == (distribution.isf(1), distribution.isf(0))
+        == tuple(map(float, distribution.support()))
+    )
+    assert distribution.median() == distribution.ppf(0.5)
 
 
-@cases(lambda case: not hasattr(case.law, "pdf"))
+@cases(lambda case: not hasattr(case.distribution, "pdf"))
 def test_discrete_quantiles_are_exact(case):
-    law, levels = case.law, np.concatenate(([1e-200, 1e-20, 1e-9], LEVELS))
-    k = np.unique(np.concatenate((law.ppf(levels), law.isf(levels))))
+    distribution, levels = case.distribution, np.concatenate(([1e-200, 1e-20, 1e-9], LEVELS))
+    k = np.unique(np.concatenate((distribution.ppf(levels), distribution.isf(levels))))
     k = k[np.abs(k) < 2**53]
     before = np.nextafter(k, -np.inf)
-    rises = (law.cdf(before) < law.cdf(k)) & (law.cdf(k) < 1)
-    assert_array_equal(law.ppf(law.cdf(k[rises])), k[rises])
-    falls = (law.sf(before) > law.sf(k)) & (law.sf(k) > 0)
-    assert_array_equal(law.isf(law.sf(k[falls])), k[falls])
-    many = np.resize(law.cdf(k[rises]), 5000 * rises.any())  # Many points may take another route.
-    assert_array_equal(law.ppf(many), np.resize(k[rises], len(many)))
+    rises = (distribution.cdf(before) < distribution.cdf(k)) & (distribution.cdf(k) < 1)
+    assert_array_equal(distribution.ppf(distribution.cdf(k[rises])), k[rises])
+    falls = (distribution.sf(before) > distribution.sf(k)) & (distribution.sf(k) > 0)
+    assert_array_equal(distribution.isf(distribution.sf(k[falls])), k[falls])
+    many = np.resize(
+        distribution.cdf(k[rises]), 5000 * rises.any()
+    )  # Many points may take another route.
+    assert_array_equal(distribution.ppf(many), np.resize(k[rises], len(many)))
 
 
 @cases()
 def test_functions_agree_with_each_other(case):
-    law = case.law
-    x = law.ppf(LEVELS)
-    assert_allclose(law.cdf(x) + law.sf(x), 1, case.rtol, case.atol)
-    for name in functions_of(law):
+    distribution = case.distribution
+    x = distribution.ppf(LEVELS)
+    assert_allclose(distribution.cdf(x) + distribution.sf(x), 1, case.rtol, case.atol)
+    for name in functions_of(distribution):
         if name.startswith("log"):
-            plain = getattr(law, name[3:])(x)
-            assert_allclose(np.exp(getattr(law, name)(x)), plain, case.rtol, case.atol, True, name)
-    assert law.std() == pytest.approx(math.sqrt(law.var()), 1e-12, nan_ok=True)
+            plain = getattr(distribution, name[3:])(x)
+            assert_allclose(
+                np.exp(getattr(distribution, name)(x)), plain, case.rtol, case.atol, True, name
+            )
+    assert distribution.std() == pytest.approx(math.sqrt(distribution.var()), 1e-12, nan_ok=True)
 
 
 @cases()
 def test_functions_behave_as_ufuncs(case):
-    law = case.law
-    for name in (*functions_of(law), "ppf", "isf"):
-        function = getattr(law, name)
-        x = LEVELS[:6] if name in ("ppf", "isf") else law.ppf(LEVELS[:6])
+    distribution = case.distribution
+    for name in (*functions_of(distribution), "ppf", "isf"):
+        function = getattr(distribution, name)
+        x = LEVELS[:6] if name in ("ppf", "isf") else distribution.ppf(LEVELS[:6])
         together = function(x.reshape(2, 3))
         assert together.shape == (2, 3)
         assert together.dtype == np.float64
@@ -116,28 +138,31 @@ def test_functions_behave_as_ufuncs(case):
 
 @cases()
 def test_functions_outside_the_support(case):
-    law = case.law
-    low, high = law.support()
+    distribution = case.distribution
+    low, high = distribution.support()
     x = [-math.inf, low - 1 - abs(low), high + 1 + abs(high), math.inf]
-    assert law.cdf(x).tolist() == [0, 0, 1, 1]
-    assert law.sf(x).tolist() == [1, 1, 0, 0]
-    assert law.logcdf(x).tolist() == [-math.inf, -math.inf, 0, 0]
-    assert law.logsf(x).tolist() == [0, 0, -math.inf, -math.inf]
-    for name in set(functions_of(law)) & set(DENSITIES):
-        assert getattr(law, name)(x).tolist() == [-math.inf if name.startswith("log") else 0] * 4
+    assert distribution.cdf(x).tolist() == [0, 0, 1, 1]
+    assert distribution.sf(x).tolist() == [1, 1, 0, 0]
+    assert distribution.logcdf(x).tolist() == [-math.inf, -math.inf, 0, 0]
+    assert distribution.logsf(x).tolist() == [0, 0, -math.inf, -math.inf]
+    for name in set(functions_of(distribution)) & set(DENSITIES):
+        assert (
+            getattr(distribution, name)(x).tolist()
+            == [-math.inf if name.startswith("log") else 0] * 4
+        )
     for q in (-0.1, 1.1, [0.5, 2]):
         with pytest.raises(ValueError, match="q must be a probability"):
-            law.ppf(q)
+            distribution.ppf(q)
 
 
 @cases()
-def test_a_law_is_a_frozen_value(case):
-    law = case.law
-    first = law.sample(5, source=1)
-    for twin in (pickle.loads(pickle.dumps(law)), copy.deepcopy(law)):
-        assert twin == law
-        assert hash(twin) == hash(law)
+def test_a_distribution_is_a_frozen_value(case):
+    distribution = case.distribution
+    first = distribution.sample(5, source=1)
+    for twin in (pickle.loads(pickle.dumps(distribution)), copy.deepcopy(distribution)):
+        assert twin == distribution
+        assert hash(twin) == hash(distribution)
         assert "_samplers" not in vars(twin)
         assert_array_equal(twin.sample(5, source=1), first)
     with pytest.raises(AttributeError):
-        law.mean = 0
+        distribution.mean = 0

@@ -1,4 +1,4 @@
-"""Every method of every law: its fit, and the sampling promises."""
+"""Every method of every distribution: its fit, and the sampling promises."""
 
 import copy
 import itertools
@@ -16,35 +16,37 @@ from tests.fit import FALSE_ALARM, assert_fits, assert_near, fit_p_value
 BELOW_ONE = 1 - 2**-53
 
 
-def affordable_size(law, method, most):
-    uniforms = law.trace(3, method=method, source=0).uniforms.mean()
-    cost = abs(law.median()) + 1 if method == "sequential" else max(uniforms, 1)
+def affordable_size(distribution, method, most):
+    uniforms = distribution.trace(3, method=method, source=0).uniforms.mean()
+    cost = abs(distribution.median()) + 1 if method == "sequential" else max(uniforms, 1)
     return int(np.clip(100 * most // cost, 10, most))
 
 
-def assert_possible(law, values):
-    low, high = law.support()
+def assert_possible(distribution, values):
+    low, high = distribution.support()
     assert np.all(np.isfinite(values) & (low <= values) & (values <= high))
-    if not hasattr(law, "pdf"):
-        assert np.all(law.logpmf(values) > -math.inf)
+    if not hasattr(distribution, "pdf"):
+        assert np.all(distribution.logpmf(values) > -math.inf)
 
 
 @for_each_method
-def test_draws_fit_the_law(case, method):
-    law = case.law
-    values = law.sample(affordable_size(law, method, 100_000), method=method, source=20240229)
+def test_draws_fit_the_distribution(case, method):
+    distribution = case.distribution
+    values = distribution.sample(
+        affordable_size(distribution, method, 100_000), method=method, source=20240229
+    )
     assert values.dtype in (np.int64, np.float64)
-    assert_possible(law, values[:2000])
-    assert_fits(values, law)
-    if law.kurtosis() < 100:
-        offsets = values - law.mean()
-        assert_near(offsets.mean(), 0, law.std() / math.sqrt(len(values)))
-        spread = law.var() * math.sqrt((law.kurtosis() + 2.001) / len(values))
-        assert_near(np.mean(offsets**2), law.var(), spread)
+    assert_possible(distribution, values[:2000])
+    assert_fits(values, distribution)
+    if distribution.kurtosis() < 100:
+        offsets = values - distribution.mean()
+        assert_near(offsets.mean(), 0, distribution.std() / math.sqrt(len(values)))
+        spread = distribution.var() * math.sqrt((distribution.kurtosis() + 2.001) / len(values))
+        assert_near(np.mean(offsets**2), distribution.var(), spread)
 
 
 @pytest.mark.parametrize(
-    ("wrong", "law"),
+    ("wrong", "distribution"),
     [
         (vt.Poisson(3.7 * 1.02), vt.Poisson(3.7)),
         (vt.Binomial(5000, 0.3005), vt.Binomial(5000, 0.3)),
@@ -53,8 +55,8 @@ def test_draws_fit_the_law(case, method):
         (vt.Bernoulli(0.21), vt.Bernoulli(0.2)),
     ],
 )
-def test_the_fit_check_catches_a_slightly_wrong_sampler(wrong, law):
-    assert fit_p_value(wrong.sample(100_000, source=20240229), law) < FALSE_ALARM
+def test_the_fit_check_catches_a_slightly_wrong_sampler(wrong, distribution):
+    assert fit_p_value(wrong.sample(100_000, source=20240229), distribution) < FALSE_ALARM
 
 
 class Unseekable(vt.UniformSource):
@@ -73,76 +75,86 @@ class Unseekable(vt.UniformSource):
 def test_extreme_uniforms_give_possible_values(case, method):
     values = []
     for first in itertools.product((0.0, BELOW_ONE, 0.5), repeat=2):
-        values.append(case.law.sample(method=method, source=Unseekable(3, first)))
-        values.extend(case.law.sample(2, method=method, source=Unseekable(3, first)))
-    assert_possible(case.law, np.array(values))
+        values.append(case.distribution.sample(method=method, source=Unseekable(3, first)))
+        values.extend(case.distribution.sample(2, method=method, source=Unseekable(3, first)))
+    assert_possible(case.distribution, np.array(values))
 
 
 @for_each_method
 def test_split_calls_give_the_same_values(case, method):
-    law = case.law
+    distribution = case.distribution
     size = max(
-        40, affordable_size(law, method, 40_000)
+        40, affordable_size(distribution, method, 40_000)
     )  # Longer than a block, where that is cheap.
-    whole = law.sample(size, method=method, source=7)
-    assert_array_equal(law.trace(size, method=method, source=7).values, whole)
-    assert_array_equal(law.sample(size, method=method, source=7, workers=2), whole)
+    whole = distribution.sample(size, method=method, source=7)
+    assert_array_equal(distribution.trace(size, method=method, source=7).values, whole)
+    assert_array_equal(distribution.sample(size, method=method, source=7, workers=2), whole)
     if method in case.part_by_part:
         return
     source = vt.Philox(7)
-    parts = [law.sample(n, method=method, source=source) for n in (1, 0, 9)]
-    scalars = [law.sample(method=method, source=source) for _ in range(20)]
-    parts += [np.array(scalars, whole.dtype), law.sample(size - 30, method=method, source=source)]
+    parts = [distribution.sample(n, method=method, source=source) for n in (1, 0, 9)]
+    scalars = [distribution.sample(method=method, source=source) for _ in range(20)]
+    parts += [
+        np.array(scalars, whole.dtype),
+        distribution.sample(size - 30, method=method, source=source),
+    ]
     assert_array_equal(np.concatenate(parts), whole)
-    streamed = list(itertools.islice(law.stream(method=method, source=7), 40))
+    streamed = list(itertools.islice(distribution.stream(method=method, source=7), 40))
     assert streamed == whole[:40].tolist()
     assert {type(value) for value in scalars + streamed} == {type(whole.item(0))}
 
 
 @for_each_method
 def test_a_method_takes_no_more_uniforms_than_it_uses(case, method):
-    law, size = case.law, affordable_size(case.law, method, 200)
+    distribution, size = case.distribution, affordable_size(case.distribution, method, 200)
     seekable, unseekable = vt.Philox(11), Unseekable(11)
-    trace = law.trace(size, method=method, source=seekable)
-    assert_array_equal(law.sample(size, method=method, source=unseekable), trace.values)
+    trace = distribution.trace(size, method=method, source=seekable)
+    assert_array_equal(distribution.sample(size, method=method, source=unseekable), trace.values)
     assert unseekable.given == trace.uniforms.sum()
     assert seekable.random() == unseekable.random()
     assert np.all(trace.attempts >= 1)
 
 
-@cases(lambda case: not hasattr(case.law, "pdf"))
+@cases(lambda case: not hasattr(case.distribution, "pdf"))
 def test_discrete_inversion_follows_the_cdf_even_at_ties(case):
-    law = case.law
-    steps = law.cdf(law.ppf(np.linspace(0.001, 0.999, 40)))
+    distribution = case.distribution
+    steps = distribution.cdf(distribution.ppf(np.linspace(0.001, 0.999, 40)))
     u = np.concatenate(
         (steps, np.nextafter(steps, 0), vt.Philox(5).random(200), [1e-30, BELOW_ONE])
     )
     u = u[u < 1]
-    for method in {"inversion", "sequential"} & set(law.methods):
+    for method in {"inversion", "sequential"} & set(distribution.methods):
         for warmed_up in (False, True):
-            sampler = copy.copy(law).sampler(method)
+            sampler = copy.copy(distribution).sampler(method)
             if warmed_up:
                 sampler._prepare()
             x = sampler.sample(len(u), source=vt.Replay(u))
-            assert np.all(law.cdf(np.nextafter(x.astype(float), -np.inf)) <= u), method
-            assert np.all(u < law.cdf(x)), method
+            assert np.all(distribution.cdf(np.nextafter(x.astype(float), -np.inf)) <= u), method
+            assert np.all(u < distribution.cdf(x)), method
 
 
-@cases(lambda case: not hasattr(case.law, "pmf"))
+@cases(lambda case: not hasattr(case.distribution, "pmf"))
 def test_continuous_inversion_is_the_quantile(case):
-    law = case.law
+    distribution = case.distribution
     u = np.concatenate(([1e-300, 2**-53, 1e-9, 1 - 1e-9, BELOW_ONE], vt.Philox(5).random(200)))
-    x = law.sample(len(u), method="inversion", source=vt.Replay(u))
-    assert_allclose(x, law.ppf(u), case.rtol, 1e-14 * (law.ppf(0.75) - law.ppf(0.25)))
+    x = distribution.sample(len(u), method="inversion", source=vt.Replay(u))
+    assert_allclose(
+        x, distribution.ppf(u), case.rtol, 1e-14 * (distribution.ppf(0.75) - distribution.ppf(0.25))
+    )
 
 
 @for_each_method
 def test_draws_are_pinned(case, method):
     pinned = pins.recorded()[case.name][method]
-    draws = pins.draws(case.law, method)
+    draws = pins.draws(case.distribution, method)
     if isinstance(pinned[0], int):
         assert draws == pinned
     else:
         # A table of the inverse cdf is pinned to its stated error, not to its last digits.
         close = 1e-7 if method == "interpolation" else max(1e-12, case.atol * 100)
-        assert_allclose(draws, pinned, close, close * (case.law.ppf(0.75) - case.law.ppf(0.25)))
+        assert_allclose(
+            draws,
+            pinned,
+            close,
+            close * (case.distribution.ppf(0.75) - case.distribution.ppf(0.25)),
+        )

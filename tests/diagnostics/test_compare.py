@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import variates as vt
-from variates.diagnostics import timing
-from variates.diagnostics.comparison import Comparison, Row
+from variates.diagnostics.comparison import timing
+from variates.diagnostics.comparison.report import Comparison, Row
 
 ACCIDENTS = vt.Poisson(3.7)
 
@@ -31,10 +31,10 @@ class Clocked(vt.Method):
         self.now += 100 * (kernel not in self.compiled)
         self.compiled.add(kernel)
 
-    def _sampler(self, law):
+    def _sampler(self, distribution):
         self._compile("table")
         self.now += 3
-        return super()._sampler(law)
+        return super()._sampler(distribution)
 
     def draw(self, distribution, source):
         u = source.random()
@@ -62,13 +62,13 @@ def test_the_default_is_every_method_and_prints_in_100_columns():
 
 
 def test_figures_match_theory_and_a_sample_from_the_same_source():
-    law = vt.Triangular(0, 1, 4)
-    (row,) = vt.compare(law, methods="rejection", sources=7, size=20_000).rows
+    distribution = vt.Triangular(0, 1, 4)
+    (row,) = vt.compare(distribution, methods="rejection", sources=7, size=20_000).rows
     # Attempts are geometric with mean 2 and variance 2; these bounds are 5 standard errors.
     assert row.uniforms_per_variate == pytest.approx(4, abs=0.1)
     assert row.acceptance == pytest.approx(0.5, abs=0.0125)
-    values = law.sample(row.size, method="rejection", source=7)
-    assert row.p_value == vt.goodness_of_fit(values, law).p_value
+    values = distribution.sample(row.size, method="rejection", source=7)
+    assert row.p_value == vt.goodness_of_fit(values, distribution).p_value
 
 
 def test_compiling_is_left_out_and_set_up_is_apart(monkeypatch):
@@ -85,7 +85,7 @@ def test_a_slow_method_draws_fewer(monkeypatch, cost, size):
     assert row.ns_per_variate == pytest.approx(1e9 * cost)
 
 
-def test_work_that_a_law_does_on_first_use_is_set_up(monkeypatch):
+def test_work_that_a_distribution_does_on_first_use_is_set_up(monkeypatch):
     now = [0.0]
 
     class Tabulated(vt.ContinuousDistribution):
@@ -105,7 +105,7 @@ def test_work_that_a_law_does_on_first_use_is_set_up(monkeypatch):
     assert (row.setup_seconds, row.ns_per_variate) == (7, 0)
 
 
-def test_set_up_starts_from_a_law_without_tables():
+def test_set_up_starts_from_a_distribution_without_tables():
     kept = ACCIDENTS.sampler("alias")
     sampler, _ = timing.set_up(ACCIDENTS, "alias")
     assert sampler is not kept and "_table" in vars(sampler)
@@ -140,7 +140,7 @@ def test_a_source_without_a_copy_still_gives_each_method_the_same_uniforms(sourc
 
 
 @pytest.mark.parametrize(
-    ("law", "method", "source", "reason"),
+    ("distribution", "method", "source", "reason"),
     [
         (ACCIDENTS, "product", vt.Sobol(seed=1), "quasi-random"),
         (ACCIDENTS, "inversion", vt.Replay([0.5]), "run out of uniforms: 200 more needed"),
@@ -151,8 +151,8 @@ def test_a_source_without_a_copy_still_gives_each_method_the_same_uniforms(sourc
         (ACCIDENTS, vt.Method(), 1, "TypeError: Method must define draw"),
     ],
 )
-def test_a_pair_that_cannot_work_says_why(law, method, source, reason):
-    result = vt.compare(law, methods=[method], sources=[source], size=200)
+def test_a_pair_that_cannot_work_says_why(distribution, method, source, reason):
+    result = vt.compare(distribution, methods=[method], sources=[source], size=200)
     (row,) = result.rows
     assert reason in row.note and row.size == 0
     assert math.isnan(row.ns_per_variate) and math.isnan(row.p_value)
@@ -229,7 +229,7 @@ def test_ctrl_c_is_not_taken_for_a_failed_row():
         ({"size": 2.5}, ValueError, "size must be a whole number"),
         ({"size": 1e15}, ValueError, "memory"),
         ({"d": vt.Poisson}, TypeError, "d must be a distribution"),
-        ({"d": vt.Poisson([1, 2])}, ValueError, "d must be one law"),
+        ({"d": vt.Poisson([1, 2])}, ValueError, "d must be one distribution"),
     ],
 )
 def test_bad_input_is_refused_before_any_draw(arguments, error, message):

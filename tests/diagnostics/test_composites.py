@@ -1,11 +1,11 @@
-"""The diagnostics on composed laws. A right statistical check fails once in 100,000."""
+"""The diagnostics on composed distributions. A right statistical check fails once in 100,000."""
 
 import numpy as np
 import pytest
 import scipy.stats
 
 import variates as vt
-from variates.diagnostics.laws import title_of
+from variates.diagnostics.observations import title_of
 
 ZERO = vt.Categorical([1], [0])
 CLAIMS = vt.Mixture([ZERO, vt.Exponential(0.01)], [0.7, 0.3])
@@ -17,20 +17,20 @@ def claims(rng, size, zeros=0.7, mean=100):
 
 
 @pytest.mark.parametrize("size", [20, 1000])
-def test_p_values_are_uniform_for_a_mixed_law(size):
+def test_p_values_are_uniform_for_a_mixed_distribution(size):
     rng = np.random.default_rng(1)
     p_values = [vt.goodness_of_fit(claims(rng, size), CLAIMS).p_value for _ in range(200)]
     assert scipy.stats.kstest(p_values, "uniform").pvalue > 1e-5
 
 
 @pytest.mark.parametrize("fault", [{"zeros": 0.714}, {"mean": 102}])
-def test_either_part_of_a_mixed_law_two_percent_off_is_seen(fault):
+def test_either_part_of_a_mixed_distribution_two_percent_off_is_seen(fault):
     values = claims(np.random.default_rng(1), 1_000_000, **fault)
     assert vt.goodness_of_fit(values, CLAIMS).p_value < 1e-3
 
 
 @pytest.mark.parametrize(
-    ("law", "possible", "impossible"),
+    ("distribution", "possible", "impossible"),
     [
         (GAPPED, [1, 5], 3),
         (vt.Mixture([vt.Categorical([1], [3]), GAPPED]), [3, 5], 3.5),
@@ -38,10 +38,10 @@ def test_either_part_of_a_mixed_law_two_percent_off_is_seen(fault):
         (0.5 * vt.Poisson(3), [0.5, 1], 0.75),
     ],
 )
-def test_gaps_are_impossible_and_their_edges_are_not(law, possible, impossible):
-    values = [*law.sample(500, source=1), *possible]
-    assert vt.goodness_of_fit(values, law).p_value > 1e-5
-    assert vt.goodness_of_fit([*values, impossible], law).p_value == 0
+def test_gaps_are_impossible_and_their_edges_are_not(distribution, possible, impossible):
+    values = [*distribution.sample(500, source=1), *possible]
+    assert vt.goodness_of_fit(values, distribution).p_value > 1e-5
+    assert vt.goodness_of_fit([*values, impossible], distribution).p_value == 0
 
 
 def test_compare_takes_a_rejection_object():
@@ -52,7 +52,7 @@ def test_compare_takes_a_rejection_object():
     assert low.size == 0 and "bound" in low.note
 
 
-def test_a_mixed_laws_atoms_have_their_own_scale(ax):
+def test_a_mixed_distributions_atoms_have_their_own_scale(ax):
     values = claims(np.random.default_rng(1), 2000)
     CLAIMS.plot(values, ax=ax).figure.draw_without_rendering()
     masses, shares = ax.figure.axes[1].lines
@@ -74,7 +74,7 @@ def test_a_gap_is_drawn_with_upright_sides(ax):
         (vt.Poisson(4), scipy.stats.poisson.pmf([1, 2, 3], 4).sum()),
     ],
 )
-def test_a_truncated_law_rejects_what_is_out_of_range(ax, whole, inside):
+def test_a_truncated_distribution_rejects_what_is_out_of_range(ax, whole, inside):
     vt.rejection_plot(whole.truncate(1, 3), source=1, ax=ax)
     accepted, rejected = (points.get_offsets().data[:, 0] for points in ax.collections)
     assert np.abs(accepted - 2).max() <= np.abs(rejected - 2).min()

@@ -9,14 +9,14 @@ import pytest
 import scipy.stats
 
 import variates as vt
-from variates.diagnostics.cell_counts import p_value_of_counts
+from variates.diagnostics.goodness.cell_counts import p_value_of_counts
 
 FALSE_ALARM = 1e-5
 WEATHER = vt.Categorical([6, 3, 1, 0], ["sun", "rain", "snow", "frogs"])
 
 
-def p_value(values, law):
-    return vt.goodness_of_fit(values, law).p_value
+def p_value(values, distribution):
+    return vt.goodness_of_fit(values, distribution).p_value
 
 
 def assert_uniform(p_values):
@@ -26,7 +26,7 @@ def assert_uniform(p_values):
 
 
 @pytest.mark.parametrize(
-    ("law", "draw", "size"),
+    ("distribution", "draw", "size"),
     [
         (vt.Bernoulli(0.3), lambda rng, n: rng.random(n) < 0.3, 20),
         (vt.Bernoulli(0.01), lambda rng, n: rng.random(n) < 0.01, 1000),
@@ -46,9 +46,9 @@ def assert_uniform(p_values):
         ),
     ],
 )
-def test_p_values_are_uniform_for_numpys_samples(law, draw, size):
+def test_p_values_are_uniform_for_numpys_samples(distribution, draw, size):
     rng = np.random.default_rng(1)
-    assert_uniform([p_value(draw(rng, size), law) for _ in range(400)])
+    assert_uniform([p_value(draw(rng, size), distribution) for _ in range(400)])
 
 
 @pytest.mark.parametrize("size", [3, 40, 5000])
@@ -59,14 +59,14 @@ def test_the_test_of_counts_is_uniform_however_thin_the_cells(size):
     assert_uniform([p_value_of_counts(counts, masses, rng.random(29)) for counts in samples])
 
 
-def test_the_check_of_uniformity_sees_a_plain_chi_squared_test_on_a_coarse_law():
+def test_the_check_of_uniformity_sees_a_plain_chi_squared_test_on_a_coarse_distribution():
     ones = np.random.default_rng(1).binomial(20, 0.3, 400)
     with pytest.raises(AssertionError):
         assert_uniform(scipy.stats.chi2.sf((ones - 6) ** 2 / 4.2, 1))
 
 
 @pytest.mark.parametrize(
-    "law",
+    "distribution",
     [
         vt.Gamma(0.001),
         vt.Beta(0.01, 0.01),
@@ -77,8 +77,8 @@ def test_the_check_of_uniformity_sees_a_plain_chi_squared_test_on_a_coarse_law()
     ],
     ids=repr,
 )
-def test_large_samples_at_the_limits_of_floats_fit(law):
-    assert p_value(law.sample(500_000, source=1), law) > FALSE_ALARM
+def test_large_samples_at_the_limits_of_floats_fit(distribution):
+    assert p_value(distribution.sample(500_000, source=1), distribution) > FALSE_ALARM
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_integers_that_share_a_float_are_told_apart():
 
 
 @pytest.mark.parametrize(
-    ("law", "value"),
+    ("distribution", "value"),
     [
         (vt.Poisson(3), -1),
         (vt.Poisson(3), 2.5),
@@ -126,25 +126,27 @@ def test_integers_that_share_a_float_are_told_apart():
         (WEATHER, "hail"),
     ],
 )
-def test_one_impossible_value_gives_zero_and_is_named(law, value):
-    result = vt.goodness_of_fit([*law.sample(1000, source=1).tolist(), value], law)
+def test_one_impossible_value_gives_zero_and_is_named(distribution, value):
+    result = vt.goodness_of_fit(
+        [*distribution.sample(1000, source=1).tolist(), value], distribution
+    )
     assert (result.p_value, result.size) == (0, 1001)
     assert str(value) in result.note
 
 
 @pytest.mark.parametrize(
-    ("law", "value"), [(vt.Normal(), 9), (vt.Poisson(3.7), 50), (vt.Bernoulli(1e-20), 1)]
+    ("distribution", "value"), [(vt.Normal(), 9), (vt.Poisson(3.7), 50), (vt.Bernoulli(1e-20), 1)]
 )
-def test_one_wild_value_is_seen(law, value):
-    result = vt.goodness_of_fit(np.append(law.sample(1000, source=1), value), law)
+def test_one_wild_value_is_seen(distribution, value):
+    result = vt.goodness_of_fit(np.append(distribution.sample(1000, source=1), value), distribution)
     assert 0 < result.p_value < 1e-9
     assert "far out" in result.note
 
 
 def test_the_ends_of_a_support_are_possible():
     assert p_value(np.linspace(0, 1, 1000), vt.Uniform()) > 0.99
-    law = vt.Triangular(0, 1, 2)
-    assert p_value(law.ppf(np.linspace(0, 1, 1000)), law) > 0.99
+    distribution = vt.Triangular(0, 1, 2)
+    assert p_value(distribution.ppf(np.linspace(0, 1, 1000)), distribution) > 0.99
 
 
 def test_the_likeliest_samples_fit():
@@ -155,8 +157,8 @@ def test_the_likeliest_samples_fit():
 
 
 def test_input_as_people_have_it_gives_one_p_value():
-    law = vt.Poisson(3.7)
-    values = law.sample(60, source=1)
+    distribution = vt.Poisson(3.7)
+    values = distribution.sample(60, source=1)
     kept, plain = values.copy(), values.tolist()
     forms = [
         plain,
@@ -169,19 +171,23 @@ def test_input_as_people_have_it_gives_one_p_value():
         np.repeat(values, 2)[::2],
         pd.Series(values, index=range(60, 0, -1)),
     ]
-    assert {p_value(form, law) for form in forms} == {p_value(values, law)}
+    assert {p_value(form, distribution) for form in forms} == {p_value(values, distribution)}
     assert np.array_equal(values, kept)
 
 
 def test_labels_of_any_hashable_kind():
-    law = vt.Categorical([1, 2, 3], [("a", 1), None, "b"])
-    values = law.sample(300, source=1)
-    assert p_value(values, law) == p_value(list(values), law) == p_value(pd.Series(values), law)
-    assert p_value(values, law) > FALSE_ALARM
+    distribution = vt.Categorical([1, 2, 3], [("a", 1), None, "b"])
+    values = distribution.sample(300, source=1)
+    assert (
+        p_value(values, distribution)
+        == p_value(list(values), distribution)
+        == p_value(pd.Series(values), distribution)
+    )
+    assert p_value(values, distribution) > FALSE_ALARM
 
 
 @pytest.mark.parametrize(
-    ("values", "law", "error", "message"),
+    ("values", "distribution", "error", "message"),
     [
         ([], vt.Normal(), ValueError, "values must hold at least one"),
         ([], WEATHER, ValueError, "values must hold at least one"),
@@ -190,18 +196,18 @@ def test_labels_of_any_hashable_kind():
         ("sun", WEATHER, TypeError, "values must be a list"),
         ([["sun"]], WEATHER, TypeError, "values must be hashable"),
         (vt.Normal(), [1], TypeError, "d must be a distribution"),
-        ([1, 2], vt.Poisson([1, 2]), ValueError, r"d must be one law.*shape \(2,\)"),
+        ([1, 2], vt.Poisson([1, 2]), ValueError, r"d must be one distribution.*shape \(2,\)"),
     ],
 )
-def test_bad_input(values, law, error, message):
+def test_bad_input(values, distribution, error, message):
     with pytest.raises(error, match=message):
-        vt.goodness_of_fit(values, law)
+        vt.goodness_of_fit(values, distribution)
 
 
 def test_dates_are_labels():
     dates = np.array(["2020-01-01", "2021-01-01"], "datetime64[ns]")
-    law = vt.Categorical([1, 3], dates)
-    drawn = law.sample(200, source=1)
-    result = vt.goodness_of_fit(drawn.astype("datetime64[ns]"), law)
-    assert result == vt.goodness_of_fit(drawn, law)
+    distribution = vt.Categorical([1, 3], dates)
+    drawn = distribution.sample(200, source=1)
+    result = vt.goodness_of_fit(drawn.astype("datetime64[ns]"), distribution)
+    assert result == vt.goodness_of_fit(drawn, distribution)
     assert result.p_value > 0

@@ -33,11 +33,15 @@ def assert_renders(ax):
     assert np.isfinite([ax.get_xlim(), ax.get_ylim()]).all()
 
 
-@pytest.mark.parametrize("law", AWKWARD, ids=lambda law: repr(law)[:30])
+@pytest.mark.parametrize("distribution", AWKWARD, ids=lambda distribution: repr(distribution)[:30])
 @pytest.mark.parametrize("kind", ["density", "cdf", "qq"])
-def test_awkward_laws_render_without_a_warning(ax, law, kind):
-    values = law.sample(300, source=1)
-    result = vt.qq_plot(values, law, ax=ax) if kind == "qq" else law.plot(values, kind=kind, ax=ax)
+def test_awkward_distributions_render_without_a_warning(ax, distribution, kind):
+    values = distribution.sample(300, source=1)
+    result = (
+        vt.qq_plot(values, distribution, ax=ax)
+        if kind == "qq"
+        else distribution.plot(values, kind=kind, ax=ax)
+    )
     assert result is ax
     assert_renders(ax)
 
@@ -94,9 +98,9 @@ def test_qq_points(ax):
 
 
 def test_qq_thins_a_large_sample_and_keeps_its_extremes(ax):
-    law = vt.Pareto(1, 1)
-    values = law.sample(100_000, source=1)
-    _, y = drawn(vt.qq_plot(values, law, ax=ax), "sample")
+    distribution = vt.Pareto(1, 1)
+    values = distribution.sample(100_000, source=1)
+    _, y = drawn(vt.qq_plot(values, distribution, ax=ax), "sample")
     assert len(y) <= 2000 and (y.min(), y.max()) == (values.min(), values.max())
     assert ax.get_xscale() == ax.get_yscale() == "log"
 
@@ -134,9 +138,9 @@ def test_accepted_points_are_under_the_pdf_and_the_rest_under_the_envelope(ax):
     assert len(accepted) == pytest.approx(500, abs=80)  # 5 standard errors.
 
 
-@pytest.mark.parametrize("law", [WEATHER, vt.Categorical([6, 3, 1])])
-def test_discrete_points_fall_in_their_columns(ax, law):
-    vt.rejection_plot(law, size=300, source=1, ax=ax)
+@pytest.mark.parametrize("distribution", [WEATHER, vt.Categorical([6, 3, 1])])
+def test_discrete_points_fall_in_their_columns(ax, distribution):
+    vt.rejection_plot(distribution, size=300, source=1, ax=ax)
     assert_renders(ax)
     masses = np.array([0.6, 0.3, 0.1])
     for points, under in zip(ax.collections, [True, False], strict=True):
@@ -159,7 +163,7 @@ def test_a_comparison_has_a_bar_for_each_row_that_works(ax):
     [
         (lambda ax: vt.Normal().plot(kind="pdf", ax=ax), ValueError, "kind must be one of"),
         (lambda ax: vt.Normal().plot([], ax=ax), ValueError, "values must hold"),
-        (lambda ax: vt.Normal([0, 1]).plot(ax=ax), ValueError, "one law"),
+        (lambda ax: vt.Normal([0, 1]).plot(ax=ax), ValueError, "one distribution"),
         (lambda ax: vt.Normal().plot(ax=ax.figure), TypeError, "ax must be"),
         (lambda ax: WEATHER.plot(kind="cdf", ax=ax), TypeError, "labels"),
         (lambda ax: vt.qq_plot(["sun"], WEATHER, ax=ax), TypeError, "labels"),

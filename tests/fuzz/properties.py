@@ -13,8 +13,8 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 import variates as vt
-from variates.samplers.guide_table import bisect
-from variates.samplers.transform import Transform
+from variates.samplers.drivers.transform import Transform
+from variates.samplers.tables.guide_table import bisect
 
 fuzz = settings(
     derandomize=True,
@@ -82,42 +82,42 @@ def test_bounds_checking_is_on():
 @fuzz
 @given(st.data(), st.lists(uniform, min_size=1, max_size=4), st.booleans(), st.booleans())
 def test_draws_are_possible_values(family, data, uniforms, forever, tabulated):
-    law = family(*data.draw(ARGUMENTS[family]))
-    assume(law.methods)
-    method = data.draw(st.sampled_from(law.methods))
-    assume(law.trace(1, method=method, source=1).uniforms[0] < 300)
+    distribution = family(*data.draw(ARGUMENTS[family]))
+    assume(distribution.methods)
+    method = data.draw(st.sampled_from(distribution.methods))
+    assume(distribution.trace(1, method=method, source=1).uniforms[0] < 300)
     if tabulated:
-        law.sampler(method)._prepare()
+        distribution.sampler(method)._prepare()
     try:
-        values = law.sample(40, method=method, source=Cycle(uniforms, forever))
+        values = distribution.sample(40, method=method, source=Cycle(uniforms, forever))
     except RuntimeError as error:
         assert forever
         assert "short cycle" in str(error)
         return
-    low, high = law.support()
+    low, high = distribution.support()
     assert np.all((low <= values) & (values <= high))
     if np.isinf(values).any():
-        assert math.isinf(law.isf(1e-30))
-    if hasattr(law, "pmf"):
-        assert np.all(law.logpmf(values) > -math.inf)
+        assert math.isinf(distribution.isf(1e-30))
+    if hasattr(distribution, "pmf"):
+        assert np.all(distribution.logpmf(values) > -math.inf)
 
 
 @pytest.mark.parametrize("family", ARGUMENTS)
 @fuzz
 @given(st.data(), st.lists(real, max_size=3), st.lists(chance, min_size=1, max_size=3))
 def test_functions_are_numbers_in_order(family, data, points, levels):
-    law = family(*data.draw(ARGUMENTS[family]))
-    quantiles = np.concatenate((law.ppf(levels), law.isf(levels)))
+    distribution = family(*data.draw(ARGUMENTS[family]))
+    quantiles = np.concatenate((distribution.ppf(levels), distribution.isf(levels)))
     assert not np.isnan(quantiles).any()
-    x = np.sort(np.concatenate((points, quantiles, np.array(law.support(), float))))
-    cdf, sf = law.cdf(x), law.sf(x)
+    x = np.sort(np.concatenate((points, quantiles, np.array(distribution.support(), float))))
+    cdf, sf = distribution.cdf(x), distribution.sf(x)
     assert np.all((cdf >= 0) & (sf >= 0) & (abs(cdf + sf - 1) < 1e-12))
     assert np.all(np.diff(cdf) >= -1e-15)
-    assert np.all((law.logcdf(x) <= 0) & (law.logsf(x) <= 0))
-    density = "pmf" if hasattr(law, "pmf") else "pdf"
-    assert np.all(getattr(law, density)(x) >= 0)
-    assert not np.isnan(getattr(law, f"log{density}")(x)).any()
-    assert law.var() >= 0
-    assert law.std() >= 0
-    assert not math.isnan(law.mean())
-    assert type(law.skewness()) is type(law.kurtosis()) is float
+    assert np.all((distribution.logcdf(x) <= 0) & (distribution.logsf(x) <= 0))
+    density = "pmf" if hasattr(distribution, "pmf") else "pdf"
+    assert np.all(getattr(distribution, density)(x) >= 0)
+    assert not np.isnan(getattr(distribution, f"log{density}")(x)).any()
+    assert distribution.var() >= 0
+    assert distribution.std() >= 0
+    assert not math.isnan(distribution.mean())
+    assert type(distribution.skewness()) is type(distribution.kurtosis()) is float

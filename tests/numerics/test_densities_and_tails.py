@@ -1,4 +1,4 @@
-"""The densities and tails of the Poisson, binomial, negative binomial, gamma and beta laws."""
+"""The densities and tails of the Poisson, binomial, negative binomial, gamma and beta distributions."""
 
 import itertools
 import math
@@ -9,11 +9,11 @@ import pytest
 from mpmath import mp
 
 from tests import oracle
-from variates.numerics import incomplete_beta, incomplete_gamma, saddle_point
+from variates.numerics.special import incomplete_beta, incomplete_gamma, saddle_point
 
 TAILS = ("cdf", "sf", "logcdf", "logsf")
 NEARLY_ONE = 1 - 2**-53
-LAWS = {
+DISTRIBUTIONS = {
     "poisson": [(rate,) for rate in (1e-20, 0.3, 3.7, 49.5, 400, 1e6, 1e15)],
     "binomial": [
         *[(1, 1e-20), (20, 0.3), (56, 2e-5), (100, 0.5), (1000, 0.93), (10**4, 4e-5)],
@@ -40,7 +40,11 @@ MOMENTS = {
     "beta": lambda a, b: (a / (a + b), math.sqrt(a * b / (a + b + 1)) / (a + b)),
 }
 COUNTS = ("poisson", "binomial", "negative_binomial")
-ROWS = [(family, law) for family, laws in LAWS.items() for law in laws]
+ROWS = [
+    (family, distribution)
+    for family, distributions in DISTRIBUTIONS.items()
+    for distribution in distributions
+]
 
 
 def function(family, name):
@@ -52,46 +56,53 @@ def density_name(family):
     return "pmf" if family in COUNTS else "pdf"
 
 
-def points(family, law):
+def points(family, distribution):
     """Points on both sides of each change of expansion, and far out in both tails."""
-    mean, deviation = MOMENTS[family](*law)
+    mean, deviation = MOMENTS[family](*distribution)
     xs = mean + deviation * np.array([-36, -3.1, -2.9, 0, 0.7, 2.9, 3.1, 36, 600])
     if family in COUNTS:
         xs = np.append(np.floor(xs), [0, 1, 15])
-        return np.unique(np.clip(xs, 0, law[0] if family == "binomial" else None))
+        return np.unique(np.clip(xs, 0, distribution[0] if family == "binomial" else None))
     if family == "beta":
         return np.append(xs[(xs > 0) & (xs < 1)], [1e-300, 0.5, NEARLY_ONE])
-    return np.append(xs[xs > 0], [1e-300, 1.3 / law[1], 680 / law[1]])
+    return np.append(xs[xs > 0], [1e-300, 1.3 / distribution[1], 680 / distribution[1]])
 
 
-@pytest.mark.parametrize(("family", "law"), ROWS, ids=str)
-def test_against_mpmath(family, law):
-    xs, density = points(family, law), density_name(family)
-    got = {name: function(family, name)(xs, *law) for name in (*TAILS, density, f"log{density}")}
+@pytest.mark.parametrize(("family", "distribution"), ROWS, ids=str)
+def test_against_mpmath(family, distribution):
+    xs, density = points(family, distribution), density_name(family)
+    got = {
+        name: function(family, name)(xs, *distribution)
+        for name in (*TAILS, density, f"log{density}")
+    }
     for i, x in enumerate(xs):
-        true = getattr(oracle, f"{family}_tails")(x, *law)._asdict()
-        log = true[f"log{density}"] = getattr(oracle, f"{family}_log_density")(x, *law)
+        true = getattr(oracle, f"{family}_tails")(x, *distribution)._asdict()
+        log = true[f"log{density}"] = getattr(oracle, f"{family}_log_density")(x, *distribution)
         true[density] = mp.exp(log) if log > -1e6 else mp.zero
         for name, values in got.items():
             error = oracle.relative_error(values[i], true[name])
             if name == "logpdf":  # It crosses zero, where only an absolute error is well posed.
                 error *= min(1, abs(log))
             assert error < 1e-12, (name, x)
-            assert function(family, name)(x, *law) == values[i], (name, x)
+            assert function(family, name)(x, *distribution) == values[i], (name, x)
 
 
 @pytest.mark.parametrize(
-    ("family", "law"),
-    [(f, law) for f, law in ROWS if f in COUNTS and MOMENTS[f](*law)[1] < 1e13],
+    ("family", "distribution"),
+    [
+        (f, distribution)
+        for f, distribution in ROWS
+        if f in COUNTS and MOMENTS[f](*distribution)[1] < 1e13
+    ],
     ids=str,
 )
-def test_tails_of_counts_are_monotone(family, law):
-    mean, deviation = MOMENTS[family](*law)
+def test_tails_of_counts_are_monotone(family, distribution):
+    mean, deviation = MOMENTS[family](*distribution)
     centres = np.floor(mean + deviation * np.array([-38.3, -8, -3, 0, 3, 8, 38.3]))
     ks = np.unique(np.clip(centres[:, None] + np.arange(-2000, 2000), 0, None))
-    ks = ks[ks <= law[0]] if family == "binomial" else ks
-    assert np.all(np.diff(function(family, "cdf")(ks, *law)) >= 0)
-    assert np.all(np.diff(function(family, "sf")(ks, *law)) <= 0)
+    ks = ks[ks <= distribution[0]] if family == "binomial" else ks
+    assert np.all(np.diff(function(family, "cdf")(ks, *distribution)) >= 0)
+    assert np.all(np.diff(function(family, "sf")(ks, *distribution)) <= 0)
 
 
 def test_repeated_counts_get_the_same_values():
@@ -163,7 +174,7 @@ def test_ends_and_point_masses(family, arguments, density, cdf):
         assert function(family, f"log{name}")(*arguments) == pytest.approx(log, rel=1e-15, abs=0)
 
 
-@pytest.mark.parametrize("family", LAWS)
+@pytest.mark.parametrize("family", DISTRIBUTIONS)
 def test_extreme_arguments_give_probabilities(family):
     shapes = [1e-300, 1e-17, 0.3, 1, 2.5, 50, 1e9, 1e17, 1e155, 1e300]
     chances = [5e-324, 1e-300, 1e-20, 0.3, 0.5, NEARLY_ONE]

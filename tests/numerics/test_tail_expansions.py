@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 from mpmath import mp
 
-from variates.numerics.saddle_point import STIRLING
-from variates.numerics.tail_expansions import CENTRAL_ROWS
+from variates.numerics.special.beta_expansions import CENTRAL_ROWS
+from variates.numerics.special.saddle_point import STIRLING
 
 
 def test_stirling_coefficients_come_from_the_bernoulli_numbers():

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from mpmath import mp, mpf
 
-from variates.numerics import vector_maths
-from variates.numerics.elementwise import elementwise
-from variates.numerics.normal_quantile import normal_quantile
+from variates.numerics.compiled import vector_maths
+from variates.numerics.compiled.elementwise import elementwise
+from variates.numerics.special.normal_quantile import normal_quantile
 
 RNG = np.random.default_rng(0)
 UNIT = RNG.random(1000)

@@ -68,8 +68,8 @@ def rows():
 
 if __name__ == "__main__":
     with FILE.open("a") as lines:
-        known = {row["law"] for row in rows()}
+        known = {row["expression"] for row in rows()}
         for expression in EXPRESSIONS:
             if expression not in known:
                 stored = base64.b64encode(pickle.dumps(build(expression), 4)).decode()
-                print(json.dumps({"law": expression, "pickle": stored}), file=lines)
+                print(json.dumps({"expression": expression, "pickle": stored}), file=lines)

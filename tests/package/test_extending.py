@@ -44,20 +44,24 @@ class Xorshift(vt.UniformSource):
 
 
 def test_a_distribution():
-    law, truth, x = Lomax(8), st.lomax(8), np.array([0.01, 0.2, 1.5])
-    assert_allclose([law.pdf(x), law.sf(x)], [truth.pdf(x), truth.sf(x)], 1e-8)
-    assert_allclose([law.ppf(0.9), law.mean(), law.var()], [truth.ppf(0.9), *truth.stats()], 1e-6)
-    for method in law.methods:
-        assert_fits(law.sample(5000, method=method, source=1), law)
-    assert pickle.loads(pickle.dumps(law)).cdf(1) == law.cdf(1)
+    distribution, truth, x = Lomax(8), st.lomax(8), np.array([0.01, 0.2, 1.5])
+    assert_allclose([distribution.pdf(x), distribution.sf(x)], [truth.pdf(x), truth.sf(x)], 1e-8)
+    assert_allclose(
+        [distribution.ppf(0.9), distribution.mean(), distribution.var()],
+        [truth.ppf(0.9), *truth.stats()],
+        1e-6,
+    )
+    for method in distribution.methods:
+        assert_fits(distribution.sample(5000, method=method, source=1), distribution)
+    assert pickle.loads(pickle.dumps(distribution)).cdf(1) == distribution.cdf(1)
 
 
 def test_a_method():
-    law = vt.Normal(3, 2)
-    trace = law.trace(5000, method=Polar(), source=1)
-    assert_fits(trace.values, law)
+    distribution = vt.Normal(3, 2)
+    trace = distribution.trace(5000, method=Polar(), source=1)
+    assert_fits(trace.values, distribution)
     assert_fits(trace.uniforms // 2, vt.Geometric(math.pi / 4))
-    assert next(law.stream(method=Polar(), source=1)) == trace.values[0]
+    assert next(distribution.stream(method=Polar(), source=1)) == trace.values[0]
 
 
 def test_a_method_that_gives_the_wrong_kind_of_value():
@@ -70,8 +74,10 @@ class _CountingNormal(vt.Poisson):
 
 
 def test_a_source():
-    law, uniforms = vt.Gamma(2), Xorshift().random(30_000)
-    for method in law.methods:
-        values = law.sample(5000, method=method, source=Xorshift())
-        assert_array_equal(values, law.sample(5000, method=method, source=vt.Replay(uniforms)))
-        assert_fits(values, law)
+    distribution, uniforms = vt.Gamma(2), Xorshift().random(30_000)
+    for method in distribution.methods:
+        values = distribution.sample(5000, method=method, source=Xorshift())
+        assert_array_equal(
+            values, distribution.sample(5000, method=method, source=vt.Replay(uniforms))
+        )
+        assert_fits(values, distribution)

@@ -65,9 +65,9 @@ def test_threads_and_processes_share_a_cold_cache(tmp_path):
     code = """
         from concurrent.futures import ThreadPoolExecutor
         import variates as vt
-        laws = [vt.Exponential(), vt.Exponential([1, 1, 1])] * 2
+        distributions = [vt.Exponential(), vt.Exponential([1, 1, 1])] * 2
         with ThreadPoolExecutor(4) as pool:
-            print(*set(pool.map(lambda law: str(law.sample(3, source=1).tolist()), laws)))
+            print(*set(pool.map(lambda distribution: str(distribution.sample(3, source=1).tolist()), distributions)))
     """
     for process in [start(code, NUMBA_CACHE_DIR=tmp_path) for _ in range(3)]:
         assert output(process) == EXPECTED
@@ -94,15 +94,15 @@ def test_ctrl_c_stops_long_calls():
         import signal
         import variates as vt
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        for law, method, workers in [
+        for distribution, method, workers in [
             (vt.Poisson(900_000), "sequential", 1),
             (vt.Poisson(900_000), "product", 1),
             (vt.Binomial(900_000, 0.5), "bernoulli_sum", 2),
         ]:
-            law.sample(3, method=method, workers=workers)
+            distribution.sample(3, method=method, workers=workers)
             try:
                 print("started", flush=True)
-                law.sample(10**7, method=method, workers=workers)
+                distribution.sample(10**7, method=method, workers=workers)
             except KeyboardInterrupt:
                 pass
     """

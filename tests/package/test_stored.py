@@ -7,9 +7,9 @@ from numpy.testing import assert_array_equal
 from tests.package import stored
 
 
-@pytest.mark.parametrize("row", stored.rows(), ids=lambda row: row["law"])
+@pytest.mark.parametrize("row", stored.rows(), ids=lambda row: row["expression"])
 def test_a_stored_distribution_opens_whole(row):
-    opened, fresh = pickle.loads(base64.b64decode(row["pickle"])), stored.build(row["law"])
+    opened, fresh = pickle.loads(base64.b64decode(row["pickle"])), stored.build(row["expression"])
     assert opened == fresh
     assert hash(opened) == hash(fresh)
     assert_array_equal(opened.sample(source=1), fresh.sample(source=1))
@@ -17,4 +17,4 @@ def test_a_stored_distribution_opens_whole(row):
 
 
 def test_every_expression_is_stored():
-    assert {row["law"] for row in stored.rows()} == set(stored.EXPRESSIONS)
+    assert {row["expression"] for row in stored.rows()} == set(stored.EXPRESSIONS)

@@ -20,18 +20,18 @@ def test_a_huge_poisson_keeps_its_variance_and_its_last_digit(method):
 
 def test_a_tiny_shape_ends_and_underflows_only_where_it_must():
     assert not vt.Gamma(1e-15).sample(10_000, source=1).any()
-    law = vt.Gamma(1e-3, 1e-200)
-    share = np.mean(law.sample(100_000, source=1) < 1e-250)
-    assert_near(share, law.cdf(1e-250), 0.5 / math.sqrt(100_000))
+    distribution = vt.Gamma(1e-3, 1e-200)
+    share = np.mean(distribution.sample(100_000, source=1) < 1e-250)
+    assert_near(share, distribution.cdf(1e-250), 0.5 / math.sqrt(100_000))
 
 
 def test_rejection_has_no_bias_from_a_31_bit_generator():
     """Inversion cannot reach a third of these values, which is seen through a fine sieve."""
     count, modulus = 3 * 10**9, 2**31 - 1
-    law = vt.DiscreteUniform(0, count - 1)
+    distribution = vt.DiscreteUniform(0, count - 1)
 
     def reachable(method):
-        values = law.sample(50_000, method=method, source=vt.LCG(seed=1)).astype(object)
+        values = distribution.sample(50_000, method=method, source=vt.LCG(seed=1)).astype(object)
         return (-values * modulus % count < modulus).astype(int)
 
     assert_fits(reachable("rejection"), vt.Bernoulli(modulus / count))
@@ -52,7 +52,7 @@ def test_a_small_generator_hits_ties_and_gives_each_value_its_share():
 
 @pytest.mark.parametrize("size", [None, 1000])
 @pytest.mark.parametrize(
-    ("law", "method", "uniform"),
+    ("distribution", "method", "uniform"),
     [
         (vt.Geometric(0.1), "trials", 0.5),
         (vt.Geometric(1e-6), "trials", 0.5),
@@ -62,9 +62,9 @@ def test_a_small_generator_hits_ties_and_gives_each_value_its_share():
         (vt.DiscreteUniform(1, 6), "rejection", 0.99),
     ],
 )
-def test_a_constant_source_is_named_as_the_cause(law, method, uniform, size):
+def test_a_constant_source_is_named_as_the_cause(distribution, method, uniform, size):
     with pytest.raises(RuntimeError, match=f"'{method}' used .* source .* is constant"):
-        law.sample(size, method=method, source=lambda: uniform)
+        distribution.sample(size, method=method, source=lambda: uniform)
 
 
 @pytest.mark.parametrize("bad", [1.0, math.nan, -0.25])
@@ -88,9 +88,11 @@ def test_a_stream_gives_all_that_a_replay_holds():
         next(stream)
 
 
-@pytest.mark.parametrize("law", [vt.Exponential(), vt.Gamma(2.5)])
-def test_threads_that_share_a_source_share_out_its_variates(law):
+@pytest.mark.parametrize("distribution", [vt.Exponential(), vt.Gamma(2.5)])
+def test_threads_that_share_a_source_share_out_its_variates(distribution):
     source = vt.Philox(1)
     with ThreadPoolExecutor(4) as pool:
-        parts = list(pool.map(lambda _: law.sample(1000, source=source), range(200)))
-    assert np.array_equal(np.sort(np.concatenate(parts)), np.sort(law.sample(200_000, source=1)))
+        parts = list(pool.map(lambda _: distribution.sample(1000, source=source), range(200)))
+    assert np.array_equal(
+        np.sort(np.concatenate(parts)), np.sort(distribution.sample(200_000, source=1))
+    )

@@ -69,7 +69,7 @@ def box_muller(u):
 
 
 @pytest.mark.parametrize(
-    ("law", "method", "by_hand"),
+    ("distribution", "method", "by_hand"),
     [
         (vt.Bernoulli(0.3), "threshold", lambda u: int(u() < 0.3)),
         (vt.Binomial(12, 0.3), "bernoulli_sum", bernoulli_sum),
@@ -91,16 +91,18 @@ def box_muller(u):
         (vt.Normal(), "box_muller", box_muller),
     ],
 )
-def test_a_calculation_by_hand_can_be_replayed(law, method, by_hand):
+def test_a_calculation_by_hand_can_be_replayed(distribution, method, by_hand):
     theirs, ours = vt.LCG(seed=12345), vt.LCG(seed=12345)
     want = [by_hand(theirs.random) for _ in range(40)]
-    assert law.sample(40, method=method, source=ours).tolist() == pytest.approx(want, rel=1e-12)
+    assert distribution.sample(40, method=method, source=ours).tolist() == pytest.approx(
+        want, rel=1e-12
+    )
     assert ours.state == theirs.state
 
 
 # From R 4.2.2: fifteen draws after set.seed(42), and sum(x * 1:10000) after set.seed(7).
 @pytest.mark.parametrize(
-    ("law", "first", "checksum"),
+    ("distribution", "first", "checksum"),
     [
         (vt.Poisson(0.3), "1 1 0 1 0 0 0 0 0 0 0 0 1 0 0", 14881515),
         (vt.Poisson(3.7), "6 7 3 6 4 4 5 2 4 5 3 5 7 2 3", 185433064),
@@ -110,6 +112,6 @@ def test_a_calculation_by_hand_can_be_replayed(law, method, by_hand):
         (vt.Binomial(1000, 0.029), "36 37 26 34 31 29 32 23 31 32 28 32 37 25 28", 1451880611),
     ],
 )
-def test_inversion_reproduces_r(law, first, checksum):
-    assert law.sample(15, source=vt.RSource(42)).tolist() == list(map(int, first.split()))
-    assert law.sample(10_000, source=vt.RSource(7)) @ np.arange(1, 10_001) == checksum
+def test_inversion_reproduces_r(distribution, first, checksum):
+    assert distribution.sample(15, source=vt.RSource(42)).tolist() == list(map(int, first.split()))
+    assert distribution.sample(10_000, source=vt.RSource(7)) @ np.arange(1, 10_001) == checksum

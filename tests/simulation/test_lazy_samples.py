@@ -15,7 +15,7 @@ def computed(lazy):
 
 
 @pytest.mark.parametrize(
-    ("law", "size", "chunks"),
+    ("distribution", "size", "chunks"),
     [
         (vt.Exponential(2), 1e4, 999.0),
         (vt.Poisson(3.7), 1000, ((1, 0, 998, 1),)),
@@ -30,8 +30,11 @@ def computed(lazy):
         (vt.Normal(), (), "auto"),
     ],
 )
-def test_it_equals_sample_whatever_the_chunks(law, size, chunks):
-    lazy, eager = law.sample_dask(size, chunks=chunks, source=1), law.sample(size, source=1)
+def test_it_equals_sample_whatever_the_chunks(distribution, size, chunks):
+    lazy, eager = (
+        distribution.sample_dask(size, chunks=chunks, source=1),
+        distribution.sample(size, source=1),
+    )
     assert lazy.dtype == eager.dtype
     assert np.array_equal(computed(lazy), eager)
 
@@ -40,9 +43,9 @@ def test_it_equals_sample_whatever_the_chunks(law, size, chunks):
     "make", [vt.Philox, vt.LCG, vt.MRG32k3a, vt.RSource, np.random.default_rng]
 )
 def test_the_source_moves_on_as_for_sample(make):
-    source, twin, law = make(3), make(3), vt.Normal()
-    lazy = law.sample_dask((20, 9), chunks=(7, 4), method="box_muller", source=source)
-    eager = law.sample((20, 9), method="box_muller", source=twin)
+    source, twin, distribution = make(3), make(3), vt.Normal()
+    lazy = distribution.sample_dask((20, 9), chunks=(7, 4), method="box_muller", source=source)
+    eager = distribution.sample((20, 9), method="box_muller", source=twin)
     assert source.random() == twin.random()
     assert np.array_equal(computed(lazy), eager)
     assert np.array_equal(computed(lazy), eager)
@@ -50,11 +53,13 @@ def test_the_source_moves_on_as_for_sample(make):
 
 @pytest.mark.parametrize("make", [vt.Philox, vt.LCG, lambda seed: random.Random(seed).random])
 def test_rejection_methods_get_a_stream_for_each_chunk(make):
-    law, source = vt.Gamma([2.5, 9]), make(1)
-    first, second = (law.sample_dask((10**4, 2), chunks=(999, 1), source=source) for _ in "ab")
+    distribution, source = vt.Gamma([2.5, 9]), make(1)
+    first, second = (
+        distribution.sample_dask((10**4, 2), chunks=(999, 1), source=source) for _ in "ab"
+    )
     values = computed(first)
     assert np.array_equal(
-        values, computed(law.sample_dask((10**4, 2), chunks=(999, 1), source=make(1)))
+        values, computed(distribution.sample_dask((10**4, 2), chunks=(999, 1), source=make(1)))
     )
     assert len(np.unique([values, computed(second)])) == 4 * 10**4
     for column, shape in zip(values.T, (2.5, 9), strict=True):

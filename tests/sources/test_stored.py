@@ -12,13 +12,13 @@ import numpy as np
 import pytest
 
 from variates.sources.antithetic import Antithetic
-from variates.sources.halton import Halton
-from variates.sources.lcg import LCG
-from variates.sources.mrg32k3a import MRG32k3a
-from variates.sources.philox import Philox
+from variates.sources.generators.lcg import LCG
+from variates.sources.generators.mrg32k3a import MRG32k3a
+from variates.sources.generators.philox import Philox
+from variates.sources.generators.rsource import RSource
+from variates.sources.quasi.halton import Halton
+from variates.sources.quasi.sobol import Sobol
 from variates.sources.replay import Replay
-from variates.sources.rsource import RSource
-from variates.sources.sobol import Sobol
 
 SOURCES = {
     "philox": lambda: Philox(42),

@@ -1,4 +1,4 @@
-"""Course problems that compose laws, and calls of kinds that other libraries have got wrong."""
+"""Course problems that compose distributions, and calls of kinds that other libraries have got wrong."""
 
 import numpy as np
 import pytest
@@ -8,10 +8,13 @@ import variates as vt
 from tests.fit import assert_near
 
 
-def test_two_mixtures_of_dice_are_one_law():
+def test_two_mixtures_of_dice_are_one_distribution():
     low, high = vt.DiscreteUniform(1, 5), vt.DiscreteUniform(6, 10)
-    for law in vt.Mixture([vt.DiscreteUniform(1, 10), high]), vt.Mixture([low, high], [0.25, 0.75]):
-        assert_allclose(law.pmf(range(1, 11)), [0.05] * 5 + [0.15] * 5, 1e-15)
+    for distribution in (
+        vt.Mixture([vt.DiscreteUniform(1, 10), high]),
+        vt.Mixture([low, high], [0.25, 0.75]),
+    ):
+        assert_allclose(distribution.pmf(range(1, 11)), [0.05] * 5 + [0.15] * 5, 1e-15)
 
 
 def test_closed_forms_of_sums_and_scales():
@@ -22,15 +25,15 @@ def test_closed_forms_of_sums_and_scales():
 
 
 def test_a_normal_between_0_and_3():
-    law = vt.Normal().truncate(0, 3)
-    assert law.mean() == pytest.approx(0.79116, abs=5e-6)
-    for sampler in law, vt.Normal().given(lambda x: 0 < x < 3):
-        assert_near(sampler.sample(40_000, source=1).mean(), 0.79116, law.std() / 200)
+    distribution = vt.Normal().truncate(0, 3)
+    assert distribution.mean() == pytest.approx(0.79116, abs=5e-6)
+    for sampler in distribution, vt.Normal().given(lambda x: 0 < x < 3):
+        assert_near(sampler.sample(40_000, source=1).mean(), 0.79116, distribution.std() / 200)
 
 
 def test_rejection_from_a_uniform_proposal():
-    law = vt.Categorical([11, 12, 9, 8, 12, 10, 9, 9, 10, 10], range(1, 11))
-    sampler = law.sampler(vt.Rejection(vt.DiscreteUniform(1, 10)))
+    distribution = vt.Categorical([11, 12, 9, 8, 12, 10, 9, 9, 10, 10], range(1, 11))
+    sampler = distribution.sampler(vt.Rejection(vt.DiscreteUniform(1, 10)))
     assert sampler.bound == pytest.approx(1.2, 1e-14)
     assert_near(sampler.trace(10_000, source=1).attempts.mean(), 1.2, 0.24**0.5 / 100)
 

@@ -42,25 +42,29 @@ def test_a_poisson_count_from_its_gaps():
 
 
 def test_four_values_by_every_method():
-    law = vt.Categorical([0.2, 0.15, 0.25, 0.4], [1, 2, 3, 4])
-    assert len(law.methods) == 5
-    for method in law.methods:
-        values = law.sample(50_000, method=method, source=1)
+    distribution = vt.Categorical([0.2, 0.15, 0.25, 0.4], [1, 2, 3, 4])
+    assert len(distribution.methods) == 5
+    for method in distribution.methods:
+        values = distribution.sample(50_000, method=method, source=1)
         for value, chance in enumerate([0.2, 0.15, 0.25, 0.4], 1):
             assert_share(values == value, chance)
 
 
 def test_composition_has_four_groups():
-    law = vt.Categorical([0.06] * 5 + [0.15, 0.13, 0.14, 0.15, 0.13], range(1, 11))
+    distribution = vt.Categorical([0.06] * 5 + [0.15, 0.13, 0.14, 0.15, 0.13], range(1, 11))
     first_members = vt.Replay([u for group in np.arange(100) / 100 for u in (group, 0)])
-    assert set(law.sample(100, method="composition", source=first_members)) == {1, 6, 7, 8}
-    assert_fits(law.sample(50_000, method="composition", source=1), law)
+    assert set(distribution.sample(100, method="composition", source=first_members)) == {1, 6, 7, 8}
+    assert_fits(distribution.sample(50_000, method="composition", source=1), distribution)
 
 
 def test_rejection_attempts_are_geometric():
-    law = vt.Categorical([0.11, 0.12, 0.09, 0.08, 0.12, 0.10, 0.09, 0.09, 0.10, 0.10], range(1, 11))
-    assert law.sampler("rejection").bound == pytest.approx(1.2)
-    assert_fits(law.trace(50_000, method="rejection", source=1).attempts, vt.Geometric(1 / 1.2))
+    distribution = vt.Categorical(
+        [0.11, 0.12, 0.09, 0.08, 0.12, 0.10, 0.09, 0.09, 0.10, 0.10], range(1, 11)
+    )
+    assert distribution.sampler("rejection").bound == pytest.approx(1.2)
+    assert_fits(
+        distribution.trace(50_000, method="rejection", source=1).attempts, vt.Geometric(1 / 1.2)
+    )
     trace = vt.Triangular(0, 1, 2).trace(50_000, method="rejection", source=1)
     assert_fits(trace.attempts, vt.Geometric(0.5))
     assert_fits(trace.values, vt.Triangular(0, 1, 2))
@@ -86,9 +90,11 @@ def test_totals():
 
 @pytest.mark.parametrize("family", [lambda n: vt.Binomial(n, 0.2), vt.Poisson, vt.Gamma])
 def test_the_distance_to_the_normal_falls_as_a_square_root(family):
-    def distance(law):
-        x = law.ppf(np.linspace(0.001, 0.999, 2000))
-        return np.abs(law.cdf(x) - vt.Normal(law.mean(), law.std()).cdf(x)).max()
+    def distance(distribution):
+        x = distribution.ppf(np.linspace(0.001, 0.999, 2000))
+        return np.abs(
+            distribution.cdf(x) - vt.Normal(distribution.mean(), distribution.std()).cdf(x)
+        ).max()
 
     distances = np.array([distance(family(n)) for n in (100, 10_000, 1_000_000)])
     assert_allclose(distances[:-1] / distances[1:], 10, rtol=0.05)

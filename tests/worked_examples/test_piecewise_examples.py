@@ -10,12 +10,12 @@ import variates as vt
 
 @pytest.mark.parametrize("ramp", [Polynomial([0, 1]), lambda z: z])
 def test_a_ramp_then_a_gap_then_a_level(ramp):
-    law = vt.Piecewise([(0, 1, ramp), (3, 4, 0.5)])
+    distribution = vt.Piecewise([(0, 1, ramp), (3, 4, 0.5)])
     s = np.linspace(0, 1, 21)
-    assert_allclose(law.cdf(s), s**2 / 2, 1e-14)
-    assert np.all(law.cdf(1 + 2 * s) == 0.5)
-    assert_allclose(law.cdf(3 + s), (1 + s) / 2, 1e-14)
-    assert_allclose(law.ppf(s), np.where(s <= 0.5, np.sqrt(2 * s), 2 * s + 2), 1e-14)
+    assert_allclose(distribution.cdf(s), s**2 / 2, 1e-14)
+    assert np.all(distribution.cdf(1 + 2 * s) == 0.5)
+    assert_allclose(distribution.cdf(3 + s), (1 + s) / 2, 1e-14)
+    assert_allclose(distribution.ppf(s), np.where(s <= 0.5, np.sqrt(2 * s), 2 * s + 2), 1e-14)
 
 
 def test_the_level_of_a_gap_gives_its_start():

@@ -29,13 +29,13 @@ def test_the_25th_event_is_gamma():
 
 def test_counts_between_4_and_5_on_many_paths():
     process = vt.PoissonProcess(1.5)
-    counts, law = process.paths(10**4, 10, source=1).count(4, 5), process.count(4, 5)
-    assert law == vt.Poisson(1.5)
-    assert vt.goodness_of_fit(counts, law).p_value > 1e-4
+    counts, distribution = process.paths(10**4, 10, source=1).count(4, 5), process.count(4, 5)
+    assert distribution == vt.Poisson(1.5)
+    assert vt.goodness_of_fit(counts, distribution).p_value > 1e-4
     quantiles, shares = vt.StreamingQuantiles(), [0.1, 0.4, 0.7, 0.9, 0.96]
     quantiles.update(counts)
     assert quantiles.quantile(shares).tolist() == stats.poisson(1.5).ppf(shares).tolist()
-    assert vt.qq_plot(counts, law, ax=Figure().add_subplot()).has_data()
+    assert vt.qq_plot(counts, distribution, ax=Figure().add_subplot()).has_data()
 
 
 @pytest.mark.parametrize("method", ["plain", "antithetic", "stratified", "sobol"])

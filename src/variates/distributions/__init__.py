@@ -1,1 +1,1 @@
-"""Probability laws: the base classes, the named families and the composites."""
+"""Probability distributions: the base classes, the named families and the composites."""

@@ -1,1 +1,1 @@
-"""Algorithms that turn uniforms into variates. They know numbers and tables, not laws."""
+"""Algorithms that turn uniforms into variates. They know numbers and tables, not distributions."""

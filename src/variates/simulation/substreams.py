@@ -1,4 +1,4 @@
-"""Stretches of a source that can be read anywhere, in any order.
+"""Segments of a source that can be read anywhere, in any order.
 
 They are made by skipping, not spawning: a source's children do not depend on its position, so two
 copies that a user has skipped apart would give the same results.
@@ -7,9 +7,9 @@ copies that a user has skipped apart would give the same results.
 import copy
 
 from variates.sources.antithetic import Antithetic
-from variates.sources.base import UniformSource
-from variates.sources.mrg32k3a import MRG32k3a
-from variates.sources.philox import Philox
+from variates.sources.core.source import UniformSource
+from variates.sources.generators.mrg32k3a import MRG32k3a
+from variates.sources.generators.philox import Philox
 
 # The uniforms set aside for a chunk whose needs are not known: more than it could use in hours.
 AMPLE = 2**44

@@ -2,13 +2,13 @@
 
 from typing import Any, Self
 
-from variates.numerics.arrays import Floats
-from variates.numerics.compiling import kernel
-from variates.sources.base import BELOW_ONE, own_attributes
-from variates.sources.builtin import BuiltinSource
-from variates.sources.philox import Philox
+from variates.basics.array_types import Floats
+from variates.numerics.compiled.decorators import kernel
+from variates.sources.core.builtin import BuiltinSource
+from variates.sources.core.source import BELOW_ONE, own_attributes
+from variates.sources.core.states import State
+from variates.sources.generators.philox import Philox
 from variates.sources.resolve import SourceLike, as_source
-from variates.sources.states import State
 
 
 class Antithetic(BuiltinSource):

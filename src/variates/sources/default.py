@@ -4,8 +4,8 @@ import os
 import threading
 import weakref
 
-from variates.sources.philox import Philox
-from variates.sources.seeds import seed_number
+from variates.sources.core.seeds import seed_number
+from variates.sources.generators.philox import Philox
 
 _in_use: weakref.WeakSet[Philox] = weakref.WeakSet()
 

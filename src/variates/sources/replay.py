@@ -6,11 +6,11 @@ from typing import Any, Self, SupportsFloat
 
 import numpy as np
 
-from variates.numerics.arguments import describe, real_array
-from variates.numerics.arrays import Floats
-from variates.sources.base import ExhaustedError, own_attributes
-from variates.sources.builtin import BuiltinSource
-from variates.sources.states import State, damaged, read_int
+from variates.basics.array_types import Floats
+from variates.inputs.numbers import describe, real_array
+from variates.sources.core.builtin import BuiltinSource
+from variates.sources.core.source import ExhaustedError, own_attributes
+from variates.sources.core.states import State, damaged, read_int
 
 
 class Replay(BuiltinSource):

@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from variates.numerics.arguments import describe, is_number, whole_number
-from variates.sources.base import UniformSource
-from variates.sources.builtin import BuiltinSource
+from variates.inputs.numbers import describe, is_number, whole_number
+from variates.sources.adapters.numpy_generators import NumPySource
+from variates.sources.adapters.python_random import FunctionSource, RandomSource
+from variates.sources.adapters.user_subclass import UserSubclassAdapter, reuses_internal_names
+from variates.sources.core.builtin import BuiltinSource
+from variates.sources.core.source import UniformSource
 from variates.sources.default import default_source
-from variates.sources.numpy_adapter import NumPySource
-from variates.sources.philox import Philox
-from variates.sources.python_adapters import FunctionSource, RandomSource
-from variates.sources.shielded import Shielded, reuses_internal_names
+from variates.sources.generators.philox import Philox
 
 SourceLike: TypeAlias = (
     UniformSource
@@ -40,7 +40,7 @@ def as_source(source: SourceLike) -> UniformSource:
     if isinstance(source, BuiltinSource):
         return source
     if isinstance(source, UniformSource):
-        return Shielded(source) if reuses_internal_names(source) else source
+        return UserSubclassAdapter(source) if reuses_internal_names(source) else source
     if isinstance(source, np.random.Generator | np.random.BitGenerator | np.random.RandomState):
         return NumPySource(source)
     if isinstance(source, random.Random):

@@ -1,1 +1,1 @@
-"""SciPy's laws as laws of this library."""
+"""SciPy's distributions as distributions of this library."""

@@ -1,21 +1,21 @@
-"""What the laws from SciPy share."""
+"""What the distributions from SciPy share."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import attrs
 
-from variates.distributions.base import Distribution
+from variates.basics.array_types import Reals
+from variates.basics.cached import cached
 from variates.distributions.bridge.calling import Caller
 from variates.distributions.bridge.recipes import Recipe
-from variates.numerics.arrays import Reals
-from variates.numerics.cached import cached
+from variates.distributions.core.distribution import Distribution
 
 
 @attrs.frozen(slots=False, repr=False)
-class Bridged(Distribution[Any, Any, Any]):
-    """A law that is defined by its recipe alone."""
+class Bridged(Distribution):
+    """A distribution that is defined by its recipe alone."""
 
-    _PLAIN_NAME: ClassVar[str] = "law from SciPy"
+    _PLAIN_NAME: ClassVar[str] = "distribution from SciPy"
 
     _recipe: Recipe
 
@@ -30,5 +30,5 @@ class Bridged(Distribution[Any, Any, Any]):
         return self._scipy.support
 
     def _check(self) -> None:
-        """Raise `ValueError`, with a reason that starts with "its", unless the law is sound."""
+        """Raise `ValueError`, with a reason that starts with "its", unless the distribution is sound."""
         raise NotImplementedError

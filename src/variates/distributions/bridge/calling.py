@@ -9,11 +9,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from variates.basics.array_types import Floats
 from variates.distributions.bridge.reading import is_discrete
 from variates.distributions.bridge.recipes import Recipe
-from variates.numerics.arrays import Floats
 
-# How far a law's total may be from 1, and a discrete law's cdf from the sums of its masses.
+# How far a distribution's total may be from 1, and a discrete distribution's cdf from the sums of its masses.
 TOLERANCE = 1e-9
 SECONDS = 10.0
 
@@ -34,7 +34,7 @@ def quiet() -> Iterator[None]:
 
 
 class Caller:
-    """The functions of the law that a recipe builds."""
+    """The functions of the distribution that a recipe builds."""
 
     def __init__(self, recipe: Recipe) -> None:
         self._recipe, self._deadline = recipe, math.inf
@@ -45,7 +45,7 @@ class Caller:
         self.is_discrete = is_discrete(self.built)
 
     def has_formula(self, name: str) -> bool:
-        """Whether a function is the law's own, and not SciPy's sum, integral or difference."""
+        """Whether a function is the distribution's own, and not SciPy's sum, integral or difference."""
         return self._recipe.has_formula(self.built, name)
 
     @contextmanager
@@ -101,6 +101,6 @@ def require_agreement(
 
 
 def probe_levels() -> Floats:
-    """The probabilities at whose quantiles a law is checked."""
+    """The probabilities at whose quantiles a distribution is checked."""
     tail = np.geomspace(1e-10, 1e-2, 17)
     return np.concatenate((tail, (np.arange(1, 128) + 0.382) / 129.5, 1 - tail[::-1]))

@@ -1,4 +1,4 @@
-"""SciPy's continuous laws."""
+"""SciPy's continuous distributions."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from variates.basics.array_types import Floats
+from variates.basics.cached import cached
+from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.bridge.bridged import Bridged
 from variates.distributions.bridge.calling import (
     TOLERANCE,
@@ -16,27 +19,24 @@ from variates.distributions.bridge.calling import (
 )
 from variates.distributions.bridge.far_tails import FarTail, far_tail
 from variates.distributions.bridge.recipes import Classic
-from variates.distributions.continuous.base import ContinuousDistribution
-from variates.numerics.arrays import Floats, Reals
-from variates.numerics.cached import cached
-from variates.numerics.density_panels import density_panels
-from variates.numerics.floats import UNDERFLOWING
-from variates.numerics.panel_table import PanelTable
-from variates.numerics.roots import first_float
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.numerics.panels.from_function import density_panels
+from variates.numerics.panels.table import PanelTable
+from variates.numerics.roots.bisection import first_float
 
 _QUAD_TOLERANCE = 1.5e-8  # Several of SciPy's cdfs call `quad`, which aims no closer than this.
 _LANDMARK_LEVELS = np.array([1e-13, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-13])
 
 
-class ScipyContinuous(Bridged, ContinuousDistribution[Any]):
-    """A continuous law from SciPy."""
+class ScipyContinuous(Bridged, ContinuousDistribution):
+    """A continuous distribution from SciPy."""
 
     def _preferred_methods(self) -> Iterable[str]:
         return "interpolation", "inversion"
 
 
 class ScipyDensity(ScipyContinuous):
-    """A law whose tails and quantiles come from the integral of SciPy's density.
+    """A distribution whose tails and quantiles come from the integral of SciPy's density.
 
     SciPy's own are often slow, and many lose a tail to the subtraction in 1 − cdf.
     """
@@ -100,13 +100,13 @@ class ScipyDensity(ScipyContinuous):
         parts = getattr(self._scipy.built, "components", ())
         return np.append(self._integral.breaks(), [part.support() for part in parts])
 
-    def _pdf(self, x: Reals) -> Reals:
+    def _pdf(self, x: Floats) -> Floats:
         density = self._density(x)
         if (lost := self._lost(x, density)).any():
             density[lost] = self._integral.pdf(x[lost])
         return np.maximum(density, 0)
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         logs = self._density(x, "logpdf")
         if (lost := self._lost(x, logs) | (logs == -np.inf)).any():
             logs[lost] = np.log(self._pdf(x[lost]))
@@ -119,22 +119,22 @@ class ScipyDensity(ScipyContinuous):
             lost &= np.isnan(values) | ~np.isin(x, np.append(self._ends, self._inner_points))
         return lost
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return self._integral.cdf(x)
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return self._integral.sf(x)
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return self._integral.ppf(q)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return self._integral.isf(q)
 
-    def _logcdf(self, x: Reals) -> Reals:
+    def _logcdf(self, x: Floats) -> Floats:
         return self._log_tail(x, upper=False)
 
-    def _logsf(self, x: Reals) -> Reals:
+    def _logsf(self, x: Floats) -> Floats:
         return self._log_tail(x, upper=True)
 
     def _log_tail(self, x: Floats, *, upper: bool) -> Floats:
@@ -144,12 +144,12 @@ class ScipyDensity(ScipyContinuous):
             far = far[self.logpdf(x[far]) > -np.inf]
             ends = x[far], np.full(len(far), self._ends[upper])
             if far.size:
-                logs[far] = self._log_density_total(*(ends if upper else ends[::-1]))
+                logs[far] = self._log_integral(*(ends if upper else ends[::-1]))
         return logs
 
 
 class ScipyCdf(ScipyContinuous):
-    """A law for which SciPy has a cdf and no density."""
+    """A distribution for which SciPy has a cdf and no density."""
 
     def _check(self) -> None:
         # A table can meet its bound only if the cdf is smooth, and rises all the way from 0 to 1.
@@ -158,7 +158,7 @@ class ScipyCdf(ScipyContinuous):
         except ValueError as error:
             raise ValueError(f"its cdf cannot be inverted: {error}") from None
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return self._scipy("cdf", x).clip(0, 1)
 
     # A user's formula may overflow into NaN where its tail has died away.

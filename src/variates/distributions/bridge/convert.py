@@ -4,33 +4,34 @@ from typing import Any
 
 import numpy as np
 
-from variates.distributions.base import Distribution
 from variates.distributions.bridge import reading
 from variates.distributions.bridge.bridged import Bridged
 from variates.distributions.bridge.calling import Caller, TooSlowError, quiet
 from variates.distributions.bridge.continuous import ScipyCdf, ScipyDensity
 from variates.distributions.bridge.discrete import ScipyCounts, ScipyMasses
 from variates.distributions.bridge.recipes import Classic, Recipe, scipy_stats
-from variates.distributions.composite.piecewise import Piecewise
+from variates.distributions.composite.piecewise.piecewise import Piecewise
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.categorical import Categorical
-from variates.distributions.parameters import finite, positive
-from variates.numerics.arguments import describe
+from variates.inputs.numbers import describe
+from variates.inputs.parameters import finite, positive
 
 
 def from_scipy(frozen: Any) -> Any:
-    r"""A univariate SciPy law as a `ContinuousDistribution` or a `DiscreteDistribution`.
+    r"""A univariate SciPy distribution as a `ContinuousDistribution` or a `DiscreteDistribution`.
 
-    The result composes like any other law, and samples from any source by a table:
+    The result composes like any other distribution, and samples from any source by a table:
     `interpolation` if it is continuous, and `inversion` if it is discrete. SciPy's own samplers
-    are never called. The law is checked first: its density or masses must total 1 within
+    are never called. The distribution is checked first: its density or masses must total 1 within
     $10^{-9}$, and agree with SciPy's cdf.
 
     Args:
-        frozen: A frozen law such as `scipy.stats.t(5, scale=2)`, a law that needs no shapes, or
-            one of the newer objects such as `scipy.stats.Normal()`. Parameters are single numbers.
+        frozen: A frozen distribution such as `scipy.stats.t(5, scale=2)`, a distribution that needs
+            no shapes, or one of the newer objects such as `scipy.stats.Normal()`. Parameters are
+            single numbers.
 
     Raises:
-        TypeError: If it is not a univariate SciPy law, or lacks its shapes.
+        TypeError: If it is not a univariate SciPy distribution, or lacks its shapes.
         ValueError: If its parameters are invalid or arrays, it fails the check, it is circular,
             or the check would take over 10 seconds.
 
@@ -46,22 +47,22 @@ def from_scipy(frozen: Any) -> Any:
     """
     family = getattr(frozen, "dist", frozen)
     if reading.is_classic(frozen) or reading.is_classic(family):
-        law, loc, scale = _classic(frozen)
+        distribution, loc, scale = _classic(frozen)
     elif reading.is_newer(frozen):
         with quiet():
             recipe, loc, scale = reading.standardised(reading.newer_recipe(frozen))
-        law = _checked(recipe)
+        distribution = _checked(recipe)
     else:
         raise TypeError(
-            f"frozen must be a univariate SciPy law, such as scipy.stats.norm(0, 1), "
+            f"frozen must be a univariate SciPy distribution, such as scipy.stats.norm(0, 1), "
             f"got {_what(frozen)}"
         )
-    return law if (loc, scale) == (0, 1) else law * scale + loc
+    return distribution if (loc, scale) == (0, 1) else distribution * scale + loc
 
 
 def _what(thing: Any) -> str:
     if isinstance(thing, Distribution):
-        return f"{describe(thing)}, which is already a law of this library"
+        return f"{describe(thing)}, which is already a distribution of this library"
     if isinstance(thing, type):
         return f"the class {thing.__name__} and not an instance"
     if type(thing).__module__.endswith("stats._multivariate"):
@@ -89,13 +90,13 @@ def _checked(recipe: Recipe) -> Bridged:
     if not scipy.support[0] <= scipy.support[1]:
         raise ValueError(f"frozen must have parameters that SciPy takes as valid, got {recipe}")
     try:
-        law = _kind(recipe, scipy)(recipe)
-        law.__dict__["_scipy"] = scipy
+        distribution = _kind(recipe, scipy)(recipe)
+        distribution.__dict__["_scipy"] = scipy
         with scipy.limited(), np.errstate(all="ignore"):
-            law._check()
+            distribution._check()
     except (ValueError, TooSlowError) as error:
         raise ValueError(f"from_scipy refuses {recipe}: {error}") from None
-    return law
+    return distribution
 
 
 def _kind(recipe: Recipe, scipy: Caller) -> type[Bridged]:

@@ -1,26 +1,25 @@
-"""SciPy's laws on the integers."""
+"""SciPy's distributions on the integers."""
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
+from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached
 from variates.distributions.bridge.bridged import Bridged
 from variates.distributions.bridge.calling import TOLERANCE, probe_levels, require_agreement
-from variates.distributions.discrete.base import DiscreteDistribution
-from variates.distributions.discrete.summed_pmf import SummedPmf
-from variates.numerics.arrays import Floats, Reals
-from variates.numerics.cached import cached
-from variates.numerics.intervals import log_over_intervals
-from variates.samplers.limits import LARGEST_COUNT
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.distributions.kinds.summed_pmf import SummedPmf
+from variates.numerics.quadrature.intervals import log_over_intervals
+from variates.samplers.core.limits import LARGEST_COUNT
 
 _LONGEST_RUN = 2**17
 _SHORT_RUN = 64
 
 
-class ScipyMasses(Bridged, DiscreteDistribution[Any, Any, Any]):
-    """A law whose tails are sums of SciPy's masses."""
+class ScipyMasses(Bridged, DiscreteDistribution):
+    """A distribution whose tails are sums of SciPy's masses."""
 
     def _check(self) -> None:
         if not abs((total := self._summed._total) - 1) <= TOLERANCE:
@@ -40,10 +39,10 @@ class ScipyMasses(Bridged, DiscreteDistribution[Any, Any, Any]):
         low, high = np.ceil(self._scipy.support[0]), np.floor(self._scipy.support[1])
         return int(low) if math.isfinite(low) else low, int(high) if math.isfinite(high) else high
 
-    def _pmf(self, x: Reals) -> Reals:
+    def _pmf(self, x: Floats) -> Floats:
         return self._scipy("pmf", x)
 
-    def _logpmf(self, x: Reals) -> Reals:
+    def _logpmf(self, x: Floats) -> Floats:
         # SciPy's logs are differences of log-gammas, and often worse than its masses.
         masses = self._scipy("pmf", x)
         logs = np.log(masses)
@@ -53,7 +52,7 @@ class ScipyMasses(Bridged, DiscreteDistribution[Any, Any, Any]):
 
 
 class ScipyCounts(ScipyMasses):
-    """A law with a formula for its cdf, which is checked against the masses and then used."""
+    """A distribution with a formula for its cdf, which is checked against the masses and then used."""
 
     def _check(self) -> None:
         quantiles = self.ppf(probe_levels())
@@ -81,16 +80,16 @@ class ScipyCounts(ScipyMasses):
         except ValueError:  # Either of SciPy's formulas may be the one that keeps its digits.
             compare(lambda x: self._scipy("logpmf", x))
 
-    def _pmf(self, x: Reals) -> Reals:
+    def _pmf(self, x: Floats) -> Floats:
         return self._mended(x, super()._pmf(x), 0.0, 0.0)
 
-    def _logpmf(self, x: Reals) -> Reals:
+    def _logpmf(self, x: Floats) -> Floats:
         return self._mended(x, super()._logpmf(x), -np.inf, -np.inf)
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return self._mended(x, self._scipy("cdf", x), 0.0, 1.0)
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         if self._scipy.has_formula("sf"):
             return self._mended(x, self._scipy("sf", x), 1.0, 0.0)
         tail = 1 - self._cdf(x)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates.numerics.arrays import Floats
-from variates.numerics.chebyshev_panels import Function
+from variates.basics.array_types import Floats
+from variates.numerics.quadrature.chebyshev import Function
 
 _DOUBLINGS = 100
 # Not powers of 2, at which rounding errors vanish.

@@ -18,7 +18,7 @@ from variates.distributions.bridge.recipes import (
     Transformed,
     scipy_stats,
 )
-from variates.numerics.arguments import describe, real_array
+from variates.inputs.numbers import describe, real_array
 
 
 def is_classic(thing: Any) -> bool:
@@ -32,7 +32,7 @@ def is_newer(thing: Any) -> bool:
 
 
 def is_discrete(built: Any) -> bool:
-    """Whether a SciPy object of either generation is a law on the integers."""
+    """Whether a SciPy object of either generation is a distribution on the integers."""
     return bool({"rv_discrete", "DiscreteDistribution"} & _lineage(built))
 
 
@@ -47,7 +47,7 @@ def classic_parameters(family: Any, args: Any, kwds: Any) -> tuple[Parameters, A
     given = {"loc": 0, "scale": 1, **dict(zip([*names, "loc", "scale"], args, strict=False))} | kwds
     if missing := [name for name in names if name not in given]:
         raise TypeError(
-            f"frozen must be a law with its parameters, got the family {family.name}; "
+            f"frozen must be a distribution with its parameters, got the family {family.name}; "
             f"call it first, as in {family.name}({', '.join(missing)})"
         )
     if family.name == "poisson_binom" and np.ndim(given["p"]) == 1:  # Its one shape is a list.
@@ -66,16 +66,20 @@ def family_of(thing: Any) -> str | Held:
     return Held.of(thing)
 
 
-def newer_recipe(law: Any) -> Recipe:
+def newer_recipe(distribution: Any) -> Recipe:
     """The recipe of one of the newer objects."""
-    if hasattr(law, "components"):
-        return Mixed(tuple(map(newer_recipe, law.components)), tuple(law.weights.tolist()))
-    given = {name: _single(name, value) for name, value in law._original_parameters.items()}
-    if np.isnan(law.support()).any():
-        raise ValueError(f"frozen must have valid parameters, got {given} for {law}")
-    if hasattr(law, "_dist"):
-        return _transformed(law) or Opaque(Held.of(law))
-    kind, parameters = type(law), tuple(sorted(given.items()))
+    if hasattr(distribution, "components"):
+        return Mixed(
+            tuple(map(newer_recipe, distribution.components)), tuple(distribution.weights.tolist())
+        )
+    given = {
+        name: _single(name, value) for name, value in distribution._original_parameters.items()
+    }
+    if np.isnan(distribution.support()).any():
+        raise ValueError(f"frozen must have valid parameters, got {given} for {distribution}")
+    if hasattr(distribution, "_dist"):
+        return _transformed(distribution) or Opaque(Held.of(distribution))
+    kind, parameters = type(distribution), tuple(sorted(given.items()))
     if kind.__name__ == "CustomDistribution" and (origin := _origin(kind)) is not None:
         return Made(family_of(origin), parameters)
     name = kind.__name__.removeprefix("Standard")
@@ -86,7 +90,7 @@ def newer_recipe(law: Any) -> Recipe:
 def standardised(recipe: Recipe) -> tuple[Recipe, float, float]:
     """A plainer recipe, and the loc and scale that give this one from it."""
     if isinstance(recipe, Transformed) and recipe.operation == "affine":
-        (inner, loc, scale), (times, plus) = standardised(recipe.law), recipe.numbers
+        (inner, loc, scale), (times, plus) = standardised(recipe.distribution), recipe.numbers
         return inner, loc * times + plus, scale * times
     if isinstance(recipe, Instance) and recipe.kind == "Normal":
         given = dict(recipe.parameters)
@@ -105,17 +109,17 @@ def _origin(kind: type) -> Any:
     return next((formula.__self__ for formula in formulas if inspect.ismethod(formula)), None)
 
 
-def _transformed(law: Any) -> Recipe | None:
-    inner, kind = newer_recipe(law._dist), type(law).__name__
+def _transformed(distribution: Any) -> Recipe | None:
+    inner, kind = newer_recipe(distribution._dist), type(distribution).__name__
     if kind == "ShiftedScaledDistribution":
-        return Transformed("affine", inner, (float(law.scale), float(law.loc)))
+        return Transformed("affine", inner, (float(distribution.scale), float(distribution.loc)))
     if kind == "TruncatedDistribution":
-        return Transformed("truncate", inner, (float(law.lb), float(law.ub)))
+        return Transformed("truncate", inner, (float(distribution.lb), float(distribution.ub)))
     if kind == "OrderStatisticDistribution":
-        return Transformed("order", inner, (int(law.r), int(law.n)))
+        return Transformed("order", inner, (int(distribution.r), int(distribution.n)))
     if kind == "FoldedDistribution":
         return Transformed("abs", inner)
-    forward = getattr(law, "_g", None)
+    forward = getattr(distribution, "_g", None)
     if forward is np.exp or forward is np.log:
         return Transformed(forward.__name__, inner)
     if inspect.isfunction(forward) and forward.__module__.startswith("scipy."):
@@ -135,6 +139,6 @@ def _single(name: str, value: Any) -> Any:
     if array.ndim:
         raise ValueError(
             f"frozen must have single numbers for parameters, got {name}={describe(value)}; "
-            "convert one law at a time"
+            "convert one distribution at a time"
         )
     return int(value) if isinstance(value, Integral) and abs(array) < 2**63 else float(array)

@@ -1,4 +1,4 @@
-"""A SciPy law as the values that define it.
+"""A SciPy distribution as the values that define it.
 
 SciPy's own objects compare by identity, can be changed, and often cannot be pickled. A recipe has
 none of those faults, and builds a private copy of the object.
@@ -16,7 +16,7 @@ import attrs
 Parameters: TypeAlias = tuple[tuple[str, Any], ...]
 
 _NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf"}
-# What SciPy adds to an instance of a family, which says nothing of the law.
+# What SciPy adds to an instance of a family, which says nothing of the distribution.
 _MACHINERY = (
     "_random_state",
     "_parse_arg",
@@ -30,17 +30,17 @@ _MACHINERY = (
 
 # For each operation: how it is written, and how SciPy does it. `scipy.stats` comes first.
 _OPERATIONS: dict[str, tuple[str, Callable[..., Any]]] = {
-    "affine": ("({1} * {0} + {2})", lambda _, law, scale, loc: law * scale + loc),
+    "affine": ("({1} * {0} + {2})", lambda _, distribution, scale, loc: distribution * scale + loc),
     "truncate": ("truncate({}, {}, {})", lambda stats, *parts: stats.truncate(*parts)),
-    "abs": ("abs({})", lambda stats, law: stats.abs(law)),
-    "exp": ("exp({})", lambda stats, law: stats.exp(law)),
-    "log": ("log({})", lambda stats, law: stats.log(law)),
-    "__pow__": ("({} ** {})", lambda _, law, power: operator.pow(law, power)),
-    "__rpow__": ("({1} ** {0})", lambda _, law, base: operator.pow(base, law)),
-    "__rtruediv__": ("(1 / {})", lambda _, law: 1 / law),
+    "abs": ("abs({})", lambda stats, distribution: stats.abs(distribution)),
+    "exp": ("exp({})", lambda stats, distribution: stats.exp(distribution)),
+    "log": ("log({})", lambda stats, distribution: stats.log(distribution)),
+    "__pow__": ("({} ** {})", lambda _, distribution, power: operator.pow(distribution, power)),
+    "__rpow__": ("({1} ** {0})", lambda _, distribution, base: operator.pow(base, distribution)),
+    "__rtruediv__": ("(1 / {})", lambda _, distribution: 1 / distribution),
     "order": (
         "order_statistic({}, r={}, n={})",
-        lambda stats, law, r, n: stats.order_statistic(law, r=r, n=n),
+        lambda stats, distribution, r, n: stats.order_statistic(distribution, r=r, n=n),
     ),
 }
 
@@ -93,7 +93,7 @@ class Recipe:
         return function
 
     def has_formula(self, built: Any, name: str) -> bool:
-        """Whether a function is the law's own, and not SciPy's sum, integral or difference."""
+        """Whether a function is the distribution's own, and not SciPy's sum, integral or difference."""
         if hasattr(built, "components"):
             return all(Recipe.has_formula(self, part, name) for part in built.components)
         while hasattr(built, "_dist"):
@@ -160,14 +160,16 @@ class Transformed(Recipe):
     """An operation on one of the newer objects."""
 
     operation: str
-    law: Recipe
+    distribution: Recipe
     numbers: tuple[float, ...] = ()
 
     def __repr__(self) -> str:
-        return _OPERATIONS[self.operation][0].format(self.law, *self.numbers)
+        return _OPERATIONS[self.operation][0].format(self.distribution, *self.numbers)
 
     def build(self) -> Any:
-        return _OPERATIONS[self.operation][1](scipy_stats(), self.law.build(), *self.numbers)
+        return _OPERATIONS[self.operation][1](
+            scipy_stats(), self.distribution.build(), *self.numbers
+        )
 
 
 @attrs.frozen(repr=False)

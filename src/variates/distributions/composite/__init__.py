@@ -1,1 +1,1 @@
-"""Laws built from other laws or from densities."""
+"""Distributions built from other distributions or from densities."""

@@ -1,23 +1,23 @@
 """The beta family."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.continuous.family import ContinuousFamily
-from variates.distributions.parameters import comparable, positive, refuse_unless
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.beta_quantile import beta_isf, beta_ppf
-from variates.numerics.incomplete_beta import beta_cdf, beta_logcdf, beta_logsf, beta_sf
-from variates.numerics.saddle_point import beta_logpdf, beta_pdf
-from variates.samplers.beta_rejection import cheng, johnk
+from variates.basics.array_types import Floats, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.continuous import ContinuousFamily
+from variates.inputs.parameters import comparable, positive, refuse_unless
+from variates.numerics.special.beta_quantile import beta_isf, beta_ppf
+from variates.numerics.special.incomplete_beta import beta_cdf, beta_logcdf, beta_logsf, beta_sf
+from variates.numerics.special.saddle_point import beta_logpdf, beta_pdf
+from variates.samplers.continuous.beta_rejection import cheng, johnk
 
 
 @attrs.frozen(init=False, slots=False)
-class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolation"]]):
+class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolation"], Real]):
     r"""A proportion between 0 and 1, with mean $a/(a + b)$.
 
     $$f(x) = \frac{x^{a - 1} (1 - x)^{b - 1}}{B(a, b)}, \qquad 0 \le x \le 1$$
@@ -37,8 +37,8 @@ class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolatio
         0.25
     """  # noqa: E501
 
-    a: Reals = attrs.field(eq=comparable)
-    b: Reals = attrs.field(eq=comparable)
+    a: Real = attrs.field(eq=comparable)
+    b: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "cheng": lambda d: cheng(d.a, d.b),
@@ -46,6 +46,10 @@ class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolatio
         "johnk": lambda d: johnk(d.a, d.b),
     }
 
+    @overload
+    def __init__(self: "Beta[float]", a: Number, b: Number) -> None: ...
+    @overload
+    def __init__(self: "Beta[Floats]", a: Numbers, b: Numbers) -> None: ...
     def __init__(self, a: Numbers, b: Numbers) -> None:
         self._store(a=positive("a", a), b=positive("b", b))
         refuse_unless(
@@ -55,28 +59,28 @@ class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolatio
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, 1.0
 
-    def _pdf(self, x: Reals) -> Reals:
+    def _pdf(self, x: Floats) -> Floats:
         return beta_pdf(x, self.a, self.b)
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         return beta_logpdf(x, self.a, self.b)
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return beta_cdf(x, self.a, self.b)
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return beta_sf(x, self.a, self.b)
 
-    def _logcdf(self, x: Reals) -> Reals:
+    def _logcdf(self, x: Floats) -> Floats:
         return beta_logcdf(x, self.a, self.b)
 
-    def _logsf(self, x: Reals) -> Reals:
+    def _logsf(self, x: Floats) -> Floats:
         return beta_logsf(x, self.a, self.b)
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return beta_ppf(q, self.a, self.b)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return beta_isf(q, self.a, self.b)
 
     def _mean(self) -> Reals:

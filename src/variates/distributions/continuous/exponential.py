@@ -1,35 +1,35 @@
 """The exponential family."""
 
 import math
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.continuous.family import ContinuousFamily
+from variates.basics.array_types import Floats, Reals
 from variates.distributions.continuous.gamma import Gamma
-from variates.distributions.parameters import (
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.continuous import ContinuousFamily
+from variates.inputs.parameters import (
     comparable,
     positive,
     reciprocal,
 )
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.logs import (
+from variates.numerics.special.logs import (
     log1mexp,
     scaled_exp,
 )
-from variates.samplers import closed_forms, ziggurat
-from variates.samplers.stepwise import Stepwise
-from variates.samplers.transform import Transform
+from variates.samplers.continuous import closed_forms, ziggurat
+from variates.samplers.drivers.stepwise import Stepwise
+from variates.samplers.drivers.transform import Transform
 
 _Method = Literal["inversion", "negative_log", "ziggurat", "interpolation"]
 
 
 @attrs.frozen(init=False, slots=False)
-class Exponential(ContinuousFamily[_Method]):
+class Exponential(ContinuousFamily[_Method, Real]):
     r"""The wait for an event that comes at a steady rate.
 
     $$f(x) = \lambda e^{-\lambda x}, \qquad x \ge 0$$
@@ -49,7 +49,7 @@ class Exponential(ContinuousFamily[_Method]):
         0.19989
     """  # noqa: E501
 
-    rate: Reals = attrs.field(eq=comparable)
+    rate: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._inversion(closed_forms.exponential_inversion),
@@ -57,6 +57,10 @@ class Exponential(ContinuousFamily[_Method]):
         "ziggurat": lambda d: Stepwise(ziggurat.exponential_ziggurat, (d.rate,), mean=1.04),
     }
 
+    @overload
+    def __init__(self: "Exponential[float]", rate: Number = 1) -> None: ...
+    @overload
+    def __init__(self: "Exponential[Floats]", rate: Numbers = 1) -> None: ...
     def __init__(self, rate: Numbers = 1) -> None:
         self._store(rate=positive("rate", rate))
 
@@ -68,29 +72,29 @@ class Exponential(ContinuousFamily[_Method]):
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, math.inf
 
-    def _pdf(self, x: Reals) -> Reals:
+    def _pdf(self, x: Floats) -> Floats:
         return scaled_exp(self.rate, -self.rate * x)
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         return np.log(self.rate) - self.rate * x
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return -np.expm1(-self.rate * x)
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return np.exp(-self.rate * x)
 
-    def _logcdf(self, x: Reals) -> Reals:
+    def _logcdf(self, x: Floats) -> Floats:
         hazard = self.rate * x
         return np.where(hazard < 1e-300, np.log(self.rate) + np.log(x), log1mexp(-hazard))
 
-    def _logsf(self, x: Reals) -> Reals:
+    def _logsf(self, x: Floats) -> Floats:
         return -self.rate * x
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return -np.log1p(-q) / self.rate
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return -np.log(q) / self.rate
 
     def _mean(self) -> Reals:
@@ -115,8 +119,8 @@ class Exponential(ContinuousFamily[_Method]):
         as_gamma = Gamma(1, other.rate) if isinstance(other, Exponential) else other
         return Gamma(1, self.rate)._plus(as_gamma)
 
-    def _kin(self) -> object:
+    def _sum_key(self) -> object:
         return "Gamma", self.rate
 
-    def _repeated(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> Distribution:
         return Gamma(count, self.rate)

@@ -1,32 +1,37 @@
 """The gamma family."""
 
 import math
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.continuous.family import ContinuousFamily
-from variates.distributions.parameters import (
+from variates.basics.array_types import Floats, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.continuous import ContinuousFamily
+from variates.inputs.parameters import (
     comparable,
     positive,
     reciprocal,
 )
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.gamma_quantile import gamma_isf, gamma_ppf
-from variates.numerics.incomplete_gamma import gamma_cdf, gamma_logcdf, gamma_logsf, gamma_sf
-from variates.numerics.saddle_point import gamma_logpdf, gamma_pdf
-from variates.samplers.erlang import exponential_sum, gamma_product
-from variates.samplers.marsaglia_tsang import marsaglia_tsang
+from variates.numerics.special.gamma_quantile import gamma_isf, gamma_ppf
+from variates.numerics.special.incomplete_gamma import (
+    gamma_cdf,
+    gamma_logcdf,
+    gamma_logsf,
+    gamma_sf,
+)
+from variates.numerics.special.saddle_point import gamma_logpdf, gamma_pdf
+from variates.samplers.continuous.erlang import exponential_sum, gamma_product
+from variates.samplers.continuous.marsaglia_tsang import marsaglia_tsang
 
 _Method = Literal["marsaglia_tsang", "inversion", "exponential_sum", "product", "interpolation"]
 
 
 @attrs.frozen(init=False, slots=False)
-class Gamma(ContinuousFamily[_Method]):
+class Gamma(ContinuousFamily[_Method, Real]):
     r"""The wait for `shape` events that come at a steady rate, extended to any positive shape.
 
     $$f(x) = \frac{\beta^\alpha}{\Gamma(\alpha)}\, x^{\alpha - 1} e^{-\beta x}, \qquad x \ge 0$$
@@ -47,8 +52,8 @@ class Gamma(ContinuousFamily[_Method]):
         Gamma(shape=10.0, rate=3.0)
     """  # noqa: E501
 
-    shape: Reals = attrs.field(eq=comparable)
-    rate: Reals = attrs.field(eq=comparable)
+    shape: Real = attrs.field(eq=comparable)
+    rate: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "marsaglia_tsang": lambda d: marsaglia_tsang(d.shape, d.rate),
@@ -57,6 +62,10 @@ class Gamma(ContinuousFamily[_Method]):
         "product": lambda d: gamma_product(d.shape, d.rate),
     }
 
+    @overload
+    def __init__(self: "Gamma[float]", shape: Number, rate: Number = 1) -> None: ...
+    @overload
+    def __init__(self: "Gamma[Floats]", shape: Numbers, rate: Numbers = 1) -> None: ...
     def __init__(self, shape: Numbers, rate: Numbers = 1) -> None:
         self._store(shape=positive("shape", shape), rate=positive("rate", rate))
 
@@ -68,28 +77,28 @@ class Gamma(ContinuousFamily[_Method]):
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, math.inf
 
-    def _pdf(self, x: Reals) -> Reals:
+    def _pdf(self, x: Floats) -> Floats:
         return gamma_pdf(x, self.shape, self.rate)
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         return gamma_logpdf(x, self.shape, self.rate)
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return gamma_cdf(x, self.shape, self.rate)
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return gamma_sf(x, self.shape, self.rate)
 
-    def _logcdf(self, x: Reals) -> Reals:
+    def _logcdf(self, x: Floats) -> Floats:
         return gamma_logcdf(x, self.shape, self.rate)
 
-    def _logsf(self, x: Reals) -> Reals:
+    def _logsf(self, x: Floats) -> Floats:
         return gamma_logsf(x, self.shape, self.rate)
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return gamma_ppf(q, self.shape, self.rate)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return gamma_isf(q, self.shape, self.rate)
 
     def _mean(self) -> Reals:
@@ -115,8 +124,8 @@ class Gamma(ContinuousFamily[_Method]):
             return Gamma(self.shape + other.shape, self.rate + 0 * other.rate)
         return None
 
-    def _kin(self) -> object:
+    def _sum_key(self) -> object:
         return "Gamma", self.rate
 
-    def _repeated(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> Distribution:
         return Gamma(self.shape * count, self.rate)

@@ -1,29 +1,29 @@
 """The lognormal family."""
 
 import math
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.continuous.gaussian import GaussianFamily
-from variates.distributions.parameters import comparable, finite, positive
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.logs import log_ratio, scaled_exp
-from variates.numerics.normal_quantile import SMALLEST_UNIFORM
-from variates.numerics.standard_normal import LOG_SQRT_2PI, ndtri
-from variates.samplers import closed_forms, ziggurat
-from variates.samplers.transform import Transform
+from variates.basics.array_types import Floats, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.gaussian import GaussianFamily
+from variates.inputs.parameters import comparable, finite, positive
+from variates.numerics.special.logs import log_ratio, scaled_exp
+from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
+from variates.numerics.special.standard_normal import LOG_SQRT_2PI, ndtri
+from variates.samplers.continuous import closed_forms, ziggurat
+from variates.samplers.drivers.transform import Transform
 
 _Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
 
 
 @attrs.frozen(init=False, slots=False)
-class LogNormal(GaussianFamily[_Method]):
-    r"""The law of $e^Y$ for a normal $Y$, which products of many small effects tend to.
+class LogNormal(GaussianFamily[_Method, Real]):
+    r"""The distribution of $e^Y$ for a normal $Y$, which products of many small effects tend to.
 
     $$f(x) = \frac{1}{x\sigma\sqrt{2\pi}} \exp\left(-\frac{(\log x - \mu)^2}{2\sigma^2}\right),
     \qquad x > 0$$
@@ -43,8 +43,8 @@ class LogNormal(GaussianFamily[_Method]):
         1.0
     """
 
-    mu: Reals = attrs.field(eq=comparable)
-    sigma: Reals = attrs.field(eq=comparable)
+    mu: Real = attrs.field(eq=comparable)
+    sigma: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._inversion(closed_forms.lognormal_inversion),
@@ -54,6 +54,10 @@ class LogNormal(GaussianFamily[_Method]):
         "ziggurat": lambda d: ziggurat.normal_sampler(ziggurat.lognormal_ziggurat, d._parameters),
     }
 
+    @overload
+    def __init__(self: "LogNormal[float]", mu: Number = 0, sigma: Number = 1) -> None: ...
+    @overload
+    def __init__(self: "LogNormal[Floats]", mu: Numbers = 0, sigma: Numbers = 1) -> None: ...
     def __init__(self, mu: Numbers = 0, sigma: Numbers = 1) -> None:
         self._store(mu=finite("mu", mu), sigma=positive("sigma", sigma))
 
@@ -66,15 +70,15 @@ class LogNormal(GaussianFamily[_Method]):
     def _standard(self, x: Reals) -> Reals:
         return (np.log(x) - self.mu) / self.sigma
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         z = self._standard(x)
         log_density = -0.5 * z * z - np.log(x) - (np.log(self.sigma) + LOG_SQRT_2PI)
         return np.where(x > 0, log_density, -np.inf)
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return np.exp(self.mu + self.sigma * ndtri(q))
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return np.exp(self.mu - self.sigma * ndtri(q))
 
     def _mean(self) -> Reals:

@@ -1,27 +1,27 @@
 """The normal family."""
 
 import math
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.continuous.gaussian import GaussianFamily
-from variates.distributions.continuous.normal_tail import NormalTail
-from variates.distributions.parameters import comparable, finite, positive
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.standard_normal import LOG_SQRT_2PI, ndtri
-from variates.samplers import closed_forms, ziggurat
-from variates.samplers.transform import Transform
+from variates.basics.array_types import Floats, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.gaussian import GaussianFamily
+from variates.distributions.families.normal_tail import NormalTail
+from variates.inputs.parameters import comparable, finite, positive
+from variates.numerics.special.standard_normal import LOG_SQRT_2PI, ndtri
+from variates.samplers.continuous import closed_forms, ziggurat
+from variates.samplers.drivers.transform import Transform
 
 _Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
 
 
 @attrs.frozen(init=False, slots=False)
-class Normal(GaussianFamily[_Method]):
+class Normal(GaussianFamily[_Method, Real]):
     r"""The bell curve, which sums of many small effects tend to.
 
     $$f(x) = \frac{1}{\sigma\sqrt{2\pi}} \exp\left(-\frac{(x - \mu)^2}{2\sigma^2}\right)$$
@@ -43,8 +43,8 @@ class Normal(GaussianFamily[_Method]):
         Normal(mu=1.0, sigma=5.0)
     """  # noqa: E501
 
-    mu: Reals = attrs.field(eq=comparable)
-    sigma: Reals = attrs.field(eq=comparable)
+    mu: Real = attrs.field(eq=comparable)
+    sigma: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._inversion(closed_forms.normal_inversion),
@@ -52,6 +52,10 @@ class Normal(GaussianFamily[_Method]):
         "ziggurat": lambda d: ziggurat.normal_sampler(ziggurat.normal_ziggurat, d._parameters),
     }
 
+    @overload
+    def __init__(self: "Normal[float]", mu: Number = 0, sigma: Number = 1) -> None: ...
+    @overload
+    def __init__(self: "Normal[Floats]", mu: Numbers = 0, sigma: Numbers = 1) -> None: ...
     def __init__(self, mu: Numbers = 0, sigma: Numbers = 1) -> None:
         self._store(mu=finite("mu", mu), sigma=positive("sigma", sigma))
 
@@ -61,14 +65,14 @@ class Normal(GaussianFamily[_Method]):
     def _standard(self, x: Reals) -> Reals:
         return (x - self.mu) / self.sigma
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         z = self._standard(x)
         return -0.5 * z * z - (np.log(self.sigma) + LOG_SQRT_2PI)
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return self.mu + self.sigma * ndtri(q)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return self.mu - self.sigma * ndtri(q)
 
     def _mean(self) -> Reals:
@@ -86,9 +90,9 @@ class Normal(GaussianFamily[_Method]):
     def _kurtosis(self) -> Reals:
         return 0.0
 
-    def _focused(self, low: float, high: float) -> Distribution:
+    def _for_interval(self, low: float, high: float) -> Distribution | None:
         edge = min(max(self.mu, low), high)
-        return NormalTail(self.mu, self.sigma, edge) if abs(self._standard(edge)) > 20 else self
+        return NormalTail(self.mu, self.sigma, edge) if abs(self._standard(edge)) > 20 else None
 
     def _affine(self, times: float, over: float, plus: float) -> Distribution:
         return Normal(self.mu * times / over + plus, self.sigma * abs(times) / over)
@@ -98,8 +102,8 @@ class Normal(GaussianFamily[_Method]):
             return Normal(self.mu + other.mu, np.hypot(self.sigma, other.sigma))
         return None
 
-    def _kin(self) -> object:
+    def _sum_key(self) -> object:
         return "Normal"
 
-    def _repeated(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> Distribution:
         return Normal(self.mu * count, self.sigma * math.sqrt(count))

@@ -1,25 +1,25 @@
 """The Pareto family."""
 
 import math
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.continuous.family import ContinuousFamily
-from variates.distributions.parameters import comparable, positive
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.logs import log1mexp, log_ratio, scaled_exp
-from variates.samplers import closed_forms, ziggurat
-from variates.samplers.stepwise import Stepwise
-from variates.samplers.transform import Transform
+from variates.basics.array_types import Floats, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.continuous import ContinuousFamily
+from variates.inputs.parameters import comparable, positive
+from variates.numerics.special.logs import log1mexp, log_ratio, scaled_exp
+from variates.samplers.continuous import closed_forms, ziggurat
+from variates.samplers.drivers.stepwise import Stepwise
+from variates.samplers.drivers.transform import Transform
 
 
 @attrs.frozen(init=False, slots=False)
-class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation"]]):
+class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation"], Real]):
     r"""A power-law tail from `scale` up. Only the moments of order below `shape` are finite.
 
     $$P(X > x) = \left(\frac{m}{x}\right)^{\alpha}, \qquad x \ge m$$
@@ -40,42 +40,46 @@ class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation
         inf
     """  # noqa: E501
 
-    scale: Reals = attrs.field(eq=comparable)
-    shape: Reals = attrs.field(eq=comparable)
+    scale: Real = attrs.field(eq=comparable)
+    shape: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: Transform(closed_forms.pareto_inversion, d._parameters),
         "exponential": lambda d: Stepwise(ziggurat.pareto_ziggurat, d._parameters, mean=1.04),
     }
 
+    @overload
+    def __init__(self: "Pareto[float]", scale: Number, shape: Number) -> None: ...
+    @overload
+    def __init__(self: "Pareto[Floats]", scale: Numbers, shape: Numbers) -> None: ...
     def __init__(self, scale: Numbers, shape: Numbers) -> None:
         self._store(scale=positive("scale", scale), shape=positive("shape", shape))
 
     def _support(self) -> tuple[Reals, Reals]:
         return self.scale, math.inf
 
-    def _pdf(self, x: Reals) -> Reals:
+    def _pdf(self, x: Floats) -> Floats:
         return np.exp(self._logpdf(x))
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         return np.log(self.shape) - np.log(x) + self._logsf(x)
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return -np.expm1(self._logsf(x))
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return np.exp(self._logsf(x))
 
-    def _logcdf(self, x: Reals) -> Reals:
+    def _logcdf(self, x: Floats) -> Floats:
         return log1mexp(self._logsf(x))
 
-    def _logsf(self, x: Reals) -> Reals:
+    def _logsf(self, x: Floats) -> Floats:
         return -self.shape * log_ratio(x, self.scale)
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return scaled_exp(self.scale, -np.log1p(-q) / self.shape)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return scaled_exp(self.scale, -np.log(q) / self.shape)
 
     def _mean(self) -> Reals:

@@ -1,28 +1,28 @@
 """The triangular family."""
 
 import math
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.continuous.family import ContinuousFamily
-from variates.distributions.parameters import comparable, finite, finite_width, refuse_unless
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.logs import log_of_tail, log_ratio
-from variates.samplers import closed_forms
-from variates.samplers.attempts import Attempts
-from variates.samplers.base import Envelope
-from variates.samplers.transform import Transform
+from variates.basics.array_types import Floats, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.continuous import ContinuousFamily
+from variates.inputs.parameters import comparable, finite, finite_width, refuse_unless
+from variates.numerics.special.logs import log_of_tail, log_ratio
+from variates.samplers.continuous import closed_forms
+from variates.samplers.core.sampler import Envelope
+from variates.samplers.drivers.attempts import Attempts
+from variates.samplers.drivers.transform import Transform
 
 _Method = Literal["inversion", "rejection", "minmax", "interpolation"]
 
 
 @attrs.frozen(init=False, slots=False)
-class Triangular(ContinuousFamily[_Method]):
+class Triangular(ContinuousFamily[_Method, Real]):
     r"""A density that rises in a straight line from `low` to `mode`, and falls to `high`.
 
     $$f(x) = \frac{2}{b - a} \min\left(\frac{x - a}{m - a}, \frac{b - x}{b - m}\right),
@@ -45,9 +45,9 @@ class Triangular(ContinuousFamily[_Method]):
         2.0
     """  # noqa: E501
 
-    low: Reals = attrs.field(eq=comparable)
-    mode: Reals = attrs.field(eq=comparable)
-    high: Reals = attrs.field(eq=comparable)
+    low: Real = attrs.field(eq=comparable)
+    mode: Real = attrs.field(eq=comparable)
+    high: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: Transform(closed_forms.triangular_inversion, d._parameters),
@@ -55,6 +55,12 @@ class Triangular(ContinuousFamily[_Method]):
         "minmax": lambda d: Transform(closed_forms.triangular_minmax, d._parameters, width=2),
     }
 
+    @overload
+    def __init__(self: "Triangular[float]", low: Number, mode: Number, high: Number) -> None: ...
+    @overload
+    def __init__(
+        self: "Triangular[Floats]", low: Numbers, mode: Numbers, high: Numbers
+    ) -> None: ...
     def __init__(self, low: Numbers, mode: Numbers, high: Numbers) -> None:
         self._store(low=finite("low", low), mode=finite("mode", mode), high=finite("high", high))
         finite_width(self.low, self.high)
@@ -74,34 +80,34 @@ class Triangular(ContinuousFamily[_Method]):
     def _support(self) -> tuple[Reals, Reals]:
         return self.low, self.high
 
-    def _pdf(self, x: Reals) -> Reals:
+    def _pdf(self, x: Floats) -> Floats:
         low, mode, high = self._parameters
         # Where a side has no width its slope gives inf or NaN, and `fmin` takes the other.
         return np.fmin((x - low) / (mode - low), (high - x) / (high - mode)) * 2 / (high - low)
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         low, mode, high = self._parameters
         height = np.fmin(log_ratio(x - low, mode - low), log_ratio(high - x, high - mode))
         return height + math.log(2) - np.log(high - low)
 
     # The upper tail is the lower tail of the mirror image.
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return _lower_tail(x, self.low, self.mode, self.high)
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return _lower_tail(-x, -self.high, -self.mode, -self.low)
 
-    def _logcdf(self, x: Reals) -> Reals:
+    def _logcdf(self, x: Floats) -> Floats:
         return _log_lower_tail(x, self.low, self.mode, self.high)
 
-    def _logsf(self, x: Reals) -> Reals:
+    def _logsf(self, x: Floats) -> Floats:
         return _log_lower_tail(-x, -self.high, -self.mode, -self.low)
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return _lower_quantile(q, self.low, self.mode, self.high)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return -_lower_quantile(q, -self.high, -self.mode, -self.low)
 
     def _mean(self) -> Reals:

@@ -1,24 +1,24 @@
 """The continuous uniform family."""
 
 import math
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.continuous.family import ContinuousFamily
-from variates.distributions.parameters import comparable, finite, finite_width
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.logs import log_ratio
-from variates.samplers import closed_forms
-from variates.samplers.transform import FixedSampler, Transform, Unchanged
+from variates.basics.array_types import Floats, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.continuous import ContinuousFamily
+from variates.inputs.parameters import comparable, finite, finite_width
+from variates.numerics.special.logs import log_ratio
+from variates.samplers.continuous import closed_forms
+from variates.samplers.drivers.transform import FixedSampler, Transform, Unchanged
 
 
 @attrs.frozen(init=False, slots=False)
-class Uniform(ContinuousFamily[Literal["inversion", "interpolation"]]):
+class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
     r"""Every point from `low` to `high` equally likely.
 
     $$f(x) = \frac{1}{b - a}, \qquad a \le x \le b$$
@@ -36,13 +36,17 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"]]):
         3.0
     """
 
-    low: Reals = attrs.field(eq=comparable)
-    high: Reals = attrs.field(eq=comparable)
+    low: Real = attrs.field(eq=comparable)
+    high: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._stretch(),
     }
 
+    @overload
+    def __init__(self: "Uniform[float]", low: Number = 0, high: Number = 1) -> None: ...
+    @overload
+    def __init__(self: "Uniform[Floats]", low: Numbers = 0, high: Numbers = 1) -> None: ...
     def __init__(self, low: Numbers = 0, high: Numbers = 1) -> None:
         self._store(low=finite("low", low), high=finite("high", high))
         finite_width(self.low, self.high)
@@ -55,33 +59,33 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"]]):
     def _support(self) -> tuple[Reals, Reals]:
         return self.low, self.high
 
-    def _pdf(self, x: Reals) -> Reals:
+    def _pdf(self, x: Floats) -> Floats:
         return 1 / (self.high - self.low) + 0 * x
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         return 0 * x - np.log(self.high - self.low)
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return (x - self.low) / (self.high - self.low)
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return (self.high - x) / (self.high - self.low)
 
-    def _logcdf(self, x: Reals) -> Reals:
+    def _logcdf(self, x: Floats) -> Floats:
         return self._log_share(x - self.low, self.high - x)
 
-    def _logsf(self, x: Reals) -> Reals:
+    def _logsf(self, x: Floats) -> Floats:
         return self._log_share(self.high - x, x - self.low)
 
     def _log_share(self, part: Reals, rest: Reals) -> Reals:
         width = self.high - self.low
         return np.where(part < rest, log_ratio(part, width), np.log1p(-rest / width))
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         width = self.high - self.low
         return np.where(q <= 0.5, self.low + q * width, self.high - (1 - q) * width)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         width = self.high - self.low
         return np.where(q < 0.5, self.high - q * width, self.low + (1 - q) * width)
 

@@ -1,26 +1,26 @@
 """The Weibull family."""
 
 import math
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.continuous.family import ContinuousFamily
-from variates.distributions.parameters import comparable, positive
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.logs import log_hazard_to_logcdf, log_ratio, scaled_exp
-from variates.numerics.power_moments import exponential_power_moments
-from variates.samplers import closed_forms, ziggurat
-from variates.samplers.stepwise import Stepwise
-from variates.samplers.transform import Transform
+from variates.basics.array_types import Floats, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.continuous import ContinuousFamily
+from variates.inputs.parameters import comparable, positive
+from variates.numerics.moments.weibull import exponential_power_moments
+from variates.numerics.special.logs import log_hazard_to_logcdf, log_ratio, scaled_exp
+from variates.samplers.continuous import closed_forms, ziggurat
+from variates.samplers.drivers.stepwise import Stepwise
+from variates.samplers.drivers.transform import Transform
 
 
 @attrs.frozen(init=False, slots=False)
-class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolation"]]):
+class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolation"], Real]):
     r"""A lifetime whose hazard is a power of age: falling for `shape` below 1, rising above.
 
     $$P(X > x) = \exp\left(-(x/\lambda)^k\right), \qquad x \ge 0$$
@@ -39,14 +39,18 @@ class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolatio
         0.632
     """  # noqa: E501
 
-    shape: Reals = attrs.field(eq=comparable)
-    scale: Reals = attrs.field(eq=comparable)
+    shape: Real = attrs.field(eq=comparable)
+    scale: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: Transform(closed_forms.weibull_inversion, d._parameters),
         "exponential": lambda d: Stepwise(ziggurat.weibull_ziggurat, d._parameters, mean=1.04),
     }
 
+    @overload
+    def __init__(self: "Weibull[float]", shape: Number, scale: Number = 1) -> None: ...
+    @overload
+    def __init__(self: "Weibull[Floats]", shape: Numbers, scale: Numbers = 1) -> None: ...
     def __init__(self, shape: Numbers, scale: Numbers = 1) -> None:
         self._store(shape=positive("shape", shape), scale=positive("scale", scale))
 
@@ -57,31 +61,31 @@ class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolatio
         """The log of the cumulative hazard (x/scale)^shape."""
         return self.shape * log_ratio(x, self.scale)
 
-    def _pdf(self, x: Reals) -> Reals:
+    def _pdf(self, x: Floats) -> Floats:
         return np.exp(self._logpdf(x))
 
-    def _logpdf(self, x: Reals) -> Reals:
+    def _logpdf(self, x: Floats) -> Floats:
         log_x = log_ratio(x, self.scale)
         power = np.where(self.shape == 1, 0.0, (self.shape - 1) * log_x)
         hazard = np.exp(self.shape * log_x)
         return log_ratio(self.shape, self.scale) + np.where(hazard < np.inf, power, 0) - hazard
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return -np.expm1(self._logsf(x))
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return np.exp(self._logsf(x))
 
-    def _logcdf(self, x: Reals) -> Reals:
+    def _logcdf(self, x: Floats) -> Floats:
         return log_hazard_to_logcdf(self._log_hazard(x))
 
-    def _logsf(self, x: Reals) -> Reals:
+    def _logsf(self, x: Floats) -> Floats:
         return -np.exp(self._log_hazard(x))
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return scaled_exp(self.scale, np.log(-np.log1p(-q)) / self.shape)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return scaled_exp(self.scale, np.log(-np.log(q)) / self.shape)
 
     def _mean(self) -> Reals:

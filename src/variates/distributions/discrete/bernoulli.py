@@ -1,24 +1,23 @@
 """The Bernoulli family."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.discrete.base import DiscreteDistribution
+from variates.basics.array_types import Floats, Ints, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real, Whole
 from variates.distributions.discrete.binomial import Binomial
-from variates.distributions.family import Family
-from variates.distributions.parameters import comparable, probability
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Ints, Reals
-from variates.samplers.closed_forms import bernoulli_inversion, bernoulli_threshold
-from variates.samplers.transform import Transform
+from variates.distributions.families.counts import DiscreteFamily
+from variates.inputs.parameters import comparable, probability
+from variates.samplers.continuous.closed_forms import bernoulli_inversion, bernoulli_threshold
+from variates.samplers.drivers.transform import Transform
 
 
 @attrs.frozen(init=False, slots=False)
-class Bernoulli(Family, DiscreteDistribution[Literal["inversion", "threshold"], int, Ints]):
+class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
     r"""One trial, which gives 1 with probability `p` and 0 otherwise.
 
     $$P(X = 1) = p, \qquad P(X = 0) = 1 - p$$
@@ -37,37 +36,41 @@ class Bernoulli(Family, DiscreteDistribution[Literal["inversion", "threshold"], 
         6
     """
 
-    p: Reals = attrs.field(eq=comparable)
+    p: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: Transform(bernoulli_inversion, (d.p,), dtype=np.int64),
         "threshold": lambda d: Transform(bernoulli_threshold, (d.p,), dtype=np.int64),
     }
 
+    @overload
+    def __init__(self: "Bernoulli[int, float]", p: Number) -> None: ...
+    @overload
+    def __init__(self: "Bernoulli[Ints, Floats]", p: Numbers) -> None: ...
     def __init__(self, p: Numbers) -> None:
         self._store(p=probability("p", p))
 
     def _support(self) -> tuple[Reals, Reals]:
         return 1 * (self.p == 1), 1 * (self.p > 0)
 
-    def _pmf(self, k: Reals) -> Reals:
+    def _pmf(self, k: Floats) -> Floats:
         return np.where(k == 1, self.p, 1 - self.p)
 
-    def _logpmf(self, k: Reals) -> Reals:
+    def _logpmf(self, k: Floats) -> Floats:
         return np.where(k == 1, np.log(self.p), np.log1p(-self.p))
 
     # The only point of the support short of its upper end is 0.
 
-    def _cdf(self, k: Reals) -> Reals:
+    def _cdf(self, k: Floats) -> Floats:
         return 1 - self.p + k
 
-    def _sf(self, k: Reals) -> Reals:
+    def _sf(self, k: Floats) -> Floats:
         return self.p + k
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return 1.0 * (q > 1 - self.p)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return 1.0 * (q < self.p)
 
     def _mean(self) -> Reals:
@@ -88,8 +91,8 @@ class Bernoulli(Family, DiscreteDistribution[Literal["inversion", "threshold"], 
     def _plus(self, other: Distribution) -> Distribution | None:
         return self._binomial()._plus(other._binomial() if isinstance(other, Bernoulli) else other)
 
-    def _kin(self) -> object:
+    def _sum_key(self) -> object:
         return "Binomial", self.p
 
-    def _repeated(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> Distribution:
         return Binomial(count, self.p)

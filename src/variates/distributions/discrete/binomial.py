@@ -1,32 +1,36 @@
 """The binomial family."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.discrete.family import CountFamily
-from variates.distributions.parameters import comparable, probability, whole
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.incomplete_beta import (
+from variates.basics.array_types import Floats, Ints, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.counts import CountFamily
+from variates.inputs.parameters import comparable, probability, whole
+from variates.numerics.special.incomplete_beta import (
     binomial_cdf,
     binomial_logcdf,
     binomial_logsf,
     binomial_sf,
 )
-from variates.numerics.saddle_point import binomial_logpmf, binomial_pmf
-from variates.samplers.count_search import binomial_quick, binomial_search, binomial_sequential
-from variates.samplers.counting import bernoulli_sum, geometric_skip
-from variates.samplers.transformed_rejection import btrs
+from variates.numerics.special.saddle_point import binomial_logpmf, binomial_pmf
+from variates.samplers.discrete.count_search import (
+    binomial_quick,
+    binomial_search,
+    binomial_sequential,
+)
+from variates.samplers.discrete.counting import bernoulli_sum, geometric_skip
+from variates.samplers.discrete.transformed_rejection import btrs
 
 _Method = Literal["inversion", "sequential", "bernoulli_sum", "geometric_skip", "alias", "btrs"]
 
 
 @attrs.frozen(init=False, slots=False)
-class Binomial(CountFamily[_Method]):
+class Binomial(CountFamily[_Method, Whole, Real]):
     r"""The number of successes in `n` independent trials.
 
     $$P(X = k) = \binom{n}{k} p^k (1 - p)^{n - k}, \qquad k = 0, 1, \dots, n$$
@@ -52,8 +56,8 @@ class Binomial(CountFamily[_Method]):
         4
     """  # noqa: E501
 
-    n: Reals = attrs.field(eq=comparable)
-    p: Reals = attrs.field(eq=comparable)
+    n: Whole = attrs.field(eq=comparable)
+    p: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._guided(binomial_quick, binomial_search),
@@ -64,6 +68,10 @@ class Binomial(CountFamily[_Method]):
         "btrs": lambda d: btrs(d.n, d.p),
     }
 
+    @overload
+    def __init__(self: "Binomial[int, float]", n: Number, p: Number) -> None: ...
+    @overload
+    def __init__(self: "Binomial[Ints, Floats]", n: Numbers, p: Numbers) -> None: ...
     def __init__(self, n: Numbers, p: Numbers) -> None:
         self._store(n=whole("n", n, 0), p=probability("p", p))
 
@@ -77,22 +85,22 @@ class Binomial(CountFamily[_Method]):
     def _mass_ratio(self, k: Reals) -> Reals:
         return (self.n - k) / (k + 1) * np.divide(self.p, 1 - self.p)
 
-    def _pmf(self, k: Reals) -> Reals:
+    def _pmf(self, k: Floats) -> Floats:
         return binomial_pmf(k, self.n, self.p)
 
-    def _logpmf(self, k: Reals) -> Reals:
+    def _logpmf(self, k: Floats) -> Floats:
         return binomial_logpmf(k, self.n, self.p)
 
-    def _cdf(self, k: Reals) -> Reals:
+    def _cdf(self, k: Floats) -> Floats:
         return binomial_cdf(k, self.n, self.p)
 
-    def _sf(self, k: Reals) -> Reals:
+    def _sf(self, k: Floats) -> Floats:
         return binomial_sf(k, self.n, self.p)
 
-    def _logcdf(self, k: Reals) -> Reals:
+    def _logcdf(self, k: Floats) -> Floats:
         return binomial_logcdf(k, self.n, self.p)
 
-    def _logsf(self, k: Reals) -> Reals:
+    def _logsf(self, k: Floats) -> Floats:
         return binomial_logsf(k, self.n, self.p)
 
     def _mean(self) -> Reals:
@@ -113,8 +121,8 @@ class Binomial(CountFamily[_Method]):
             return Binomial(np.add(self.n, other.n, dtype=object), self.p + 0 * other.p)
         return None
 
-    def _kin(self) -> object:
+    def _sum_key(self) -> object:
         return "Binomial", self.p
 
-    def _repeated(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> Distribution:
         return Binomial(np.multiply(self.n, count, dtype=object), self.p)

@@ -8,34 +8,37 @@ from typing import Any, ClassVar, Literal, Self
 import attrs
 import numpy as np
 
-from variates.distributions.discrete.base import DiscreteDistribution
-from variates.distributions.discrete.categories import (
+from variates.basics.array_types import Array, DType, Floats, Reals
+from variates.basics.cached import cached
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.evaluation import Hook
+from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
+from variates.distributions.core.typevars import SomeValue
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.inputs.categories import (
     as_values,
     checked_weights,
     is_numeric,
     label_places,
     merged,
 )
-from variates.distributions.functions import Hook
-from variates.distributions.parameters import comparable, frozen
-from variates.distributions.sampling import MethodTable
-from variates.distributions.structure import MOST_ATOMS, TooManyAtomsError
-from variates.numerics.arguments import INT64_MAX, describe, numeric_array, real_array
-from variates.numerics.arrays import Array, Floats, Reals
-from variates.numerics.cached import cached
-from variates.numerics.logs import log_ratio
-from variates.numerics.sums import running_sums
-from variates.samplers.alias import Alias
-from variates.samplers.base import Envelope, Sampler
-from variates.samplers.finite import group_composition, sequential_search, uniform_rejection
-from variates.samplers.guide_table import table_inversion
-from variates.samplers.mapped import Mapped
+from variates.inputs.numbers import describe, numeric_array, real_array
+from variates.inputs.parameters import comparable, frozen
+from variates.numerics.compiled.running_sums import running_sums
+from variates.numerics.moments.continuous import Summary
+from variates.numerics.moments.discrete import summary_of_atoms
+from variates.numerics.special.logs import log_ratio
+from variates.samplers.combinators.mapped_variates import MappedVariates
+from variates.samplers.core.sampler import Envelope, Sampler
+from variates.samplers.tables.alias import Alias
+from variates.samplers.tables.finite import group_composition, sequential_search, uniform_rejection
+from variates.samplers.tables.guide_table import table_inversion
 
 _Method = Literal["inversion", "sequential", "alias", "rejection", "composition"]
 
 
 @attrs.frozen(init=False, slots=False)
-class Categorical(DiscreteDistribution[_Method, Any, Array]):
+class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
     r"""One of $k$ values, each with its own weight.
 
     $$P(X = v_i) = \frac{w_i}{w_1 + \dots + w_k}$$
@@ -66,6 +69,7 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
     weights: Floats = attrs.field(eq=comparable)
     values: Array = attrs.field(eq=comparable)
 
+    _builtin: ClassVar[float]
     _broadcasts = True
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._giving_values(table_inversion(d._cumulative)),
@@ -86,7 +90,7 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
 
     @classmethod
     def from_data(cls, values: Iterable[Any]) -> Self:
-        """The empirical law of some observations: sampling from it is the bootstrap.
+        """The empirical distribution of some observations: sampling from it is the bootstrap.
 
         Examples:
             >>> vt.Categorical.from_data([3, 1, 3, 3]).pmf(3)
@@ -110,15 +114,15 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
         return self.values.dtype.kind == "i"
 
     @property
-    def _dtype(self) -> Any:
+    def _dtype(self) -> DType:
         return self.values.dtype
 
-    def _giving_values(self, indices: Sampler[Any, Any]) -> Sampler[Any, Any]:
+    def _giving_values(self, indices: Sampler) -> Sampler:
         if self._values_are_indices:
             return indices
-        return Mapped(indices, self.values.take, self._dtype)
+        return MappedVariates(indices, self.values.take, self._dtype)
 
-    def _rejection(self) -> Sampler[Any, Any]:
+    def _rejection(self) -> Sampler:
         sampler, top = self._giving_values(uniform_rejection(self._masses)), self._masses.max()
         sampler._envelope = Envelope(
             float(top * len(self.values)),
@@ -194,22 +198,22 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
         found = self.values[places] == x if exact else places >= 0
         return np.where(x == x, np.where(found, table[places], otherwise), np.nan)
 
-    def _pmf(self, x: Reals) -> Reals:
+    def _pmf(self, x: Floats) -> Floats:
         return self._look_up(self._masses, x, 0.0, exact=True)
 
-    def _logpmf(self, x: Reals) -> Reals:
+    def _logpmf(self, x: Floats) -> Floats:
         return self._look_up(self._log_masses, x, -np.inf, exact=True)
 
-    def _cdf(self, x: Reals) -> Reals:
+    def _cdf(self, x: Floats) -> Floats:
         return self._look_up(self._cumulative, x, 0.0)
 
-    def _sf(self, x: Reals) -> Reals:
+    def _sf(self, x: Floats) -> Floats:
         return self._look_up(self._beyond, x, 1.0)
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         return self.values[self._cumulative.searchsorted(q)].astype(np.float64)
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         return self.values[::-1][self._rising_sf.searchsorted(q, "right") - 1].astype(np.float64)
 
     def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
@@ -220,7 +224,7 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
         return values[masses > 0], masses[masses > 0]
 
     @cached
-    def _landmarks(self) -> Floats:
+    def _peak_hints(self) -> Floats:
         return self.values[self._masses > 0].astype(np.float64)
 
     def _log_mass_total(self, low: Floats, high: Floats) -> Floats:
@@ -235,39 +239,14 @@ class Categorical(DiscreteDistribution[_Method, Any, Array]):
             reach = max(map(abs, self.values[[0, -1]].tolist())) * abs(times) + abs(plus)
             if over == 1 and times % 1 == plus % 1 == 0 and reach < 2**62:
                 return Categorical(self.weights, self.values * int(times) + int(plus))
-            if len(self.values) > 1:  # Rounding is dealt with where any such law is mapped.
+            if (
+                len(self.values) > 1
+            ):  # Rounding is dealt with where any such distribution is mapped.
                 return None
         with np.errstate(over="ignore"):
             return Categorical(self.weights, self.values * times / over + plus)
 
-    def _mean(self) -> Reals:
-        possible = self._masses > 0
-        return math.fsum(self._masses[possible] * self._numbers()[possible])
-
-    def _var(self) -> Reals:
-        return self._std() * self._std()
-
-    def _std(self) -> Reals:
-        return self._spread[0]
-
-    def _skewness(self) -> Reals:
-        return self._spread[1]
-
-    def _kurtosis(self) -> Reals:
-        return self._spread[2] - 3
-
     @cached
-    def _spread(self) -> tuple[float, float, float]:
-        """The standard deviation and the third and fourth standardised moments."""
+    def _summary(self) -> Summary:
         possible = self._masses > 0
-        masses, values = self._masses[possible], self._numbers()[possible]
-        # Offsets from the likeliest value are exact, however far from 0 the values are.
-        pivot = values[masses.argmax()]
-        wraps = self._on_integers and int(values[-1]) - int(values[0]) > INT64_MAX
-        offsets = (values.astype(np.float64) if wraps else values) - pivot
-        centred = offsets - masses @ offsets
-        scaled = np.sqrt(masses) * centred
-        largest = np.abs(scaled).max()
-        std = largest * np.linalg.norm(scaled / largest) if largest else np.float64(0)
-        z, weighted = centred / std, np.square(scaled / std)
-        return std, weighted @ z, (weighted * z) @ z
+        return summary_of_atoms(self._numbers()[possible], self._masses[possible])

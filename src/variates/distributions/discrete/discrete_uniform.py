@@ -2,24 +2,23 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.discrete.base import DiscreteDistribution
-from variates.distributions.family import Family
-from variates.distributions.functions import OUTSIDE, Hook
-from variates.distributions.parameters import comparable, refuse_unless, whole
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arguments import numeric_array
-from variates.numerics.arrays import Ints, Reals
-from variates.numerics.cached import cached
-from variates.samplers.closed_forms import discrete_uniform_inversion
-from variates.samplers.integers import bit_rejection, discrete_uniform_sequential
-from variates.samplers.limits import affordable, largest, require
-from variates.samplers.transform import Transform
+from variates.basics.array_types import Floats, Ints, Reals
+from variates.basics.cached import cached
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.evaluation import OUTSIDE, Hook
+from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.counts import DiscreteFamily
+from variates.inputs.numbers import numeric_array
+from variates.inputs.parameters import comparable, refuse_unless, whole
+from variates.samplers.continuous.closed_forms import discrete_uniform_inversion
+from variates.samplers.core.limits import affordable, largest, require
+from variates.samplers.discrete.integers import bit_rejection, discrete_uniform_sequential
+from variates.samplers.drivers.transform import Transform
 
 _Method = Literal["inversion", "sequential", "rejection"]
 
@@ -27,7 +26,7 @@ _EXACT = 2**52  # Within this of 0, sums and differences of whole floats are exa
 
 
 @attrs.frozen(init=False, slots=False)
-class DiscreteUniform(Family, DiscreteDistribution[_Method, int, Ints]):
+class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
     r"""Each whole number from `low` to `high`, both included, equally likely.
 
     $$P(X = k) = \frac{1}{n}, \qquad n = \text{high} - \text{low} + 1$$
@@ -51,8 +50,8 @@ class DiscreteUniform(Family, DiscreteDistribution[_Method, int, Ints]):
         array([0. , 0.5, 1. ])
     """  # noqa: E501
 
-    low: Reals = attrs.field(eq=comparable)
-    high: Reals = attrs.field(eq=comparable)
+    low: Whole = attrs.field(eq=comparable)
+    high: Whole = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._inversion(),
@@ -65,6 +64,10 @@ class DiscreteUniform(Family, DiscreteDistribution[_Method, int, Ints]):
         "rejection": lambda d: bit_rejection(d.low, d.high),
     }
 
+    @overload
+    def __init__(self: "DiscreteUniform[int, float]", low: Number, high: Number) -> None: ...
+    @overload
+    def __init__(self: "DiscreteUniform[Ints, Floats]", low: Numbers, high: Numbers) -> None: ...
     def __init__(self, low: Numbers, high: Numbers) -> None:
         self._store(low=whole("low", low), high=whole("high", high))
         refuse_unless(self.low <= self.high, "low must be at most high", self.low, self.high)
@@ -97,20 +100,20 @@ class DiscreteUniform(Family, DiscreteDistribution[_Method, int, Ints]):
             values = np.array(np.frompyfunc(_exactly, 4, 1)(name, points, *self._parameters), float)
         return values if values.ndim else float(values)
 
-    def _pmf(self, k: Reals) -> Reals:
+    def _pmf(self, k: Floats) -> Floats:
         return 1 / self._count + 0 * k
 
-    def _cdf(self, k: Reals) -> Reals:
+    def _cdf(self, k: Floats) -> Floats:
         return (k - self.low + 1) / self._count
 
-    def _sf(self, k: Reals) -> Reals:
+    def _sf(self, k: Floats) -> Floats:
         return (self.high - k) / self._count
 
-    def _ppf(self, q: Reals) -> Reals:
+    def _ppf(self, q: Floats) -> Floats:
         nearest = np.rint(q * self._count)
         return _moved(self.low, nearest - (nearest / self._count >= q))
 
-    def _isf(self, q: Reals) -> Reals:
+    def _isf(self, q: Floats) -> Floats:
         nearest = np.rint(q * self._count)
         return _moved(self.high, (nearest / self._count > q) - nearest)
 

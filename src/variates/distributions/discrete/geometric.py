@@ -1,24 +1,24 @@
 """The geometric family."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.discrete.family import CountFamily
-from variates.distributions.parameters import comparable, positive_probability
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arguments import whole_number
-from variates.numerics.arrays import Floats, Reals
-from variates.numerics.logs import log1mexp
-from variates.samplers.closed_forms import geometric_inversion
-from variates.samplers.count_search import geometric_sequential
-from variates.samplers.counting import trials
+from variates.basics.array_types import Floats, Ints, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.counts import CountFamily
+from variates.inputs.numbers import whole_number
+from variates.inputs.parameters import comparable, positive_probability
+from variates.numerics.special.logs import log1mexp
+from variates.samplers.continuous.closed_forms import geometric_inversion
+from variates.samplers.discrete.count_search import geometric_sequential
+from variates.samplers.discrete.counting import trials
 
 
 @attrs.frozen(init=False, slots=False)
-class Geometric(CountFamily[Literal["inversion", "sequential", "trials"]]):
+class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole, Real]):
     r"""The number of the trial that first succeeds, or with `start=0` the failures before it.
 
     $$P(X = k) = (1 - p)^{k - s}\, p, \qquad k = s, s + 1, \dots$$
@@ -43,7 +43,7 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"]]):
         4.0
     """
 
-    p: Reals = attrs.field(eq=comparable)
+    p: Real = attrs.field(eq=comparable)
     start: int
 
     _METHODS: ClassVar[MethodTable] = {
@@ -52,6 +52,10 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"]]):
         "trials": lambda d: trials(d.p, d.start),
     }
 
+    @overload
+    def __init__(self: "Geometric[int, float]", p: Number, *, start: int = 1) -> None: ...
+    @overload
+    def __init__(self: "Geometric[Ints, Floats]", p: Numbers, *, start: int = 1) -> None: ...
     def __init__(self, p: Numbers, *, start: int = 1) -> None:
         self._store(p=positive_probability("p", p), start=whole_number("start", start, 0, 1))
 
@@ -79,26 +83,26 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"]]):
             return inexact
         return np.where(self._has_exact_powers(), np.power(1 - self.p, count), inexact)
 
-    def _pmf(self, k: Reals) -> Reals:
+    def _pmf(self, k: Floats) -> Floats:
         return self.p * self._all_fail(k - self.start)
 
-    def _logpmf(self, k: Reals) -> Reals:
+    def _logpmf(self, k: Floats) -> Floats:
         return np.log(self.p) + self._log_all_fail(k - self.start)
 
-    def _cdf(self, k: Reals) -> Reals:
+    def _cdf(self, k: Floats) -> Floats:
         count, exact = k - self.start + 1, self._has_exact_powers()
         if exact is True:
             return 1 - self._all_fail(count)
         inexact = np.where(count == 1, self.p, -np.expm1(self._log_all_fail(count)))
         return inexact if exact is False else np.where(exact, 1 - self._all_fail(count), inexact)
 
-    def _sf(self, k: Reals) -> Reals:
+    def _sf(self, k: Floats) -> Floats:
         return self._all_fail(k - self.start + 1)
 
-    def _logcdf(self, k: Reals) -> Reals:
+    def _logcdf(self, k: Floats) -> Floats:
         return log1mexp(self._logsf(k))
 
-    def _logsf(self, k: Reals) -> Reals:
+    def _logsf(self, k: Floats) -> Floats:
         return self._log_all_fail(k - self.start + 1)
 
     def _mean(self) -> Reals:

@@ -1,37 +1,37 @@
 """The negative binomial family."""
 
 from collections.abc import Iterable
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.discrete.family import CountFamily
-from variates.distributions.parameters import comparable, positive, positive_probability
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.incomplete_beta import (
+from variates.basics.array_types import Floats, Ints, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.counts import CountFamily
+from variates.inputs.parameters import comparable, positive, positive_probability
+from variates.numerics.special.incomplete_beta import (
     negative_binomial_cdf,
     negative_binomial_logcdf,
     negative_binomial_logsf,
     negative_binomial_sf,
 )
-from variates.numerics.saddle_point import negative_binomial_logpmf, negative_binomial_pmf
-from variates.samplers.count_search import (
+from variates.numerics.special.saddle_point import negative_binomial_logpmf, negative_binomial_pmf
+from variates.samplers.core.limits import affordable, largest
+from variates.samplers.discrete.count_search import (
     negative_binomial_quick,
     negative_binomial_search,
     negative_binomial_sequential,
 )
-from variates.samplers.gamma_poisson import gamma_poisson
-from variates.samplers.limits import affordable, largest
+from variates.samplers.discrete.gamma_poisson import gamma_poisson
 
 _Method = Literal["inversion", "sequential", "alias", "gamma_poisson"]
 
 
 @attrs.frozen(init=False, slots=False)
-class NegativeBinomial(CountFamily[_Method]):
+class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     r"""The number of failures before the `n`-th success; an overdispersed count for any real `n`.
 
     $$P(X = k) = \frac{\Gamma(n + k)}{\Gamma(n)\,k!}\, p^n (1 - p)^k, \qquad k = 0, 1, 2, \dots$$
@@ -55,8 +55,8 @@ class NegativeBinomial(CountFamily[_Method]):
         (2.5, 5.0)
     """
 
-    n: Reals = attrs.field(eq=comparable)
-    p: Reals = attrs.field(eq=comparable)
+    n: Real = attrs.field(eq=comparable)
+    p: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._guided(negative_binomial_quick, negative_binomial_search),
@@ -65,6 +65,10 @@ class NegativeBinomial(CountFamily[_Method]):
         "gamma_poisson": lambda d: gamma_poisson(d.n, d.p),
     }
 
+    @overload
+    def __init__(self: "NegativeBinomial[int, float]", n: Number, p: Number) -> None: ...
+    @overload
+    def __init__(self: "NegativeBinomial[Ints, Floats]", n: Numbers, p: Numbers) -> None: ...
     def __init__(self, n: Numbers, p: Numbers) -> None:
         self._store(n=positive("n", n), p=positive_probability("p", p))
 
@@ -86,22 +90,22 @@ class NegativeBinomial(CountFamily[_Method]):
     def _mass_ratio(self, k: Reals) -> Reals:
         return (self.n + k) / (k + 1) * (1 - self.p)
 
-    def _pmf(self, k: Reals) -> Reals:
+    def _pmf(self, k: Floats) -> Floats:
         return negative_binomial_pmf(k, self.n, self.p)
 
-    def _logpmf(self, k: Reals) -> Reals:
+    def _logpmf(self, k: Floats) -> Floats:
         return negative_binomial_logpmf(k, self.n, self.p)
 
-    def _cdf(self, k: Reals) -> Reals:
+    def _cdf(self, k: Floats) -> Floats:
         return negative_binomial_cdf(k, self.n, self.p)
 
-    def _sf(self, k: Reals) -> Reals:
+    def _sf(self, k: Floats) -> Floats:
         return negative_binomial_sf(k, self.n, self.p)
 
-    def _logcdf(self, k: Reals) -> Reals:
+    def _logcdf(self, k: Floats) -> Floats:
         return negative_binomial_logcdf(k, self.n, self.p)
 
-    def _logsf(self, k: Reals) -> Reals:
+    def _logsf(self, k: Floats) -> Floats:
         return negative_binomial_logsf(k, self.n, self.p)
 
     def _mean(self) -> Reals:
@@ -124,8 +128,8 @@ class NegativeBinomial(CountFamily[_Method]):
             return NegativeBinomial(self.n + other.n, self.p + 0 * other.p)
         return None
 
-    def _kin(self) -> object:
+    def _sum_key(self) -> object:
         return "NegativeBinomial", self.p
 
-    def _repeated(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> Distribution:
         return NegativeBinomial(self.n * count, self.p)

@@ -1,32 +1,36 @@
 """The Poisson family."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
 
-from variates.distributions.base import Distribution
-from variates.distributions.discrete.family import CountFamily
-from variates.distributions.parameters import comparable, non_negative
-from variates.distributions.sampling import MethodTable
-from variates.distributions.typevars import Numbers
-from variates.numerics.arrays import Reals
-from variates.numerics.incomplete_gamma import (
+from variates.basics.array_types import Floats, Ints, Reals
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.counts import CountFamily
+from variates.inputs.parameters import comparable, non_negative
+from variates.numerics.special.incomplete_gamma import (
     poisson_cdf,
     poisson_logcdf,
     poisson_logsf,
     poisson_sf,
 )
-from variates.numerics.saddle_point import poisson_logpmf, poisson_pmf
-from variates.samplers.count_search import poisson_quick, poisson_search, poisson_sequential
-from variates.samplers.counting import interarrival, poisson_product
-from variates.samplers.transformed_rejection import ptrs
+from variates.numerics.special.saddle_point import poisson_logpmf, poisson_pmf
+from variates.samplers.discrete.count_search import (
+    poisson_quick,
+    poisson_search,
+    poisson_sequential,
+)
+from variates.samplers.discrete.counting import interarrival, poisson_product
+from variates.samplers.discrete.transformed_rejection import ptrs
 
 _Method = Literal["inversion", "sequential", "product", "interarrival", "alias", "ptrs"]
 
 
 @attrs.frozen(init=False, slots=False)
-class Poisson(CountFamily[_Method]):
+class Poisson(CountFamily[_Method, Whole, Real]):
     r"""The number of events in a unit of time, when they come independently at a steady rate.
 
     $$P(X = k) = e^{-\lambda} \frac{\lambda^k}{k!}, \qquad k = 0, 1, 2, \dots$$
@@ -51,7 +55,7 @@ class Poisson(CountFamily[_Method]):
         Poisson(rate=37.0)
     """  # noqa: E501
 
-    rate: Reals = attrs.field(eq=comparable)
+    rate: Real = attrs.field(eq=comparable)
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._guided(poisson_quick, poisson_search),
@@ -62,6 +66,10 @@ class Poisson(CountFamily[_Method]):
         "ptrs": lambda d: ptrs(d.rate),
     }
 
+    @overload
+    def __init__(self: "Poisson[int, float]", rate: Number) -> None: ...
+    @overload
+    def __init__(self: "Poisson[Ints, Floats]", rate: Numbers) -> None: ...
     def __init__(self, rate: Numbers) -> None:
         self._store(rate=non_negative("rate", rate))
 
@@ -74,22 +82,22 @@ class Poisson(CountFamily[_Method]):
     def _mass_ratio(self, k: Reals) -> Reals:
         return self.rate / (k + 1)
 
-    def _pmf(self, k: Reals) -> Reals:
+    def _pmf(self, k: Floats) -> Floats:
         return poisson_pmf(k, self.rate)
 
-    def _logpmf(self, k: Reals) -> Reals:
+    def _logpmf(self, k: Floats) -> Floats:
         return poisson_logpmf(k, self.rate)
 
-    def _cdf(self, k: Reals) -> Reals:
+    def _cdf(self, k: Floats) -> Floats:
         return poisson_cdf(k, self.rate)
 
-    def _sf(self, k: Reals) -> Reals:
+    def _sf(self, k: Floats) -> Floats:
         return poisson_sf(k, self.rate)
 
-    def _logcdf(self, k: Reals) -> Reals:
+    def _logcdf(self, k: Floats) -> Floats:
         return poisson_logcdf(k, self.rate)
 
-    def _logsf(self, k: Reals) -> Reals:
+    def _logsf(self, k: Floats) -> Floats:
         return poisson_logsf(k, self.rate)
 
     def _mean(self) -> Reals:
@@ -107,8 +115,8 @@ class Poisson(CountFamily[_Method]):
     def _plus(self, other: Distribution) -> Distribution | None:
         return Poisson(self.rate + other.rate) if isinstance(other, Poisson) else None
 
-    def _kin(self) -> object:
+    def _sum_key(self) -> object:
         return "Poisson"
 
-    def _repeated(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> Distribution:
         return Poisson(self.rate * count)

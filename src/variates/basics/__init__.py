@@ -1,0 +1,1 @@
+"""Array types, float limits and caching, which every layer uses."""

@@ -1,0 +1,1 @@
+"""Sampling methods, timed and tested side by side."""

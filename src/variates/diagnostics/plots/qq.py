@@ -1,0 +1,80 @@
+"""A sample's quantiles against a distribution's."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Ints
+from variates.diagnostics.observations import observed_numbers, single_distribution
+from variates.diagnostics.plots.style import entitle
+from variates.distributions.core.distribution import Distribution
+from variates.inputs.axes import get_axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS = 2000
+# Matplotlib's logarithmic ticks overflow well before float64 does.
+_NEAREST, _FARTHEST = 1e-50, 1e200
+
+
+def qq_plot(values: Iterable[Any], d: Distribution, *, ax: "Axes | None" = None) -> "Axes":
+    """Plot the sorted values against the distribution's quantiles; a good fit follows the diagonal.
+
+    A large sample is thinned to 2,000 points, its extremes among them. Heavy tails get
+    logarithmic axes. It needs the `plot` extra.
+
+    Args:
+        values: Numbers in any shape.
+        d: A distribution of numbers. Its parameters must not be arrays.
+        ax: The Matplotlib axes to draw on, or None for a new figure.
+
+    Examples:
+        >>> distribution = vt.Gamma(2)
+        >>> vt.qq_plot(distribution.sample(500, source=1), distribution).get_ylabel()
+        'sample quantile'
+    """
+    distribution = single_distribution(d)
+    distribution.support()  # Labels have no quantiles, and this says so.
+    ordered = np.sort(observed_numbers(values, distribution))
+    ranks = _thinned(len(ordered))
+    x, y = distribution.ppf((ranks + 0.5) / len(ordered)), ordered[ranks].astype(np.float64)
+    drawable = (np.abs(x) < _FARTHEST) & (np.abs(y) < _FARTHEST)
+    x, y = x[drawable], y[drawable]
+    ax = get_axes(ax)
+    both = np.concatenate([x, y]) if len(x) else np.zeros(1)
+    if np.isinf(distribution._ends).any():
+        _choose_scale(ax, both)
+    hidden = "" if drawable.all() else f" ({np.mean(~drawable):.0%} too large to draw)"
+    ax.plot(x, y, "o", markersize=4, label=f"sample{hidden}")
+    ends = [both.min(), both.max()]
+    ax.plot(ends, ends, color="0.3", linewidth=1, label="perfect fit")
+    ax.set(xlabel="quantile of the distribution", ylabel="sample quantile")
+    entitle(ax, distribution)
+    ax.legend(loc="upper left")
+    return ax
+
+
+def _thinned(size: int) -> Ints:
+    if size <= _MOST_POINTS:
+        return np.arange(size)
+    tail = np.geomspace(1, size / 10, _MOST_POINTS // 4) - 1
+    body = np.linspace(0, size - 1, _MOST_POINTS // 2)
+    return np.unique(np.concatenate([tail, body, size - 1 - tail]).round().astype(np.int64))
+
+
+def _choose_scale(ax: "Axes", points: Floats) -> None:
+    """Logarithmic axes where linear ones would squeeze most points into a corner."""
+    distinct = np.unique(points)
+    lower, upper = np.quantile(distinct, [0.25, 0.75]).tolist()
+    if distinct[-1] - distinct[0] <= 30 * (upper - lower):
+        return
+    for set_scale, axis in ((ax.set_xscale, ax.xaxis), (ax.set_yscale, ax.yaxis)):
+        if distinct[0] > _NEAREST:
+            set_scale("log")
+        else:
+            typical = np.clip(np.median(np.abs(distinct)), 1e-20, 1e20)
+            set_scale("symlog", linthresh=10 ** np.floor(np.log10(typical)))
+            locator: Any = axis.get_major_locator()
+            locator.set_params(numticks=8)

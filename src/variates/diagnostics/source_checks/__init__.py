@@ -1,0 +1,1 @@
+"""Empirical tests of a source of uniforms."""

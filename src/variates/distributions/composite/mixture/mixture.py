@@ -1,0 +1,203 @@
+"""Mixtures of distributions."""
+
+import math
+import reprlib
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar, Literal, overload
+
+import attrs
+import numpy as np
+
+from variates.basics.array_types import Array, Floats
+from variates.basics.cached import cached
+from variates.distributions.composite.mixture.weighted_parts import Parts, WeightedParts
+from variates.distributions.composite.operands import is_continuous, is_discrete, require_part
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.gateway import operations
+from variates.distributions.core.typevars import Name
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.distributions.kinds.mixed import MixedDistribution
+from variates.distributions.kinds.results import Continuous, Discrete
+from variates.distributions.kinds.table_methods import TABLE_METHODS
+from variates.inputs.categories import checked_weights
+from variates.inputs.numbers import describe, real_array
+from variates.inputs.parameters import comparable, frozen
+from variates.numerics.compiled.running_sums import running_sums
+from variates.samplers.combinators.composition import Composition
+from variates.samplers.core.sampler import Sampler, Value, Values
+
+_MOST_SHOWN = 12
+
+
+@attrs.frozen(init=False, slots=False, repr=False)
+class Mixture(WeightedParts, Distribution[Name, Value, Values]):
+    r"""A draw from one of several distributions, picked at random.
+
+    $$F(x) = w_1 F_1(x) + \dots + w_k F_k(x)$$
+
+    A mixture of discrete distributions is a `DiscreteDistribution`, and one of continuous
+    distributions a `ContinuousDistribution`. With both kinds, `pmf` gives its atoms and `pdf` the
+    rest.
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `composition` | The first uniform picks a component, and the next ones draw from it by its `"auto"` method | always | 1 and the component's |
+    | `inversion` | Solves $F(x) = U$; by a guide table if discrete | always | 1 |
+    | `alias` | Walker's table of the masses | discrete; all but $2^{-64}$ of each tail within $2^{18}$ values | 1 |
+    | `interpolation` | A polynomial table of the inverse cdf | continuous | 1 |
+
+    If a component uses a varying number of uniforms, as a `Gamma` does, `composition` draws part
+    by part: each block of variates picks its components first. The values then depend on how a
+    sample is split into calls, though `trace` still equals `sample` of the same size.
+
+    Args:
+        components: The distributions, which may be composites themselves.
+        weights: Non-negative numbers with a positive sum, one for each distribution. The default is
+            equal weights. They are kept divided by their sum.
+
+    Examples:
+        >>> claims = vt.Mixture([vt.Categorical([1], [0]), vt.Exponential(0.01)], [3, 1])
+        >>> claims.pmf(0), claims.mean(), claims.ppf(0.5)
+        (0.75, 25.0, 0.0)
+    """  # noqa: E501
+
+    _builtin: ClassVar[float]
+    _PLAIN_NAME: ClassVar[str] = "Mixture"
+
+    components: tuple[Distribution, ...] = attrs.field()
+    weights: Floats = attrs.field(eq=comparable)
+
+    @overload
+    def __new__(
+        cls, components: Iterable[Discrete], weights: Iterable[Any] | None = None
+    ) -> "DiscreteMixture": ...
+    @overload
+    def __new__(
+        cls, components: Iterable[Continuous], weights: Iterable[Any] | None = None
+    ) -> "ContinuousMixture": ...
+    @overload
+    def __new__(
+        cls, components: Iterable[Distribution], weights: Iterable[Any] | None = None
+    ) -> "MixedMixture": ...
+    def __new__(
+        cls, components: Iterable[Distribution], weights: Iterable[Any] | None = None
+    ) -> Any:
+        if isinstance(components, str | Mapping) or not isinstance(components, Iterable):
+            raise TypeError(
+                f"components must be a list of distributions, got {describe(components)}"
+            )
+        distributions = tuple(components)
+        if not distributions:
+            raise ValueError("components must hold at least one distribution, got none")
+        for distribution in distributions:
+            require_part(distribution, "components of a Mixture")
+        shares = np.ones(len(distributions)) if weights is None else checked_weights(weights)
+        if len(shares) != len(distributions):
+            raise ValueError(
+                f"weights must be as many as the {len(distributions)} components, got {len(shares)} of them"
+            )
+        return _mixture(distributions, frozen(shares / math.fsum(shares)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return object.__new__, (type(self),), self.__getstate__()
+
+    def __repr__(self) -> str:
+        if len(self.components) <= _MOST_SHOWN:
+            return f"Mixture({list(self.components)}, weights={self.weights.tolist()})"
+        first = ", ".join(map(repr, self.components[:3]))
+        return (
+            f"Mixture([{first}, ... {len(self.components)} in all], "
+            f"weights={reprlib.repr(self.weights.tolist())})"
+        )
+
+    @cached
+    def _parts(self) -> Parts:
+        held = np.flatnonzero(self.weights)
+        weights = self.weights[held]
+        return Parts([self.components[i] for i in held], weights, np.log(weights))
+
+    @cached
+    def _depth(self) -> int:
+        return 1 + max(distribution._depth for distribution in self.components)
+
+    def _affine(self, times: float, over: float, plus: float) -> Distribution:
+        return _mixture(
+            tuple(operations.mapped(c, times, over, plus) for c in self.components), self.weights
+        )
+
+    def _composition(self) -> Sampler:
+        cdf = running_sums(self._parts.weights)
+        return Composition(
+            cdf / cdf[-1],
+            [distribution.sampler() for distribution in self._parts.distributions],
+            self._dtype,
+        )
+
+
+class DiscreteMixture(
+    Mixture[Literal["composition", "inversion", "alias"], Any, Array],
+    DiscreteDistribution[Literal["composition", "inversion", "alias"], Any, Array],
+):
+    """A `Mixture` of discrete distributions."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "composition": Mixture._composition,
+        "inversion": TABLE_METHODS["inversion"],
+        "alias": TABLE_METHODS["alias"],
+    }
+
+    @cached
+    def _on_integers(self) -> bool:
+        return all(distribution._on_integers for distribution in self._parts.distributions)
+
+    def _snap_to_atoms(self, x: Any) -> Any:
+        if self._on_integers:
+            return x
+        x = real_array("x", x)
+        unknown, values = self._function("pmf", x) == 0, x
+        for distribution in self._parts.distributions:
+            own = distribution._snap_to_atoms(x)
+            values = np.where(unknown & (own != x), own, values)
+        return values
+
+    def _require_samplable(self) -> None:
+        for distribution in self._parts.distributions:
+            distribution._require_samplable()
+
+
+class ContinuousMixture(
+    Mixture[Literal["composition", "inversion", "interpolation"], float, Floats],
+    ContinuousDistribution[Literal["composition", "inversion", "interpolation"]],
+):
+    """A `Mixture` of continuous distributions."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "composition": Mixture._composition,
+        **ContinuousDistribution._METHODS,
+    }
+
+
+class MixedMixture(
+    Mixture[Literal["composition", "inversion"], float, Floats],
+    MixedDistribution[Literal["composition", "inversion"]],
+):
+    """A `Mixture` with both atoms and a density."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "composition": Mixture._composition,
+        **MixedDistribution._METHODS,
+    }
+
+
+def _mixture(distributions: tuple[Distribution, ...], weights: Floats) -> Distribution:
+    discrete, continuous = (
+        all(map(is_discrete, distributions)),
+        all(map(is_continuous, distributions)),
+    )
+    kind: Any = DiscreteMixture if discrete else ContinuousMixture if continuous else MixedMixture
+    mixture: Distribution = object.__new__(kind)
+    mixture.__dict__.update(components=distributions, weights=weights)
+    _ = mixture._depth  # Worked out as the nest grows, it never recurses far.
+    return mixture

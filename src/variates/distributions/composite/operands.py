@@ -1,0 +1,147 @@
+"""What a distribution must be to become part of another, and what the composites share."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Reals
+from variates.basics.float_limits import UNDERFLOWING
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.discrete.categorical import Categorical
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.inputs.numbers import describe
+from variates.numerics.special.logs import log1mexp
+
+DEEPEST = 50
+
+
+def require_numbers(distribution: Any, operation: str) -> None:
+    """Refuse a distribution of labels."""
+    if np.dtype(distribution._dtype).kind not in "if":
+        raise TypeError(
+            f"{operation} needs values that are numbers, got labels in {describe(distribution)}"
+        )
+
+
+def require_single(distribution: Any, operation: str) -> None:
+    """Refuse a distribution with array parameters."""
+    if distribution._batch:
+        raise ValueError(
+            f"{operation} needs parameters that are not arrays unless the result is a named "
+            f"family, got a {type(distribution).__name__} of shape {distribution._batch}; take one entry at a time"
+        )
+
+
+def require_part(distribution: Any, operation: str) -> None:
+    """Refuse whatever cannot go into a composite."""
+    if not isinstance(distribution, Distribution):
+        raise TypeError(
+            f"{operation} needs distributions, such as Normal(), got {describe(distribution)}"
+        )
+    require_numbers(distribution, operation)
+    require_single(distribution, operation)
+    if distribution._depth >= DEEPEST:
+        raise ValueError(f"{operation} would nest composites over the limit of {DEEPEST} deep")
+
+
+def is_discrete(distribution: object) -> bool:
+    return isinstance(distribution, DiscreteDistribution)
+
+
+def is_continuous(distribution: object) -> bool:
+    return isinstance(distribution, ContinuousDistribution)
+
+
+def point_mass(value: float) -> Categorical:
+    """The distribution of a constant, which is on the integers if it is whole."""
+    return Categorical([1], [int(value) if value % 1 == 0 and abs(value) < 2**63 else value])
+
+
+def typed_ends(distribution: Any, low: float, high: float) -> tuple[Reals, Reals]:
+    """The ends of a support, as ints for a distribution on the integers."""
+    whole = distribution._on_integers
+    low, high = (int(end) if whole and math.isfinite(end) else float(end) for end in (low, high))
+    return low, high
+
+
+class FromLogs:
+    """A mixin for a distribution that can work out the log of each tail, well where that tail is small."""
+
+    def _log_lower(self, x: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _log_upper(self, x: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _logcdf(self, x: Floats) -> Floats:
+        logs = self._log_lower(x)
+        if np.any(large := logs > -0.5):
+            logs[large] = log1mexp(self._log_upper(x[large]))
+        return logs
+
+    def _logsf(self, x: Floats) -> Floats:
+        logs = self._log_upper(x)
+        if np.any(large := logs > -0.5):
+            logs[large] = log1mexp(self._log_lower(x[large]))
+        return logs
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.exp(self._logcdf(x))
+
+    def _sf(self, x: Floats) -> Floats:
+        return np.exp(self._logsf(x))
+
+    def _logpdf(self, x: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _logpmf(self, x: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _pdf(self, x: Floats) -> Floats:
+        return np.exp(self._logpdf(x))
+
+    def _pmf(self, x: Floats) -> Floats:
+        return np.exp(self._logpmf(x))
+
+
+class FromTable(FromLogs):
+    """`FromLogs` for a discrete distribution that may have a table, which keeps ties such as 1/2 exact."""
+
+    _table: Any  # A `Categorical` of the masses that do not underflow, or None.
+
+    def _log_mass(self, x: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _pmf(self, x: Floats) -> Floats:
+        return np.exp(self._log_mass(x)) if self._table is None else self._table.pmf(x)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return super()._cdf(x) if self._table is None else self._table.cdf(x)
+
+    def _sf(self, x: Floats) -> Floats:
+        return super()._sf(x) if self._table is None else self._table.sf(x)
+
+    def _logpmf(self, x: Floats) -> Floats:
+        return (
+            self._log_mass(x) if self._table is None else self._mended("logpmf", self._log_mass, x)
+        )
+
+    def _logcdf(self, x: Floats) -> Floats:
+        return (
+            super()._logcdf(x)
+            if self._table is None
+            else self._mended("logcdf", self._log_lower, x)
+        )
+
+    def _logsf(self, x: Floats) -> Floats:
+        return (
+            super()._logsf(x) if self._table is None else self._mended("logsf", self._log_upper, x)
+        )
+
+    def _mended(self, name: str, exact: Any, x: Floats) -> Floats:
+        logs: Floats = self._table._function(name, x)
+        if np.any(far := logs < math.log(UNDERFLOWING)):
+            logs[far] = exact(x[far])
+        return logs

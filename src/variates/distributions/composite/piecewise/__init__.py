@@ -1,0 +1,1 @@
+"""Densities given piece by piece."""

@@ -1,0 +1,202 @@
+"""The pieces of a `Piecewise`: read from what users give, checked, and turned into panels."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any, Self, TypeAlias
+
+import attrs
+import numpy as np
+
+from variates.basics.array_types import Floats
+from variates.inputs.functions import call_on_arrays
+from variates.inputs.numbers import describe, is_number, real_array, real_number
+from variates.inputs.parameters import comparable, finite, non_negative, refuse_unless
+from variates.numerics.panels.from_function import density_panels, forgiving
+from variates.numerics.panels.from_polynomial import (
+    ExactPolynomial,
+    polynomial_panels,
+    straight_panels,
+)
+from variates.numerics.panels.table import Panels, join
+from variates.numerics.quadrature.chebyshev import Function
+
+Curve: TypeAlias = ExactPolynomial | Callable[[Any], Any]
+
+
+@attrs.frozen(slots=False)
+class Pieces:
+    """Intervals in order, each with a straight density or a curve.
+
+    Attributes:
+        heights: A straight density at the two ends of each piece; zeros under a curve.
+        masses: Its integrals. They are kept apart so that a histogram's counts stay exact.
+        curves: The number of each other piece, with its density.
+    """
+
+    lows: Floats = attrs.field(eq=comparable)
+    highs: Floats = attrs.field(eq=comparable)
+    heights: Floats = attrs.field(eq=comparable)
+    masses: Floats = attrs.field(eq=comparable)
+    curves: tuple[tuple[int, Curve], ...] = attrs.field(default=(), hash=False)
+
+    @classmethod
+    def listed(cls, pieces: Iterable[Any]) -> Self:
+        """From `(low, high, density)` triples in any order."""
+        if not isinstance(pieces, Iterable) or isinstance(pieces, str | bytes | Mapping):
+            raise TypeError(
+                f"pieces must be a list of (low, high, density), got {describe(pieces)}"
+            )
+        rows = sorted(map(_read_piece, pieces), key=lambda row: row[:2])
+        if not rows:
+            raise ValueError("pieces must hold at least one (low, high, density), got none")
+        lows, highs = (np.array([row[end] for row in rows]) + 0.0 for end in (0, 1))
+        if (overlaps := np.flatnonzero(lows[1:] < highs[:-1])).size:
+            first, second = rows[overlaps[0]][:2], rows[overlaps[0] + 1][:2]
+            raise ValueError(
+                f"pieces must not overlap, but {first} and {second} both cover "
+                f"{second[0]} to {min(first[1], second[1])}"
+            )
+        levels = np.array([row[2] if type(row[2]) is float else 0.0 for row in rows]) + 0.0
+        curves = tuple((at, row[2]) for at, row in enumerate(rows) if not isinstance(row[2], float))
+        with np.errstate(all="ignore"):
+            masses = np.where(levels > 0, levels * (highs - lows), 0.0)
+        return cls(lows, highs, np.column_stack((levels, levels)), masses, curves)
+
+    @classmethod
+    def linear(cls, xs: Any, heights: Any) -> Self:
+        """Straight lines between points."""
+        xs = _edges("xs", xs)
+        heights = _amounts("heights", heights, len(xs), "one for each of xs")
+        pairs = np.column_stack((heights[:-1], heights[1:]))
+        return cls(xs[:-1], xs[1:], pairs, pairs.mean(axis=1) * np.diff(xs))
+
+    @classmethod
+    def histogram(cls, edges: Any, counts: Any) -> Self:
+        """Level bins with the given masses."""
+        edges = _edges("edges", edges)
+        counts = _amounts("counts", counts, len(edges) - 1, "one fewer than edges")
+        with np.errstate(over="ignore"):
+            levels = counts / np.diff(edges)
+        refuse_unless(levels < math.inf, "edges must be far enough apart for a density", edges[1:])
+        return cls(edges[:-1], edges[1:], np.column_stack((levels, levels)), counts)
+
+    @property
+    def functions(self) -> dict[int, Function]:
+        """The densities that need quadrature, by the number of their piece, taking arrays."""
+        return {at: _on_arrays(curve) for at, curve in self.curves if callable(curve)}
+
+    def panels(self, scan: float) -> Panels:
+        """The integral of every piece. `scan` is how finely functions are searched for peaks."""
+        live, functions = self.masses > 0, self.functions
+        heights = self.heights[live]
+        with np.errstate(all="ignore"):
+            tilt = np.where(heights[:, :1] == heights[:, 1:], 1, heights / heights.mean(1)[:, None])
+        parts = [straight_panels(self.lows[live], self.highs[live], self.masses[live], tilt)]
+        for at, curve in self.curves:
+            ends = float(self.lows[at]), float(self.highs[at])
+            try:
+                if isinstance(curve, ExactPolynomial):
+                    parts.append(polynomial_panels(curve, *ends))
+                else:
+                    share = scan / max(1, len(functions) / 4)
+                    parts.append(density_panels(functions[at], *ends, scan=share))
+            except (ValueError, OverflowError) as error:
+                raise ValueError(f"pieces: on {ends}, {error}") from error
+        panels = join(parts)
+        order = np.argsort(panels.left, kind="stable")
+        return Panels(*(column[order] for column in panels))
+
+    def describe(self, at: int) -> str:
+        """One piece, as a user might write it."""
+        low, high = float(self.lows[at]), float(self.highs[at])
+        first, last = self.heights[at].tolist()
+        curve = dict(self.curves).get(at)
+        if curve is None:
+            density = repr(first) if first == last else f"<line from {first} to {last}>"
+        elif isinstance(curve, ExactPolynomial):
+            density = f"<polynomial of degree {len(curve.terms) - 1}>"
+        else:
+            density = getattr(curve, "__name__", None) or describe(curve)
+        return f"({low}, {high}, {density})"
+
+
+def _on_arrays(function: Callable[[Any], Any]) -> Function:
+    careful = forgiving(function)
+    return lambda x: call_on_arrays("the density", careful, x)
+
+
+def _read_piece(piece: Any) -> tuple[float, float, float | Curve]:
+    try:
+        low, high, density = piece
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"each of pieces must be (low, high, density), got {describe(piece)}"
+        ) from None
+    low, high = _read_number("a piece's low", low), _read_number("a piece's high", high)
+    if not low < high:
+        raise ValueError(f"a piece's low must be below its high, got {(low, high)}")
+    density = _read_density(density, (low, high))
+    if math.inf in (high - low, density) and not callable(density) and density != 0:
+        raise ValueError(f"pieces: on {(low, high)}, the integral of the density diverges")
+    return low, high, density
+
+
+def _read_number(name: str, value: Any) -> float:
+    plain = isinstance(value, float | int) and abs(value) < 1e308  # Quick, for very many pieces.
+    return float(value) if plain else real_number(name, value, finite=False)
+
+
+def _read_density(density: Any, ends: tuple[float, float]) -> float | Curve:
+    if isinstance(density, np.poly1d):
+        density = np.polynomial.Polynomial(density.coef[::-1])
+    if hasattr(density, "mapparms"):  # Any of NumPy's kinds of series.
+        if not isinstance(density, np.polynomial.Polynomial):
+            density = density.convert(density.domain, np.polynomial.Polynomial, density.window)
+        terms = np.trim_zeros(finite("a polynomial's coefficients", density.coef), "b")
+        if len(terms) > 1:
+            spans = finite("a polynomial's domain and window", [*density.domain, *density.window])
+            start, stop, first, last = map(Fraction, spans.tolist())
+            if start == stop:
+                raise ValueError(f"a polynomial's domain must have a width, got {density.domain}")
+            scale = (last - first) / (stop - start)
+            return ExactPolynomial(tuple(map(Fraction, terms)), first - scale * start, scale)
+        density = terms.sum()
+    if callable(density):
+        function: Curve = density
+        return function
+    if not (
+        isinstance(density, float | int)
+        or is_number(density)
+        or getattr(density, "ndim", None) == 0
+    ):
+        raise TypeError(
+            f"the density on {ends} must be a number, a Polynomial or a function of x, "
+            f"got {describe(density)}"
+        )
+    level = _read_number("a piece's density", density)
+    if level < 0:
+        raise ValueError(f"pieces: on {ends}, the density must not be negative, got {level}")
+    return level
+
+
+def _edges(name: str, values: Any) -> Floats:
+    edges: Floats = finite(name, real_array(name, values))
+    if np.ndim(edges) != 1 or len(edges) < 2:
+        raise ValueError(f"{name} must be a list of at least 2 numbers, got {describe(edges)}")
+    refuse_unless(edges[:-1] < edges[1:], f"{name} must be increasing", edges[:-1], edges[1:])
+    if float(edges[-1]) - float(edges[0]) == math.inf:
+        raise ValueError(f"the span of {name} must fit in a float64, got {describe(edges)}")
+    return edges
+
+
+def _amounts(name: str, values: Any, count: int, rule: str) -> Floats:
+    amounts: Floats = non_negative(name, values)
+    if np.shape(amounts) != (count,):
+        raise ValueError(f"{name} must be {count} numbers, {rule}, got shape {np.shape(amounts)}")
+    largest = amounts.max()
+    if largest == 0:
+        raise ValueError(f"{name} must have a positive sum, got all zeros")
+    if not 1e-100 < largest < 1e100:  # Only their ratios matter, and their sum must be a float.
+        amounts = np.ldexp(amounts, -math.frexp(largest)[1])
+    return amounts

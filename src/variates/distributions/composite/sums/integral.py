@@ -1,0 +1,235 @@
+r"""The functions of a sum of two distributions, as an integral or a sum over the first.
+
+$$P(X + Y \le z) = \int P(Y \le z - x)\,dP(X \le x)$$
+
+and likewise for the upper tail, the density and the mass. Everything is in logarithms.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Ints, Reals
+from variates.basics.cached import cached
+from variates.basics.float_limits import UNDERFLOWING
+from variates.distributions.composite.operands import is_discrete
+from variates.distributions.composite.sums.segments import Segments
+from variates.distributions.core.part import TooManyAtomsError
+from variates.distributions.core.tails import ROUNDED_TAIL
+from variates.numerics.quadrature.log_integrals import FARTHEST, blur, log_integrals
+
+MOST_SCATTERED = 2**20
+
+LIKELY = 1e-26  # Atoms lighter than this matter only in the far tails of a sum.
+
+_LOG_LIKELY = math.log(LIKELY)
+_FEW_ATOMS = 2**9
+_VALUES_AT_ONCE = 2**17
+_KNOTS_AT_ONCE = 2**11
+_SLACK = 1e-10
+
+
+class Convolution:
+    """`second` is continuous, or else both distributions are on the integers. Use it with warnings off."""
+
+    def __init__(self, first: Any, second: Any, floor: float | None = None) -> None:
+        self._first, self._second, self._whole = first, second, is_discrete(first)
+        self._is_run, self._given_floor = False, floor
+
+    def __call__(self, name: str, z: Floats, *, deep: bool = True) -> Floats:
+        """The sum's `logpdf`, `logpmf`, `logcdf` or `logsf`.
+
+        Unless `deep`, values of the first distribution whose masses underflow may be left out.
+        """
+        if self._listed is None:
+            return self._in_chunks(name, z)
+        values, logs, complete = self._listed
+        likely = logs > _LOG_LIKELY
+        result = self._over(values[likely], logs[likely], name, z)
+        if complete and likely.all():
+            return result
+        unit = np.log(self._second._bulk_width) if name == "logpdf" else 0
+        far = result + unit < _LOG_LIKELY + 36  # Only there can the unlikely values matter.
+        if far.any() and (len(values) <= 4 * _FEW_ATOMS or not (deep and self._is_run)):
+            result[far] = self._over(values, logs, name, z[far])
+            far &= (result < np.log(UNDERFLOWING)) & (deep and not complete)
+            far &= self._first._on_integers
+        result[far] = np.maximum(result[far], self._in_chunks(name, z[far]))
+        return result
+
+    def _over(self, values: Floats, logs: Floats, name: str, z: Floats) -> Floats:
+        result, step = np.empty(len(z)), max(1, _VALUES_AT_ONCE // len(values))
+        for start in range(0, len(z), step):
+            terms = self._second._function(name, z[start : start + step, None] - values) + logs
+            top = np.nan_to_num(terms.max(axis=1), posinf=0, neginf=0)
+            result[start : start + step] = top + np.log(np.exp(terms - top[:, None]).sum(axis=1))
+        return result
+
+    @cached
+    def _listed(self) -> tuple[Floats, Floats, bool] | None:
+        """The first distribution's values, their log masses, and whether that is all of them.
+
+        None if they are a long unbroken run, which is quicker summed by quadrature.
+        """
+        distribution = self._first
+        if not self._whole:
+            return None
+        try:
+            values = distribution._atoms(*distribution._ends, MOST_SCATTERED)[0].astype(np.float64)
+        except TooManyAtomsError:
+            if distribution._on_integers:
+                return None
+            raise
+        logs = distribution.logpmf(values)
+        self._is_run = distribution._on_integers and len(values) == values[-1] - values[0] + 1
+        if self._is_run and np.count_nonzero(logs > _LOG_LIKELY) > _FEW_ATOMS:
+            return None
+        return values, logs, (values[0], values[-1]) == distribution._ends
+
+    @cached
+    def _poles(self) -> tuple[Floats, Floats]:
+        return tuple(
+            np.empty(0) if self._whole else poles_of(distribution)[0]
+            for distribution in self._distributions
+        )  # type: ignore[return-value]
+
+    @property
+    def _distributions(self) -> tuple[Any, Any]:
+        return self._first, self._second
+
+    def _floors(self, name: str, z: Floats) -> Reals:
+        """The log of an error that is lost in the distributions' own noise."""
+        first, second = self._distributions
+        floor = self._given_floor
+        floor = (
+            max(first._log_noise_floor, second._log_noise_floor) if floor is None else floor
+        ) - 2
+        if name != "logpdf" or floor == -np.inf:
+            return floor
+        distance = np.abs(z - (first._middle + second._middle))
+        return floor - np.log(distance + first._bulk_width + second._bulk_width)
+
+    def _in_chunks(self, name: str, z: Floats) -> Floats:
+        step = max(1, _KNOTS_AT_ONCE // (len(self._first._knots) + len(self._second._knots)))
+        total = self._summed if self._whole else self._integrated
+        return np.concatenate([[], *(total(name, z[i : i + step]) for i in range(0, len(z), step))])
+
+    def _summed(self, name: str, z: Floats) -> Floats:
+        """The stretches between both distributions' knots are each summed from both ends inwards."""
+        first, second = self._distributions
+        ends = np.clip(first._ends, -FARTHEST, FARTHEST)
+        low, high, certain = np.full(len(z), ends[0]), np.full(len(z), ends[1]), -np.inf
+        if name != "logsf":
+            high = np.minimum(high, np.ceil(z - second._ends[0]))
+        if name != "logcdf":
+            low = np.maximum(low, np.floor(z - second._ends[1]))
+        # Where the second distribution's tail is 1 to rounding, the sum is the first distribution's own tail.
+        if name == "logcdf":
+            last = np.floor(z - self._bulk[1])
+            low, certain = np.maximum(low, last + 1), first.logcdf(last)
+        elif name == "logsf":
+            last = np.floor(z - self._bulk[0])
+            high, certain = np.minimum(high, last), first.logsf(last)
+        low, stop = low[:, None], np.maximum(low, high + 1)[:, None]
+        own = np.broadcast_to(first._knots, (len(z), len(first._knots)))
+        cuts = np.floor(np.hstack((own, z[:, None] - second._knots, low, stop)))
+        cuts = np.sort(cuts.clip(low, stop))
+        left, right = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
+        inward = np.where(right >= FARTHEST, right - left, np.floor((right - left) / 2))
+        inward[left <= -FARTHEST] = 0
+        origin, reach = np.append(left, right - 1), np.append(inward, right - left - inward)
+        sign = np.repeat([1.0, -1.0], len(left))
+        owners = np.tile(np.repeat(np.arange(len(z)), cuts.shape[1] - 1), 2)
+
+        def term(t: Floats, i: Ints, _: Floats) -> tuple[Floats, float]:
+            step = sign[i, None] * t
+            rest = (z[owners[i]] - origin[i])[:, None] - step
+            logs: Floats = first.logpmf(origin[i, None] + step) + second._function(name, rest)
+            return np.where(np.isnan(logs), -np.inf, logs), 0.0
+
+        near = np.zeros(len(reach))
+        logs = log_integrals(
+            term,
+            near,
+            reach,
+            owners=owners,
+            count=len(z),
+            whole=True,
+            slack=_SLACK,
+            floor=self._floors(name, z),
+        )
+        total: Floats = np.logaddexp(logs, certain)
+        return total
+
+    @cached
+    def _bulk(self) -> tuple[float, float]:
+        """The second distribution's values beyond which a tail is lost in rounding, if quick to find."""
+        distribution = self._second
+        low, high = (
+            (distribution.ppf(1e-17), distribution.isf(1e-17))
+            if distribution._broadcasts
+            else distribution._ends
+        )
+        return low, high
+
+    def _integrated(self, name: str, z: Floats) -> Floats:
+        both = name == "logpdf"
+        s = Segments(self._first, self._second, name, z, self._poles)
+
+        def factor(k: int, name: str, t: Floats, i: Ints, weights: Floats) -> tuple[Floats, Floats]:
+            distribution = self._distributions[k]
+            points = s.origin[k, i, None] + (1 - 2 * k) * s.sign[i, None] * t
+            logs = distribution._function(name, points.clip(s.low[k, i, None], s.high[k, i, None]))
+            if name == "logpdf" and len(self._poles[k]):
+                rows = np.flatnonzero(s.blurred(k, i, t, both) & np.isfinite(logs).all(axis=1))
+                ends = points[rows][:, [0, -1]].T
+                # The two halves of a stretch must meet at the very same float.
+                ends[1] = np.where(t[rows, -1] < s.half[i[rows]], ends[1], s.middle[k, i[rows]])
+                logs[rows[(t[rows, 0] == 0) & np.isin(ends[0], self._poles[k])]] = 0
+                logs[rows] = _with_true_mass(
+                    distribution, logs[rows], weights[rows], np.sort(ends, axis=0)
+                )
+            return logs, blur(t, points, logs)
+
+        def integrand(t: Floats, i: Ints, weights: Floats) -> tuple[Floats, Floats]:
+            first, second = factor(0, "logpdf", t, i, weights), factor(1, name, t, i, weights)
+            return first[0] + second[0], first[1] + second[1]
+
+        return log_integrals(
+            integrand,
+            s.near,
+            s.far,
+            owners=s.owners,
+            count=len(z),
+            slack=_SLACK,
+            floor=self._floors(name, z),
+        )
+
+
+def poles_of(distribution: Any) -> tuple[Floats, Floats]:
+    """Where a density is unbounded, and the power of the distance that the mass there goes as."""
+    points = np.append(
+        distribution._breakpoints(), [end for end in distribution._ends if np.isfinite(end)]
+    )
+    noisy = distribution._log_noise_floor > math.log(
+        ROUNDED_TAIL / 2
+    )  # Closer in, there is only noise to see.
+    gap = np.maximum(
+        64 * np.spacing(np.abs(points)), 1e-9 * distribution._bulk_width if noisy else 1e-280
+    )
+    logs = distribution.logpdf(points + gap * np.array([1, 2**10, -1, -(2**10)])[:, None])
+    if noisy:
+        logs[logs < -math.log(1e3 * distribution._bulk_width)] = -np.inf
+    with np.errstate(invalid="ignore"):
+        rise = np.nan_to_num(logs[::2] - logs[1::2], posinf=0, neginf=0).max(axis=0) / np.log(2**10)
+    return points[rise > 1e-4], 1 - rise[rise > 1e-4]
+
+
+def _with_true_mass(distribution: Any, logs: Floats, weights: Floats, ends: Floats) -> Floats:
+    """A density's values beside a pole, rescaled to integrate to what the cdf says they should."""
+    lower, upper = distribution.cdf(ends), distribution.sf(ends)
+    mass = np.maximum(np.where(lower[1] < upper[0], lower[1] - lower[0], upper[0] - upper[1]), 0)
+    shape = logs - logs.max(axis=1, keepdims=True)
+    scaled: Floats = shape + (np.log(mass) - np.log((np.exp(shape) * weights).sum(axis=1)))[:, None]
+    return scaled

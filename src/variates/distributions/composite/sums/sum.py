@@ -1,0 +1,252 @@
+"""Sums of independent distributions that have no closed form."""
+
+import math
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached
+from variates.distributions.composite.mixture.weighted_parts import Parts, WeightedParts
+from variates.distributions.composite.operands import is_discrete, typed_ends
+from variates.distributions.composite.sums.discrete_convolution import ListedSum
+from variates.distributions.composite.sums.plan import atoms_of_sum, load_of, parts_of_sum
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution, summary_of
+from variates.distributions.core.gateway import operations
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.distributions.kinds.mixed import MixedDistribution
+from variates.distributions.kinds.table_methods import TABLE_METHODS
+from variates.inputs.numbers import real_array
+from variates.numerics.moments.continuous import Summary
+from variates.numerics.moments.discrete import summary
+from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
+from variates.samplers.combinators.convolution import ConvolutionSampler
+from variates.samplers.combinators.mapped_variates import MappedVariates
+from variates.samplers.core.limits import LARGEST_COUNT
+from variates.samplers.core.sampler import Sampler
+
+_MOST_SHOWN = 12
+
+
+@attrs.frozen(slots=False, repr=False)
+class Sum(WeightedParts, Distribution):
+    """The distribution of `shift` plus independent draws: for each of `terms`, a distribution and how many of it.
+
+    The moments are exact, and `convolution` needs no set-up. The functions come from
+    convolutions, which are made on first use.
+
+    | Method | How it works | Valid | Uniforms |
+    |---|---|---|---|
+    | `convolution` | Adds a draw of each term, by its `"auto"` method | under $10^6$ uniforms a variate | the terms' |
+    | `inversion` | Solves $F(x) = U$; by a guide table if discrete | always | 1 |
+    | `interpolation` | A polynomial table of the inverse cdf | continuous | 1 |
+
+    If a term uses a varying number of uniforms, `convolution` draws each block of variates term
+    by term, so the values depend on how a sample is split into calls.
+    """  # noqa: E501
+
+    _PLAIN_NAME: ClassVar[str] = "sum"
+
+    terms: tuple[tuple[Any, int], ...]
+    shift: float = 0.0
+
+    def __repr__(self) -> str:
+        shown = [
+            distribution._as_operand() + (f".iid_sum({count})" if count > 1 else "")
+            for distribution, count in self.terms[:_MOST_SHOWN]
+        ]
+        shown += [f"... {len(self.terms)} terms in all"] * (len(self.terms) > _MOST_SHOWN)
+        return " + ".join([*shown, repr(self.shift)] if self.shift else shown)
+
+    def _as_operand(self) -> str:
+        return f"({self!r})" if len(self.terms) > 1 or self.shift else repr(self)
+
+    @cached
+    def _depth(self) -> int:
+        return 1 + max(int(distribution._depth) for distribution, _ in self.terms)
+
+    @cached
+    def _index(self) -> dict[Any, tuple[Any, int]]:
+        """The terms by their kin. With `_load`, it lets a long sum grow in cheap steps."""
+        return {
+            sum_key_of(distribution): (distribution, count) for distribution, count in self.terms
+        }
+
+    @cached
+    def _load(self) -> Floats:
+        load: Floats = np.sum(
+            [load_of(distribution, count) for distribution, count in self.terms], axis=0
+        )
+        return load
+
+    @cached
+    def _parts(self) -> Parts:
+        try:
+            with np.errstate(all="ignore"):
+                return parts_of_sum(self.terms, self.shift)
+        except InaccurateError as error:
+            raise InaccurateError(
+                f"the cdf of this sum cannot be worked out to 1e-9: {error}; "
+                "its moments and the method 'convolution' still work"
+            ) from None
+
+    def _support(self) -> tuple[Reals, Reals]:
+        sides = zip(
+            *(
+                [count * end for end in distribution.support()]
+                for distribution, count in self.terms
+            ),
+            strict=True,
+        )
+        low, high = (sum(ends) + (self.shift or 0) for ends in sides)
+        if self._has_fractional_atoms:
+            low, high = self._on_atoms(np.array([low, high], np.float64), 1e-13)
+        return typed_ends(self, low, high)
+
+    @cached
+    def _has_fractional_atoms(self) -> bool:
+        return not (self._on_integers or isinstance(self, ContinuousDistribution))
+
+    def _mean_of(self, name: str, x: Floats) -> Floats:
+        distributions = self._parts.distributions
+        return (
+            distributions[0]._function(name, x)
+            if len(distributions) == 1
+            else super()._mean_of(name, x)
+        )
+
+    def _log_of(self, name: str, x: Floats, complement: str = "") -> Floats:
+        if len(self._parts.distributions) > 1:
+            return super()._log_of(name, x, complement)
+        logs: Floats = self._parts.distributions[0]._function(f"log{name}", x)
+        return logs
+
+    @cached
+    def _listed_atoms(self) -> ListedSum | None:
+        """The distribution of the atoms, if they are not whole numbers and so are open to rounding."""
+        terms = [
+            (distribution._decomposition.discrete, count) for distribution, count in self.terms
+        ]
+        if not self._has_fractional_atoms or any(distribution is None for distribution, _ in terms):
+            return None
+        with np.errstate(all="ignore"):
+            distribution = (
+                self._parts.distributions[0]
+                if is_discrete(self)
+                else atoms_of_sum(self.terms, self.shift)
+            )
+        return (
+            distribution
+            if isinstance(distribution, ListedSum) and not distribution._on_integers
+            else None
+        )
+
+    def _on_atoms(self, x: Floats, rounding: float) -> Floats:
+        """Points, moved onto an atom that they miss by at most this share of its size."""
+        if self._listed_atoms is None:
+            return x
+        with np.errstate(all="ignore"):
+            nearest = self._listed_atoms._nearest(x)
+            size = np.maximum(np.abs(nearest), self._listed_atoms._bulk_width)
+            return np.where(np.abs(nearest - x) <= rounding * size, nearest, x)
+
+    @cached
+    def _summary(self) -> Summary:
+        """Cumulants add."""
+        counts = np.array([float(count) for _, count in self.terms])
+        means, stds, _, skews, kurts = np.array(
+            [summary_of(distribution) for distribution, _ in self.terms]
+        ).T
+        totals = np.append(counts * means, self.shift)
+        mean = math.fsum(totals) if np.isfinite(totals).all() else totals.sum()
+        std = math.hypot(*(stds * np.sqrt(counts)))
+        if not 0 < std < math.inf:
+            return summary(mean, math.nan if math.isnan(mean) else std, math.nan, math.nan)
+        varying = stds > 0
+        counts, shares = counts[varying], stds[varying] / std
+        third = np.sum(counts * shares**3 * skews[varying])
+        return summary(mean, std, third, np.sum(counts * shares**4 * kurts[varying]))
+
+    def _affine(self, times: float, over: float, plus: float) -> Any:
+        if not self._has_fractional_atoms:
+            return None
+        return operations.scaled_sum(self, times, over, plus)
+
+    def _convolution(self) -> Sampler:
+        adding = ConvolutionSampler(
+            [(distribution.sampler(), count) for distribution, count in self.terms], self._dtype
+        )
+        if not self._has_fractional_atoms:
+            return adding
+        rounding = 1e-6 if is_discrete(self) else 1e-13
+        return MappedVariates(
+            adding, lambda x: self._on_atoms(x + self.shift, rounding), np.float64
+        )
+
+
+def sum_key_of(distribution: Any) -> Any:
+    """A distribution's `_sum_key`, or its identity if a user's distribution cannot be hashed."""
+    try:
+        hash(kin := distribution._sum_key())
+    except TypeError:
+        return id(distribution)
+    return kin
+
+
+class DiscreteSum(Sum, DiscreteDistribution):
+    """A `Sum` of discrete distributions."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "convolution": Sum._convolution,
+        "inversion": TABLE_METHODS["inversion"],
+    }
+
+    @cached
+    def _on_integers(self) -> bool:
+        return not self.shift and all(distribution._on_integers for distribution, _ in self.terms)
+
+    @property
+    def _slow_tails(self) -> bool:
+        return bool(self._parts.distributions[0]._slow_tails)
+
+    def _snap_to_atoms(self, x: Any) -> Any:
+        return x if self._on_integers else self._on_atoms(real_array("x", x), 2.0**-51)
+
+    def _require_samplable(self) -> None:
+        if not self._on_integers:
+            return
+        reach = 0.0
+        for distribution, count in self.terms:
+            bounded = max(map(abs, distribution._ends))
+            typical = (
+                bounded
+                if bounded < 2**20
+                else max(-distribution.ppf(SMALLEST_UNIFORM), distribution.isf(SMALLEST_UNIFORM))
+            )
+            reach += count * typical if distribution._fits_counts or bounded < math.inf else 0
+        if reach > LARGEST_COUNT:
+            raise OverflowError(
+                f"this sum could give a count of {reach:.3g}, and counts past 2**53 are not exact"
+            )
+
+
+class ContinuousSum(Sum, ContinuousDistribution):
+    """A `Sum` with a continuous term."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "convolution": Sum._convolution,
+        **ContinuousDistribution._METHODS,
+    }
+
+
+class MixedSum(Sum, MixedDistribution):
+    """A `Sum` whose terms all have atoms, and one of them a density too."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "convolution": Sum._convolution,
+        **MixedDistribution._METHODS,
+    }

@@ -1,0 +1,74 @@
+"""Shifting and scaling: the arguments, and the choice of a closed form or an `Affine`."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from variates.distributions.composite.operands import (
+    is_continuous,
+    point_mass,
+    require_numbers,
+    require_part,
+    require_single,
+)
+from variates.distributions.composite.transform.affine import Affine, ContinuousAffine
+from variates.distributions.composite.transform.discrete_affine import DiscreteAffine
+from variates.distributions.core.distribution import Distribution
+from variates.inputs.numbers import real_number
+from variates.inputs.parameters import finite
+from variates.samplers.core.limits import LARGEST_COUNT
+
+_OPERATION = "shifting or scaling"
+
+
+def multiplied(distribution: Any, factor: Any) -> Distribution:
+    """`distribution * factor`."""
+    return mapped(distribution, *_ratio("a distribution's factor", factor), 0.0)
+
+
+def divided(distribution: Any, divisor: Any) -> Distribution:
+    """`distribution / divisor`."""
+    over, times = _ratio("a distribution's divisor", divisor)
+    if over == 0:
+        raise ZeroDivisionError("a distribution's divisor must not be 0")
+    return mapped(distribution, times if over > 0 else -times, abs(over), 0.0)
+
+
+def _ratio(name: str, value: Any) -> tuple[float, float]:
+    """A number as a quotient, so that a `Fraction` is rounded once and late."""
+    if isinstance(value, Distribution):
+        raise TypeError(
+            f"{name} must be a number; distributions can be added, but not multiplied or divided"
+        )
+    number = real_number(name, value)
+    if isinstance(value, Fraction | Decimal):
+        numerator, denominator = value.as_integer_ratio()
+        if max(abs(numerator), denominator) <= LARGEST_COUNT:
+            return float(numerator), float(denominator)
+    return number, 1.0
+
+
+def mapped(distribution: Any, times: float, over: float, plus: float) -> Distribution:
+    """The distribution of X·times/over + plus, for a positive `over`."""
+    require_numbers(distribution, _OPERATION)
+    if times == 0:
+        require_single(distribution, _OPERATION)
+        return point_mass(plus)
+    if (times / over) % 1 == 0 and times / over * over == times:
+        times, over = times / over, 1.0
+    if times == over and plus == 0:
+        same: Distribution = distribution
+        return same
+    if isinstance(distribution, Affine):
+        plus = finite("the shift", distribution.plus * times / over + plus)
+        times = finite("the factor", distribution.times * times)
+        return mapped(
+            distribution.base, times, finite("the divisor", distribution.over * over), plus
+        )
+    closed: Distribution | None = distribution._affine(times, over, plus)
+    if closed is not None:
+        return closed
+    require_part(distribution, _OPERATION)
+    if is_continuous(distribution):
+        return ContinuousAffine(distribution, times, over, plus + 0.0)
+    return DiscreteAffine(distribution, times, over, plus + 0.0)

@@ -1,0 +1,1 @@
+"""Conditioning on an interval or a predicate."""

@@ -1,0 +1,56 @@
+"""Truncation: the arguments, and the form of the result."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.composite.operands import (
+    is_continuous,
+    is_discrete,
+    require_part,
+)
+from variates.distributions.composite.transform.discrete_affine import DiscreteAffine
+from variates.distributions.composite.truncation.interval import (
+    DiscreteTruncated,
+    MixedTruncated,
+    Truncated,
+)
+from variates.distributions.composite.truncation.quantiles import ContinuousTruncated
+from variates.inputs.numbers import real_number
+
+
+def truncated(distribution: Any, low: Any, high: Any) -> Any:
+    """`distribution.truncate(low, high)`."""
+    low = -math.inf if low is None else real_number("low", low, finite=False)
+    high = math.inf if high is None else real_number("high", high, finite=False)
+    require_part(distribution, "truncate")
+    if low > high:
+        raise ValueError(f"low must be at most high, got {low}, {high}")
+    if is_discrete(distribution) and math.isfinite(low):
+        low = min(low, float(distribution._snap_to_atoms(low)))
+    with np.errstate(all="ignore"):
+        span = distribution._support_within(low, high)
+    if span is None:
+        raise ValueError(
+            f"low and high must enclose some probability, got [{low}, {high}], which has none "
+            f"under a {distribution._name_in_errors()} with support {distribution.support()}"
+        )
+    if span == distribution._ends:
+        return distribution
+    if isinstance(distribution, Truncated):
+        distribution = distribution.base
+    if isinstance(
+        distribution, DiscreteAffine
+    ):  # Whole numbers can be listed even where masses underflow.
+        return DiscreteAffine(
+            distribution.base.truncate(*distribution._preimage(*span)),
+            distribution.times,
+            distribution.over,
+            distribution.plus,
+        )
+    if is_discrete(distribution):
+        return DiscreteTruncated(distribution, *span)
+    return (ContinuousTruncated if is_continuous(distribution) else MixedTruncated)(
+        distribution, *span
+    )

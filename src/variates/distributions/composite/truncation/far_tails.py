@@ -1,0 +1,50 @@
+"""Distributions seen from an interval so far out that the logs of their own tails have lost digits."""
+
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.continuous.exponential import Exponential
+from variates.distributions.continuous.pareto import Pareto
+from variates.distributions.discrete.binomial import Binomial
+from variates.distributions.discrete.categorical import Categorical
+from variates.distributions.discrete.geometric import Geometric
+from variates.distributions.discrete.negative_binomial import NegativeBinomial
+from variates.distributions.discrete.poisson import Poisson
+from variates.samplers.core.limits import LARGEST_COUNT
+
+_LOG_FAR = -200.0
+
+
+def for_interval(distribution: Any, low: float, high: float) -> Any:
+    """A distribution that is the same given [low, high]. One without memory starts afresh at `low`."""
+    if (
+        isinstance(distribution, Exponential | Geometric | Pareto)
+        and distribution.logsf(low) < _LOG_FAR
+    ):
+        if isinstance(distribution, Pareto):
+            return Pareto(low, distribution.shape)
+        if isinstance(distribution, Exponential):
+            return distribution + low
+        if low < LARGEST_COUNT / 2:
+            return distribution + (int(low) - distribution.start)
+    return distribution._for_interval(low, high) or distribution
+
+
+def far_masses(distribution: Any, low: float, high: float, most: int) -> Categorical | None:
+    """A family's masses in one far tail, from their ratios, if at most `most` do not underflow."""
+    if not isinstance(distribution, Poisson | Binomial | NegativeBinomial):
+        return None
+    upper = low > distribution._middle
+    edge = low if upper else high
+    if distribution.logpmf(edge) > _LOG_FAR or edge + most > LARGEST_COUNT:
+        return None
+    values = edge + (1 if upper else -1) * np.arange(min(high - low + 1, most))
+    with np.errstate(all="ignore"):
+        # Wider floats keep the rounding of thousands of factors from adding up.
+        k = values.astype(np.longdouble)
+        ratios = distribution._mass_ratio(k[:-1]) if upper else 1 / distribution._mass_ratio(k[1:])
+        masses = np.append(1, np.cumprod(ratios)).astype(np.float64)
+    if len(values) <= high - low and masses[-1] > 0:
+        return None
+    return Categorical(masses[masses > 0], values[masses > 0].astype(np.int64))

@@ -1,0 +1,99 @@
+"""A truncated continuous distribution, whose quantiles come from the whole distribution's where they can."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached
+from variates.basics.float_limits import UNDERFLOWING
+from variates.distributions.composite.truncation.interval import Truncated
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.samplers.combinators.mapped_uniforms import MappedUniforms
+from variates.samplers.core.sampler import Sampler
+from variates.samplers.drivers.transform import QuantileInversion
+from variates.sources.core.source import BELOW_ONE
+
+_EXTREME = 2.0**-20
+_WIDE = 2.0**-10  # A uniform squeezed into this share of its range keeps 43 bits.
+
+
+class ContinuousTruncated(Truncated, ContinuousDistribution):
+    """A `Truncated` continuous distribution."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda d: d._inversion(),
+        "rejection": Truncated._rejection,
+    }
+
+    def _preferred_methods(self) -> Iterable[str]:
+        return ("inversion",) if self._inverts_quickly else ("interpolation", "inversion")
+
+    @property
+    def _inverts_quickly(self) -> bool:
+        below, inside, above = self._shares
+        wide = inside > max(_WIDE * (min(below, above) + inside), UNDERFLOWING)
+        return wide and bool(self._inner._inverts_quickly)
+
+    @cached
+    def _shares(self) -> tuple[float, float, float]:
+        """The inner distribution's probability below the interval, in it and above it."""
+        return self._inner.cdf(self.low), math.exp(self._log_total), self._inner.sf(self.high)
+
+    def _through_inner(self, lower: Floats, upper: Floats, resolution: Reals) -> Floats:
+        """The inner distribution's quantile for these two tails, or NaN where rounding could move it.
+
+        `resolution` is the share of the interval that must stand out from the tail outside it.
+        """
+        below, inside, above = self._shares
+        left, right = below + lower * inside, above + upper * inside
+        level = np.minimum(left, right)
+        trusted = (level * _WIDE < resolution * inside) & (level > UNDERFLOWING)
+        x = np.full(len(level), np.nan)
+        for name, side in ("ppf", trusted & (left <= right)), ("isf", trusted & (left > right)):
+            x[side] = self._inner._function(name, level[side])
+        return x
+
+    def _quantiles(self, lower: Floats, upper: Floats, name: str, q: Floats) -> Floats:
+        gapless = not len(self._inner_points)
+        x = self._through_inner(lower, upper, gapless * np.minimum(lower, upper) / 16)
+        if np.any(left := np.isnan(x)):
+            x[left] = getattr(self._grid, name)(q[left])
+        return x
+
+    def _ppf(self, q: Floats) -> Floats:
+        return self._quantiles(q, 1 - q, "ppf", q)
+
+    def _isf(self, q: Floats) -> Floats:
+        return self._quantiles(1 - q, q, "isf", q)
+
+    def _invert(self, u: Floats) -> Any:
+        below, inside, above = self._shares
+        if below > 0.5 and inside > max(_WIDE * above, UNDERFLOWING):  # The usual upper tail.
+            return self._inner.isf(above + (1 - u) * inside).clip(self.low, self.high)
+        x = self._through_inner(u, 1 - u, 1.0)
+        if np.any(left := np.isnan(x)):
+            x[left] = super()._invert(u[left])
+        return x.clip(self.low, self.high)
+
+    def _inversion(self) -> Sampler:
+        below, inside, _ = self._shares
+        if inside < _WIDE * (below + inside) or inside < UNDERFLOWING:
+            return QuantileInversion(self._invert)
+
+        def squeezed(u: Floats) -> Floats:
+            levels = u * inside
+            levels += below
+            return np.minimum(levels, BELOW_ONE, out=levels)
+
+        def finish(u: Floats, x: Floats) -> None:
+            x.clip(self.low, self.high, out=x)
+            if len(u) and (u.min() < _EXTREME or u.max() > 1 - _EXTREME):
+                extreme = np.abs(u - 0.5) > 0.5 - _EXTREME  # Squeezing costs these their digits.
+                with np.errstate(all="ignore"):
+                    x[extreme] = self._invert(u[extreme])
+
+        return MappedUniforms(self._inner.sampler("inversion"), squeezed, finish)

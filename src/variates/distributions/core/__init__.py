@@ -1,0 +1,1 @@
+"""`Distribution`, and the two interfaces that families and composites work to."""

@@ -1,0 +1,415 @@
+"""`Distribution`: everything that users can call, built on the two interfaces."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, Generic, Literal, Self, cast, overload
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached, uncached_state
+from variates.distributions.core.evaluation import (
+    OUTSIDE,
+    QUANTILES,
+    Hook,
+    at_levels,
+    at_point,
+    at_points,
+    shaped,
+)
+from variates.distributions.core.gateway import operations
+from variates.distributions.core.method import Method
+from variates.distributions.core.part import Part
+from variates.distributions.core.sampler_lookup import named_sampler, working_methods
+from variates.distributions.core.signatures import (
+    keeps_kind,
+    of_points,
+    of_probabilities,
+    of_sums,
+    typed_as,
+)
+from variates.distributions.core.subclassing import adopt, own_function
+from variates.distributions.core.typevars import Name, Number, Numbers, Real
+from variates.inputs.numbers import describe, real_array
+from variates.inputs.parameters import frozen
+from variates.inputs.sizes import Size
+from variates.numerics.moments.continuous import Summary
+from variates.samplers.core.sampler import Sampler, Trace, Value, Values
+from variates.sources.resolve import SourceLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Distribution(Part, Generic[Name, Value, Values, Real]):
+    """A probability distribution: an immutable value that can be compared, hashed and pickled.
+
+    Its functions broadcast as NumPy's ufuncs do. A number gives a float, and NaN gives NaN.
+    A moment that diverges is `inf`, and one that is undefined is `nan`. To add a distribution of
+    your own, subclass `DiscreteDistribution` or `ContinuousDistribution`.
+    """
+
+    __array_ufunc__ = None  # A NumPy number on the left then leaves the operator to this class.
+
+    def __init_subclass__(cls, **kwargs: object) -> None:
+        super().__init_subclass__(**kwargs)
+        if cls._broadcasts or cls.__module__.startswith("variates."):
+            return
+        for name in (*OUTSIDE, *QUANTILES):
+            if function := own_function(cls, name):
+                adopt(cls, name, function)
+
+    def __getstate__(self) -> dict[str, object]:
+        return uncached_state(self)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        own = type(self).__module__.startswith("variates.")
+        for name, value in state.items():
+            self.__dict__[name] = frozen(value) if own and type(value) is np.ndarray else value
+
+    # Functions
+
+    def support(self) -> tuple[Real, Real]:
+        """The lowest and the highest value, either of which may be infinite."""
+        low, high = self._support()
+        return cast("tuple[Real, Real]", (shaped(low, self._batch), shaped(high, self._batch)))
+
+    @typed_as(of_points)
+    def cdf(self, x: Numbers) -> Reals:
+        r"""The cumulative distribution function $F(x) = P(X \le x)$."""
+        return self._evaluate("cdf", self._cdf, x)
+
+    @typed_as(of_points)
+    def sf(self, x: Numbers) -> Reals:
+        """The survival function $P(X > x)$, accurate where $1 - F(x)$ would round to 0."""
+        return self._evaluate("sf", self._sf, x)
+
+    @typed_as(of_points)
+    def logcdf(self, x: Numbers) -> Reals:
+        """The logarithm of `cdf`, finite where that underflows."""
+        return self._evaluate("logcdf", self._logcdf, x)
+
+    @typed_as(of_points)
+    def logsf(self, x: Numbers) -> Reals:
+        """The logarithm of `sf`, finite where that underflows."""
+        return self._evaluate("logsf", self._logsf, x)
+
+    @typed_as(of_probabilities)
+    def ppf(self, q: Numbers) -> Reals:
+        r"""The quantile: the smallest $x$ with $F(x) \ge q$, as a float.
+
+        `ppf(0)` and `ppf(1)` are the ends of the support. A `q` outside [0, 1] raises `ValueError`.
+        """
+        return self._quantile("ppf", self._ppf, q)
+
+    @typed_as(of_probabilities)
+    def isf(self, q: Numbers) -> Reals:
+        r"""The upper quantile: the smallest $x$ with $P(X > x) \le q$, accurate for tiny `q`."""
+        return self._quantile("isf", self._isf, q)
+
+    # Moments
+
+    def mean(self) -> Real:
+        """The expected value."""
+        return self._moment(type(self)._mean)
+
+    def var(self) -> Real:
+        """The variance."""
+        return self._moment(type(self)._var)
+
+    def std(self) -> Real:
+        """The standard deviation."""
+        return self._moment(type(self)._std)
+
+    def median(self) -> Real:
+        """`ppf(0.5)`."""
+        return cast(Real, self.ppf(0.5))
+
+    def skewness(self) -> Real:
+        """The third standardised moment."""
+        return self._moment(type(self)._skewness)
+
+    def kurtosis(self) -> Real:
+        """The excess kurtosis: the fourth standardised moment, less the normal's 3."""
+        return self._moment(type(self)._kurtosis)
+
+    # Sampling
+
+    @property
+    def methods(self) -> tuple[Name, ...]:
+        """The names of the sampling methods that work for these parameters."""
+        return cast("tuple[Name, ...]", working_methods(self, self._samplers))
+
+    @overload
+    def sample(
+        self,
+        size: None = None,
+        *,
+        method: Name | Literal["auto"] | Method = "auto",
+        source: SourceLike = None,
+        workers: int = 1,
+    ) -> Value: ...
+    @overload
+    def sample(
+        self,
+        size: Size,
+        *,
+        method: Name | Literal["auto"] | Method = "auto",
+        source: SourceLike = None,
+        workers: int = 1,
+    ) -> Values: ...
+    def sample(
+        self,
+        size: Size | None = None,
+        *,
+        method: Name | Literal["auto"] | Method = "auto",
+        source: SourceLike = None,
+        workers: int = 1,
+    ) -> object:
+        """Draw variates.
+
+        Args:
+            size: A count or a shape. None gives one Python number, or one variate for each entry
+                of array parameters.
+            method: A name from `methods`, a `Method` object, or `"auto"`, which depends on the
+                parameters alone.
+            source: Where the uniforms come from: a `UniformSource`, a seed, a NumPy generator,
+                a `random.Random`, a function, or None for a stream seeded by the system.
+            workers: Threads to use, when the method takes a fixed number of uniforms and the
+                source can skip. It never changes the values.
+
+        Returns:
+            A Python number, or an int64 or float64 array.
+        """
+        known = self._samplers.get(method) if type(method) is str else None
+        return (known or self.sampler(method))._sample(size, source, workers)
+
+    def stream(
+        self, *, method: Name | Literal["auto"] | Method = "auto", source: SourceLike = None
+    ) -> Iterator[Value]:
+        """An endless iterator of what `sample()` gives, at a fraction of the cost.
+
+        It reads ahead of its source in blocks, so give each stream a source of its own.
+        """
+        return self.sampler(method).stream(source=source)
+
+    def trace(
+        self,
+        size: Size | None,
+        *,
+        method: Name | Literal["auto"] | Method = "auto",
+        source: SourceLike = None,
+    ) -> Trace[Values]:
+        """Draw variates, and count the uniforms and attempts that each one takes."""
+        return self.sampler(method).trace(size, source=source)
+
+    def sampler(self, method: Name | Literal["auto"] | Method = "auto") -> Sampler[Value, Values]:
+        """The `Sampler` for a method. It is set up once and kept."""
+        if isinstance(method, str):
+            return self._samplers.get(method) or named_sampler(self, self._samplers, method)
+        if not isinstance(method, Method):
+            raise TypeError(
+                f"method must be a name from {self.methods} or an instance of a Method, "
+                f"got {describe(method)}"
+            )
+        # Only the latest object is kept, since a loop may make a new one for each call.
+        latest = self._latest_strategy
+        for known, sampler in latest[:]:
+            if known == method:
+                return sampler
+        sampler = method._sampler(self)
+        sampler.method = type(method).__name__
+        latest[:] = [(method, sampler)]
+        return sampler
+
+    # Operations
+
+    @keeps_kind
+    def truncate(self, low: Number | None = None, high: Number | None = None) -> object:
+        r"""The distribution given that $\text{low} \le X \le \text{high}$. None leaves an end open.
+
+        The interval may be narrow, or so far out that its probability underflows.
+
+        | Method | How it works | Valid | Uniforms |
+        |---|---|---|---|
+        | `inversion` | Inverts the cdf between its values at the two ends | always | 1 |
+        | `rejection` | Draws from the whole distribution until a value falls inside | under $10^6$ uniforms a variate | the distribution's own, over the interval's probability |
+
+        Raises:
+            ValueError: If the interval has no probability.
+
+        Examples:
+            >>> round(vt.Normal().truncate(0, 3).mean(), 5)
+            0.79116
+            >>> vt.Poisson(2).truncate(low=1).support()
+            (1, inf)
+        """  # noqa: E501
+        return operations.truncated(self, low, high)
+
+    def given(self, predicate: Callable[..., object]) -> Sampler[Value, Values]:
+        """A sampler of the distribution given that `predicate(x)` is true, by drawing until it is.
+
+        The predicate may take one value or an array. One that fails for 5 million uniforms running
+        raises `ValueError`. A source that cannot look ahead is read exactly as far as is needed
+        unless it fails 100,000 times running.
+
+        Examples:
+            >>> odd = vt.DiscreteUniform(1, 6).given(lambda x: x % 2 == 1)
+            >>> odd.sample(source=vt.Replay([0.2, 0.7]))
+            5
+        """
+        return operations.conditional_sampler(self, predicate)
+
+    @keeps_kind
+    def iid_sum(self, n: Number) -> object:
+        """The distribution of the sum of `n` independent draws. `n * d` is one draw, times `n`.
+
+        It is a named family where there is a closed form, and otherwise has the methods
+        `convolution`, which adds draws, and `inversion`. If a term uses a varying number of
+        uniforms, `convolution` draws part by part, so its values depend on how a sample is split.
+
+        Examples:
+            >>> vt.Exponential(3).iid_sum(10)
+            Gamma(shape=10.0, rate=3.0)
+            >>> round(vt.DiscreteUniform(1, 6).iid_sum(3).pmf(10), 12)
+            0.125
+        """
+        return operations.repeated(self, n)
+
+    def normal_approximation(self) -> "operations.Normal[Real]":
+        """The normal distribution with the same mean and variance.
+
+        Examples:
+            >>> vt.Binomial(100, 0.5).normal_approximation()
+            Normal(mu=50.0, sigma=5.0)
+        """
+        mean, std = self.mean(), self.std()
+        try:
+            return cast("operations.Normal[Real]", operations.Normal(mean, std))
+        except ValueError:
+            raise ValueError(
+                "normal_approximation needs a finite mean and a finite standard deviation above 0, "
+                f"got {describe(mean)} and {describe(std)}"
+            ) from None
+
+    @keeps_kind
+    def __mul__(self, factor: Number, /) -> object:
+        return operations.multiplied(self, factor)
+
+    @keeps_kind
+    def __rmul__(self, factor: Number, /) -> object:
+        return operations.multiplied(self, factor)
+
+    @keeps_kind
+    def __truediv__(self, divisor: Number, /) -> object:
+        return operations.divided(self, divisor)
+
+    @keeps_kind
+    def __neg__(self) -> object:
+        return self * -1
+
+    @keeps_kind
+    def __pos__(self) -> object:
+        return self * 1
+
+    @typed_as(of_sums)
+    def __add__(self, other: object, /) -> object:
+        return operations.added(self, other, 1)
+
+    @typed_as(of_sums)
+    def __sub__(self, other: object, /) -> object:
+        return operations.added(self, other, -1)
+
+    @keeps_kind
+    def __radd__(self, shift: Number, /) -> object:
+        return operations.added(self, shift, 1)
+
+    @keeps_kind
+    def __rsub__(self, shift: Number, /) -> object:
+        return -self + shift
+
+    def plot(
+        self,
+        values: Numbers | None = None,
+        *,
+        kind: Literal["density", "cdf"] = "density",
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw the pmf or pdf over a histogram of `values`, or the cdf over their own.
+
+        It needs the `plot` extra, and gives the Matplotlib axes.
+        """
+        return operations.plot_distribution(self, values, kind=kind, ax=ax)
+
+    def sample_dask(
+        self,
+        size: Size,
+        *,
+        chunks: object = "auto",
+        method: Name | Literal["auto"] | Method = "auto",
+        source: SourceLike = None,
+    ) -> Any:
+        """Variates as a lazy Dask array. It needs the `dask` extra.
+
+        For a method that takes a fixed number of uniforms, from a source that can skip, the
+        values are those of `sample` whatever the chunks.
+        """
+        return operations.sample_dask(self, size, chunks=chunks, method=method, source=source)
+
+    # The machinery behind the methods above
+
+    def _evaluate(self, name: str, hook: Hook, x: object) -> Reals:
+        """A function of points, at whatever the user gave."""
+        if type(x) is not float:
+            x = real_array("x", x)
+            if x.ndim or self._batch:
+                return at_points(name, hook, x, self._ends, self._batch)
+            x = float(x)
+        elif self._batch:
+            return at_points(name, hook, np.array(x), self._ends, self._batch)
+        (below, above), (low, high) = OUTSIDE[name], self._ends
+        if low <= x and (x < high or (below == above and x == high)) and math.isfinite(x):
+            return at_point(hook, x, self._broadcasts)
+        return x if math.isnan(x) else above if x >= high else below
+
+    def _quantile(self, name: str, hook: Hook, q: object) -> Reals:
+        """A function of probabilities, at whatever the user gave."""
+        low, high = self._ends
+        if not self._batch and type(q) is float and 0 < q < 1:
+            return min(max(at_point(hook, q, self._broadcasts), low), high)
+        x = at_levels(name, hook, real_array("q", q), self._ends, self._batch)
+        return x if x.ndim else float(x)
+
+    def _moment(self, hook: Callable[[Self], Reals]) -> Real:
+        """The hook comes from the class, since a user's subclass may keep a number as `_mean`."""
+        with np.errstate(all="ignore"):
+            return cast(Real, shaped(np.asarray(hook(self), np.float64), self._batch))
+
+    def _ppf(self, q: Floats) -> Floats:
+        return self._search(lambda x, which: self.cdf(x) >= q[which], len(q))
+
+    def _isf(self, q: Floats) -> Floats:
+        return self._search(lambda x, which: self.sf(x) <= q[which], len(q))
+
+    @cached
+    def _ends(self) -> tuple[float, float]:
+        low, high = self.support()
+        if self._batch:
+            return cast("tuple[float, float]", tuple(np.array((low, high), np.float64)))
+        if not float(low) <= float(high):
+            raise ValueError(f"support() must give (low, high) in order, got {(low, high)}")
+        return float(low), float(high)
+
+    @cached
+    def _samplers(self) -> dict[str, Sampler]:
+        return {}
+
+    @cached
+    def _latest_strategy(self) -> list[tuple[Method, Sampler]]:
+        return []
+
+
+def summary_of(distribution: Distribution) -> Summary:
+    """Any distribution's moments."""
+    d = distribution
+    return Summary(d.mean(), d.std(), d.var(), d.skewness(), d.kurtosis())

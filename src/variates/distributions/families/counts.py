@@ -1,0 +1,141 @@
+"""The bases of the named families on the integers."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+
+from variates.basics.array_types import Bools, Floats, Ints, Reals
+from variates.basics.float_limits import TINY
+from variates.distributions.core.typevars import Name, Real, Whole
+from variates.distributions.families.base import Family
+from variates.distributions.kinds.discrete import MANY_POINTS, DiscreteDistribution
+from variates.distributions.kinds.table_methods import (
+    LONGEST_ALIAS_TABLE,
+    LONGEST_TABLE,
+    NEGLIGIBLE,
+)
+from variates.numerics.roots.bisection import first_integer
+from variates.numerics.special.standard_normal import ndtri
+from variates.samplers.core.limits import LARGEST_COUNT, affordable, largest, require
+from variates.samplers.core.sampler import Sampler
+from variates.samplers.discrete.count_search import cdf_from_ratios
+from variates.samplers.drivers.transform import Transform
+from variates.samplers.tables.alias import Alias
+from variates.samplers.tables.guide_table import GuidedInversion, GuideTable
+
+
+class DiscreteFamily(
+    Family[Name, Whole, Ints, Real], DiscreteDistribution[Name, Whole, Ints, Real]
+):
+    """A named family on the integers."""
+
+
+class CountFamily(DiscreteFamily[Name, Whole, Real]):
+    """A family of counts. Quantiles come from searching its own cdf, so the two always agree."""
+
+    def _guess(self, q: Floats, upper: bool) -> Reals:
+        """Roughly the quantile: the normal one, corrected for skewness."""
+        z = -ndtri(q) if upper else ndtri(q)
+        skewness = np.clip(np.nan_to_num(self._skewness()), -1, 1)
+        return self._mean() + 0.5 + np.sqrt(self._var()) * (z + skewness * (z * z - 1) / 6)
+
+    def _reach(self) -> Reals:
+        """A count that is passed with a chance under 1e-20, cheaply and not too far out."""
+        raise NotImplementedError
+
+    def _first(
+        self, reached: Callable[[Self, Floats, Floats], Bools], q: Reals, *, upper: bool = False
+    ) -> Floats:
+        """For each q, the first k at which `reached(distribution, k, q)` holds."""
+        shape = np.shape(q)
+        distribution, levels = self._flattened(shape), np.ravel(q)
+        low, high = (np.broadcast_to(end, levels.shape) for end in distribution._ends)
+        with np.errstate(all="ignore"):
+            found = first_integer(
+                lambda k, which: (
+                    (k >= high[which]) | reached(distribution._subset(which), k, levels[which])
+                ),
+                distribution._guess(levels, upper),
+                low,
+                high,
+            )
+        return found.reshape(shape)
+
+    def _ppf(self, q: Floats) -> Floats:
+        if np.size(q) < MANY_POINTS or self._batch or self._reach() > LARGEST_COUNT:
+            return self._first(lambda distribution, k, q: distribution._cdf(k) >= q, q)
+        # F(k − 1) < q ≤ F(k) is the rule of inversion, at the float just below q.
+        just_below = (q.view(np.int64) - 1).view(np.float64)
+        counts = np.empty(len(q), np.int64)
+        self.sampler("inversion")._transform(just_below, counts)
+        if just_below.min() == 0:
+            counts[just_below == 0] = self._ppf(np.float64(TINY))
+        return counts.astype(np.float64)
+
+    def _isf(self, q: Floats) -> Floats:
+        return self._first(lambda distribution, k, q: distribution._sf(k) <= q, q, upper=True)
+
+    def _invert(self, u: Floats, *parameters: Reals) -> Floats:
+        """The k with F(k − 1) ≤ U < F(k), exactly."""
+
+        def reached(distribution: Self, k: Floats, u: Floats) -> Bools:
+            cdf = distribution._cdf(k)
+            passed: Bools = cdf > u
+            if u.min() == 0:  # Step past the counts whose mass rounds to 0.
+                passed &= (u > 0) | (cdf > 1e-300) | (distribution._pmf(k) > 0)
+            return passed
+
+        return self._with(*parameters)._first(reached, u)
+
+    def _require_samplable(self) -> None:
+        if self._batch:
+            with np.errstate(over="ignore"):
+                reach = largest(self._reach())
+        else:
+            reach = self._reach()
+        if reach > LARGEST_COUNT:
+            raise OverflowError(
+                f"this {type(self).__name__} could give a count of {reach:.3g}, and counts past "
+                "2**53 are not exact; its functions, such as ppf, still work"
+            )
+
+    def _formula(self, formula: Callable[..., int], **options: Any) -> Transform:
+        """A sampler for a quick formula, with the exact cdf behind it."""
+        return Transform(formula, self._parameters, dtype=np.int64, settle=self._invert, **options)
+
+    def _sequential(self, formula: Callable[..., int]) -> Transform:
+        return self._formula(formula, steps=affordable(self.mean() + 1, "steps"))
+
+    def _guided(self, quick: Callable[..., int], search: Callable[..., int]) -> Sampler:
+        """Inversion by the formulas at first, and by a guide table once that is worth building."""
+        if self._batch:
+            return self._formula(quick, retry=search)
+        mean, high = self._mean(), self._reach()
+        low = max(0, int(mean - 10 * self._var() ** 0.5 - 32))
+        if high - low > LONGEST_TABLE:
+            return self._formula(quick, retry=search)
+        # A short search is as fast for a few draws, and much quicker to compile.
+        direct = self._formula(search) if high < 200 else self._formula(quick, retry=search)
+
+        def tabulate() -> GuideTable:
+            with np.errstate(all="ignore"):
+                cdf, error = cdf_from_ratios(self._mass_ratio(np.arange(low, high // 1)))
+            return GuideTable(cdf, low, error, self._invert)
+
+        return GuidedInversion(direct, tabulate, 3000 + 10 * (high - low))
+
+    def _mass_ratio(self, k: Floats) -> Reals:
+        """pmf(k + 1)/pmf(k), for a family that has a guide table."""
+        raise NotImplementedError
+
+    def _alias(self) -> Alias:
+        require(not self._batch, "it needs a table, and so parameters that are not arrays")
+        span = self._reach() - max(0, self._mean() - 10 * self._var() ** 0.5)
+        require(span <= LONGEST_ALIAS_TABLE, f"its table would hold about {span:.3g} values")
+
+        def tabulate() -> tuple[int, Floats]:
+            low, high = self.ppf(NEGLIGIBLE), self.isf(NEGLIGIBLE)
+            return int(low), self.pmf(np.arange(low, high + 1))
+
+        return Alias(tabulate)

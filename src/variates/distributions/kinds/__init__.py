@@ -1,0 +1,1 @@
+"""Discrete, continuous and mixed distributions, with their numerical defaults."""

@@ -1,0 +1,114 @@
+"""The base of the distributions that have both atoms and a density."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached
+from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.part import TooManyAtomsError
+from variates.distributions.core.signatures import of_points, typed_as
+from variates.distributions.core.typevars import Name, Numbers, Real
+from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
+from variates.samplers.core.limits import require
+from variates.samplers.core.sampler import Sampler
+from variates.samplers.drivers.transform import QuantileInversion
+from variates.sources.core.source import BELOW_ONE
+
+_TAIL_LEFT_OUT = 2.0**-20
+_LONGEST_TABLE = 2**16
+
+
+class _BetweenAtoms(QuantileInversion):
+    """Inversion whose |F(x) − u| is at most `error`, except on the atoms, which are exact."""
+
+    def __init__(self, invert: Callable[[Floats], Floats], error: float) -> None:
+        super().__init__(invert)
+        self.error = error
+
+
+class MixedDistribution(Distribution[Name, Real, Floats, Real]):
+    """A distribution whose probability is shared between atoms and a density."""
+
+    _METHODS: ClassVar[MethodTable] = {
+        "inversion": lambda distribution: QuantileInversion(distribution._invert)
+    }
+
+    @typed_as(of_points)
+    def pmf(self, x: Numbers) -> Reals:
+        """The probability mass $P(X = x)$, which is 0 except at the atoms."""
+        return self._evaluate("pmf", self._pmf, x)
+
+    @typed_as(of_points)
+    def logpmf(self, x: Numbers) -> Reals:
+        """The logarithm of `pmf`, finite where that underflows."""
+        return self._evaluate("logpmf", self._logpmf, x)
+
+    @typed_as(of_points)
+    def pdf(self, x: Numbers) -> Reals:
+        """The density of the rest. Its integral and the atoms' masses add up to 1."""
+        return self._evaluate("pdf", self._pdf, x)
+
+    @typed_as(of_points)
+    def logpdf(self, x: Numbers) -> Reals:
+        """The logarithm of `pdf`, finite where that underflows."""
+        return self._evaluate("logpdf", self._logpdf, x)
+
+    def _interpolation(self) -> Sampler:
+        """The atoms are picked exactly, and the density's own table serves between them."""
+        atoms, _, density, log_share = self._decomposition
+        require(density is not None, "it needs some probability outside the atoms")
+        if atoms is None:
+            table: Sampler = density._interpolation()
+            return table
+        with np.errstate(all="ignore"):
+            require(self._steps is not None, f"it needs at most {_LONGEST_TABLE:,} likely atoms")
+        error = density.sampler("interpolation").error * np.exp(log_share)
+        return _BetweenAtoms(partial(self._invert, method="interpolation"), float(error))
+
+    def _invert(self, u: Floats, method: str = "inversion") -> Floats:
+        """The first x at which the cdf is above U, finite at 0 too."""
+        if self._ends[0] == -np.inf:
+            u = np.where(u == 0, SMALLEST_UNIFORM, u)
+        x, bulk = np.empty(len(u)), np.abs(u - 0.5) < 0.5 - _TAIL_LEFT_OUT
+        with np.errstate(all="ignore"):
+            bulk &= self._steps is not None
+            if bulk.any():
+                x[bulk] = self._invert_bulk(u[bulk], method)
+            rest = u[~bulk]
+            x[~bulk] = self._search(lambda x, which: self.cdf(x) > rest[which], len(rest))
+        return x
+
+    @cached
+    def _steps(self) -> tuple[Floats, Floats, Floats, Floats] | None:
+        """The bulk's atoms, the cdf before and at each, and the atoms' share of it before each."""
+        atoms, log_weight, density, _ = self._decomposition
+        if atoms is None or density is None:
+            return None
+        try:
+            low, high = self.ppf(_TAIL_LEFT_OUT), self.isf(_TAIL_LEFT_OUT)
+            values, masses = self._atoms(low, high, _LONGEST_TABLE)
+        except TooManyAtomsError:
+            return None
+        after = np.maximum.accumulate(self.cdf(values))
+        share = np.exp(log_weight) * atoms.cdf(np.append(np.nextafter(low, -np.inf), values))
+        padded = np.concatenate(([-np.inf], values, [np.inf]))
+        return padded, np.append(after - masses, 2), after, share
+
+    def _invert_bulk(self, u: Floats, method: str) -> Floats:
+        """Between two atoms, only the continuous side rises, and its own inverse finds x."""
+        assert self._steps is not None
+        values, before, after, share = self._steps
+        place = after.searchsorted(u, "right")
+        x, between = values[place + 1], np.flatnonzero(u < before[place])
+        place = place[between]
+        levels = (u[between] - share[place]) / np.exp(self._decomposition.log_continuous)
+        inner = np.empty(len(place))
+        inversion = self._decomposition.continuous.sampler(method)
+        inversion._transform(np.clip(levels, 0, BELOW_ONE), inner)
+        x[between] = np.clip(inner, values[place], values[place + 1])
+        return x

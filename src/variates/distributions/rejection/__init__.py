@@ -1,0 +1,1 @@
+"""Rejection sampling from a proposal distribution."""

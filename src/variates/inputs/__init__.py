@@ -1,0 +1,1 @@
+"""Users' numbers, columns, sizes and functions, read and checked in one place."""

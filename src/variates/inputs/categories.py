@@ -1,0 +1,114 @@
+"""The weights and values of a categorical distribution, checked and put in one standard form."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from variates.basics.array_types import Array, Floats, Reals
+from variates.inputs.numbers import INT64_MAX, INT64_MIN, describe, is_number, real_array
+from variates.inputs.parameters import non_negative, refuse_unless
+
+_FEW = 64
+_SAFE_TO_SUM = 2.0**990
+
+
+def checked_weights(weights: Any) -> Floats:
+    """A copy of the weights, scaled down by a power of 2 if their sum could overflow."""
+    if type(weights) in (list, tuple) and _are_plain(weights):
+        return np.array(weights, np.float64) + 0.0
+    array = real_array("weights", weights) + 0.0
+    if array.ndim != 1:
+        raise ValueError(f"weights must be a flat list of numbers, got shape {array.shape}")
+    if len(array) <= _FEW and _are_plain(array.tolist()):
+        return array
+    non_negative("weights", array)
+    largest = array.max(initial=0)
+    if largest == 0:
+        raise ValueError(f"weights must have a positive sum, got {describe(array.tolist())}")
+    return array / 2.0**34 if largest > _SAFE_TO_SUM else array
+
+
+def _are_plain(weights: Sequence[Any]) -> bool:
+    """Whether a few weights are good as they are. At this size Python is quicker than NumPy."""
+    plain = 0 < len(weights) <= _FEW and {float, int}.issuperset(map(type, weights))
+    return plain and min(weights) >= 0 and 0 < sum(weights) < _SAFE_TO_SUM
+
+
+def is_numeric(values: Array) -> bool:
+    """Whether the result of `as_values` holds numbers rather than labels."""
+    return values.dtype.kind in "if"
+
+
+def as_values(values: Any) -> Array:
+    """A 1-d array: int64 for integers, float64 for other numbers, str or object for labels."""
+    if isinstance(values, Mapping | str | bytes) or not isinstance(values, Iterable):
+        raise TypeError(f"values must be a list of numbers or labels, got {describe(values)}")
+    if getattr(values, "ndim", 1) != 1:
+        raise ValueError(f"values must be a flat list, got shape {np.asarray(values).shape}")
+    if isinstance(values, range) and max(abs(values.start), abs(values.stop)) <= INT64_MAX:
+        return np.arange(values.start, values.stop, values.step)
+    if getattr(getattr(values, "dtype", None), "kind", None) not in ("i", "f"):
+        entries = label_list(values)
+        if not all(map(is_number, entries)):
+            return _labels(entries)
+        whole = all(isinstance(entry, Integral | np.bool_) for entry in entries)
+        if whole and all(INT64_MIN <= entry <= INT64_MAX for entry in entries):
+            return np.array(entries, np.int64)
+        values = entries
+    if np.asarray(values).dtype.kind == "i":
+        return np.array(values, np.int64)
+    numbers = real_array("values", values) + 0.0
+    refuse_unless(np.isfinite(numbers), "values must be finite", numbers)
+    return numbers
+
+
+def merged(weights: Floats, values: Array) -> tuple[Floats, Array]:
+    """Each value once, with its total weight: numbers sorted, labels in their first order."""
+    if len(values) != len(weights):
+        raise ValueError(
+            f"values must be as many as the {len(weights)} weights, got {len(values)} of them"
+        )
+    if is_numeric(values):
+        if np.all(values[:-1] < values[1:]):
+            return weights, values
+        distinct, places = np.unique(values, return_inverse=True)
+    else:
+        seen: dict[Any, int] = {}
+        places = np.array([seen.setdefault(label, len(seen)) for label in values.tolist()])
+        distinct = _labels(list(seen))
+    return np.bincount(places, weights).astype(np.float64), distinct
+
+
+def label_places(places: dict[Any, int], x: Any) -> Reals:
+    """Where a label is, or -1; or an array of that for many labels."""
+    if isinstance(x, np.ndarray):
+        x = label_list(x) if x.ndim else x[()]
+    many = isinstance(x, Iterable) and not isinstance(x, str | bytes)
+    if not many or (isinstance(x, tuple | frozenset) and _is_label(x, places)):
+        return np.intp(places.get(x, -1))
+    return np.array([label_places(places, label) for label in x], np.intp)
+
+
+def label_list(values: Any) -> list[Any]:
+    """Python's own objects, except for NumPy's times, which `tolist` may turn into bare ints."""
+    plain = isinstance(values, np.ndarray) and values.dtype.kind not in "mM"
+    return list(values.tolist() if plain else values)
+
+
+def _is_label(x: Any, places: dict[Any, int]) -> bool:
+    """A tuple is one label if the labels are tuples, and else a list of labels."""
+    return any(isinstance(label, type(x)) for label in places)
+
+
+def _labels(entries: list[Any]) -> Array:
+    for entry in entries:
+        try:
+            hash(entry)
+        except TypeError:
+            raise TypeError(f"values must be hashable, got {describe(entry)}") from None
+    # NumPy's strings drop a trailing NUL.
+    if all(type(entry) in (str, np.str_) and not entry.endswith("\0") for entry in entries):
+        return np.array(entries)
+    return np.fromiter(entries, object, len(entries))

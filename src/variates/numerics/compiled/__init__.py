@@ -1,0 +1,1 @@
+"""The boundary with Numba: decorators, the kernel cache, intrinsics and vector maths."""

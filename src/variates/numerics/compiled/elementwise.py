@@ -1,0 +1,62 @@
+"""Compiled scalar functions that broadcast as ufuncs do."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.basics.array_types import Array, Floats, Reals, Shape
+from variates.numerics.compiled.decorators import kernel_for, row, scalar_kernel
+
+_FIRST_BLOCK, _LARGEST_BLOCK = 2**12, 2**16
+_QUICK_SECONDS = 0.01
+
+
+def elementwise(function: Callable[..., float]) -> Callable[..., Reals]:
+    """Broadcast a compiled function of floats. Numbers give a `numpy.float64`.
+
+    The loop is compiled twice at most: with only the first argument an array, which lets work on
+    the others leave the loop, and with all of them arrays. It returns to Python between blocks,
+    so Ctrl-C is heard.
+    """
+    on_numbers = scalar_kernel(function)
+
+    @kernel_for(function)
+    def loop(out: Floats, columns: tuple[Any, ...]) -> None:
+        for i in range(out.size):
+            out[i] = function(*row(columns, i))
+
+    def broadcast(*arguments: Reals) -> Reals:
+        if not any(isinstance(a, np.ndarray) and a.ndim for a in arguments):
+            return np.float64(on_numbers(tuple(map(float, arguments))))
+        arrays = [np.asarray(a, np.float64) for a in arguments]
+        out = np.empty(np.broadcast(*arrays).shape)
+        varying = len(arrays) if any(a.ndim for a in arrays[1:]) else 1
+        fixed = tuple(map(float, arrays[varying:]))
+        flat, start, block = out.reshape(-1), 0, _FIRST_BLOCK
+        while start < out.size:
+            stop, began = min(start + block, out.size), time.perf_counter()
+            columns = tuple(flat_slice(a, out.shape, start, stop) for a in arrays[:varying])
+            loop(flat[start:stop], columns + fixed)
+            if time.perf_counter() - began < _QUICK_SECONDS:
+                block = min(2 * block, _LARGEST_BLOCK)
+            start = stop
+        return out
+
+    return broadcast
+
+
+def flat_slice(array: Array, shape: Shape, start: int, stop: int) -> Array:
+    """Entries `start` to `stop` of `array` broadcast to `shape`, contiguous and read-only.
+
+    Numba compiles anew for each layout and for writable arrays, so kernels get just this kind.
+    """
+    if array.shape == shape and array.flags.c_contiguous and array.flags.aligned:
+        piece = array.reshape(-1)[start:stop]
+    elif array.size == 1:
+        piece = np.full(stop - start, array.item(), array.dtype)
+    else:
+        piece = np.broadcast_to(array, shape).flat[start:stop]
+    piece.flags.writeable = False
+    return piece

@@ -1,0 +1,1 @@
+"""Moments, from tails or from series."""

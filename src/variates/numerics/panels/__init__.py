@@ -1,0 +1,1 @@
+"""A density and its cdf, held as piecewise polynomials."""

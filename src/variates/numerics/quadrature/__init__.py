@@ -1,0 +1,1 @@
+"""Integrals, long sums and derivatives of functions on arrays."""

@@ -1,0 +1,1 @@
+"""Searches for quantiles and other roots, many at once."""

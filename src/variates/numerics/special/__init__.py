@@ -1,0 +1,1 @@
+"""Special functions: the incomplete gamma and beta, their inverses, and the normal's."""

@@ -1,0 +1,35 @@
+"""What `Distribution`'s methods call in the layers above it, through `core/gateway.py`."""
+
+from variates.diagnostics.plots.distribution import plot_distribution
+from variates.distributions.composite.sums.simplify import added, repeated, scaled_sum
+from variates.distributions.composite.transform.scaling import divided, mapped, multiplied
+from variates.distributions.composite.truncation.arguments import truncated
+from variates.distributions.composite.truncation.predicate import conditional_sampler
+from variates.distributions.continuous.normal import Normal
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.distributions.kinds.mixed import MixedDistribution
+from variates.distributions.kinds.results import Continuous, Discrete, Mixed
+from variates.simulation.dask_samples import sample_dask
+
+__all__ = [
+    "Continuous",
+    "ContinuousDistribution",
+    "Discrete",
+    "DiscreteDistribution",
+    "Distribution",
+    "Mixed",
+    "MixedDistribution",
+    "Normal",
+    "added",
+    "conditional_sampler",
+    "divided",
+    "mapped",
+    "multiplied",
+    "plot_distribution",
+    "repeated",
+    "sample_dask",
+    "scaled_sum",
+    "truncated",
+]

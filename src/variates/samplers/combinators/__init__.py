@@ -1,0 +1,1 @@
+"""Samplers that are made of other samplers."""

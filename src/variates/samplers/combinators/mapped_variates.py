@@ -1,0 +1,37 @@
+"""A sampler whose variates are a function of another's."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.basics.array_types import Array, Floats, Ints
+from variates.samplers.core.sampler import BLOCK, Sampler
+from variates.sources.core.source import UniformSource
+
+
+class MappedVariates(Sampler):
+    """Applies `function`, which works on arrays, to the variates of a distribution of scalar parameters."""
+
+    def __init__(self, inner: Sampler, function: Callable[[Array], Array], dtype: Any) -> None:
+        self._inner, self._function, self._dtype = inner, function, dtype
+        self._width, self._block, self._in_order = inner._width, inner._block, inner._in_order
+
+    def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
+        drawn = np.empty(min(BLOCK, len(out)), self._inner._dtype)
+        for start in range(0, len(out), BLOCK):
+            span = slice(start, start + BLOCK)
+            part = drawn[: len(out) - start]
+            self._inner._fill(source, part, None if tally is None else tally[span])
+            out[span] = self._function(part)
+
+    def _draw(self, source: UniformSource) -> Any:
+        return self._function(np.array([self._inner._draw(source)], self._inner._dtype)).item()
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        drawn = np.empty(len(out), self._inner._dtype)
+        self._inner._transform(uniforms, drawn)
+        out[:] = self._function(drawn)
+
+    def _prepare(self) -> None:
+        self._inner._prepare()

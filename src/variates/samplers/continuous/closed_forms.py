@@ -1,0 +1,144 @@
+"""Variates by a formula in one or two uniforms. All are branch-free, and so vectorise."""
+
+import math
+
+from variates.numerics.compiled.decorators import inline
+from variates.numerics.compiled.intrinsics import fma, select
+from variates.numerics.compiled.vector_maths import cos_turns, exp, floor, log, log1p, times_exp
+from variates.numerics.special.normal_quantile import normal_quantile
+from variates.samplers.drivers.parametrised import nonzero
+from variates.samplers.drivers.transform import UNDECIDED
+
+_SUBNORMAL_LIFT = 2.0**54
+
+
+@inline
+def standard_exponential(u: float) -> float:
+    """−log(1 − U)."""
+    return 0.0 - log1p(-u)
+
+
+@inline
+def log_of_uniform(u: float) -> float:
+    """log U, finite at 0 and right for a subnormal U too."""
+    tiny = u < 2.0**-1022
+    lifted = log(select(tiny, nonzero(u) * _SUBNORMAL_LIFT, u))
+    result: float = lifted - select(tiny, math.log(_SUBNORMAL_LIFT), 0.0)
+    return result
+
+
+@inline
+def bernoulli_inversion(u: float, p: float) -> int:
+    return int(u >= 1.0 - p)
+
+
+@inline
+def bernoulli_threshold(u: float, p: float) -> int:
+    return int(u < p)
+
+
+@inline
+def geometric_inversion(u: float, p: float, start: int) -> int:
+    """The failures are ⌊log(1 − U)/log(1 − p)⌋, unless U is within rounding of a step."""
+    rate = select(p < 1.0, standard_exponential(p), 1e300)
+    quotient = standard_exponential(u) * (1.0 / rate)
+    failures = floor(quotient)
+    clearance = min(quotient - failures, failures + 1.0 - quotient) * rate * (1.0 - u)
+    result: int = select(clearance > 2.0**-49, int(failures) + start, UNDECIDED)
+    return result
+
+
+@inline
+def index_below(u: float, count: float) -> int:
+    """⌊U·count⌋, with the steps exactly where the rounded fractions k/count put them."""
+    nearest = floor(fma(u, count, 0.5))
+    return int(nearest - select(nearest / count > u, 1.0, 0.0))
+
+
+@inline
+def discrete_uniform_inversion(u: float, low: int, high: int) -> int:
+    return low + index_below(u, float(high - low + 1))
+
+
+@inline
+def uniform_inversion(u: float, low: float, high: float) -> float:
+    result: float = min(fma(u, high - low, low), high)
+    return result
+
+
+@inline
+def exponential_inversion(u: float, rate: float) -> float:
+    return standard_exponential(u) * (1.0 / rate)
+
+
+@inline
+def exponential_negative_log(u: float, rate: float) -> float:
+    return -log_of_uniform(u) / rate
+
+
+@inline
+def pareto_from_exponential(e: float, scale: float, shape: float) -> float:
+    return times_exp(scale, e / shape)
+
+
+@inline
+def pareto_inversion(u: float, scale: float, shape: float) -> float:
+    return pareto_from_exponential(standard_exponential(u), scale, shape)
+
+
+@inline
+def weibull_from_exponential(e: float, shape: float, scale: float) -> float:
+    result: float = select(e > 0.0, times_exp(scale, log_of_uniform(e) / shape), 0.0)
+    return result
+
+
+@inline
+def weibull_inversion(u: float, shape: float, scale: float) -> float:
+    return weibull_from_exponential(standard_exponential(u), shape, scale)
+
+
+@inline
+def triangular_inversion(u: float, low: float, mode: float, high: float) -> float:
+    width = high - low
+    below, above = (mode - low) / width, (high - mode) / width
+    rising = u < below
+    reach = width * math.sqrt(select(rising, u * below, (1.0 - u) * above))
+    result: float = select(rising, min(low + reach, mode), max(high - reach, mode))
+    return result
+
+
+@inline
+def triangular_minmax(u: float, v: float, low: float, mode: float, high: float) -> float:
+    """Stein and Keblis: a weighted mean of the smaller and the larger of two uniforms."""
+    return min(low + (high - mode) * min(u, v) + (mode - low) * max(u, v), high)
+
+
+@inline
+def triangular_attempt(u: float, v: float, low: float, mode: float, high: float) -> float:
+    """A point in the bounding box, kept if it is under the triangle."""
+    peak = (mode - low) / (high - low)
+    under = select(u < peak, v * peak < u, v * (1.0 - peak) < 1.0 - u)
+    result: float = select(under, uniform_inversion(u, low, high), math.nan)
+    return result
+
+
+@inline
+def normal_inversion(u: float, mu: float, sigma: float) -> float:
+    result: float = fma(normal_quantile(nonzero(u)), sigma, mu)
+    return result
+
+
+@inline
+def normal_box_muller(u: float, v: float, mu: float, sigma: float) -> float:
+    result: float = fma(math.sqrt(-2.0 * log_of_uniform(u)) * cos_turns(v), sigma, mu)
+    return result
+
+
+@inline
+def lognormal_inversion(u: float, mu: float, sigma: float) -> float:
+    return exp(normal_inversion(u, mu, sigma))
+
+
+@inline
+def lognormal_box_muller(u: float, v: float, mu: float, sigma: float) -> float:
+    return exp(normal_box_muller(u, v, mu, sigma))

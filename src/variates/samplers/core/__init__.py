@@ -1,0 +1,1 @@
+"""The `Sampler` class, its limits and its threads."""

@@ -1,0 +1,1 @@
+"""The loops that run an algorithm over blocks of uniforms."""

@@ -1,0 +1,167 @@
+"""Samplers that turn a fixed number of uniforms into each variate."""
+
+import functools
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.basics.array_types import Array, Floats, Ints, Reals
+from variates.numerics.compiled.decorators import inline, kernel_for, row, scalar_kernel
+from variates.samplers.core.sampler import BLOCK, Sampler
+from variates.samplers.drivers.parametrised import ParametrisedSampler
+from variates.sources.core.source import UniformSource
+
+# What a formula for integers gives when it cannot be sure. For floats it is NaN or an infinity.
+UNDECIDED = -(2**63)
+
+_STEPS_A_BLOCK = 2**23
+
+
+class FixedSampler(Sampler):
+    """A subclass sets `_width` and defines `_transform`, which is given one block at a time."""
+
+    _width: int = 1
+
+    @abstractmethod
+    def _transform(self, uniforms: Floats, out: Array) -> None: ...
+
+    def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
+        width, size = self._width, len(out)
+        block = self._block // width or 1
+        if size <= block and tally is None:
+            uniforms = np.empty(width * size)
+            source._fill(uniforms)
+            self._transform(uniforms, out)
+            return
+        spare = np.empty(width * min(block, size))
+        for start in range(0, size, block):
+            stop = min(start + block, size)
+            uniforms = spare[: width * (stop - start)]
+            source._fill(uniforms)
+            sampler = self._section((size,), start, stop) if self._batch else self
+            sampler._transform(uniforms, out[start:stop])
+        if tally is not None:
+            tally[:, 0] = width
+
+
+class Unchanged(FixedSampler):
+    """The uniforms themselves, which the source can write straight into the output."""
+
+    def _draw(self, source: UniformSource) -> float:
+        return source._next()
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        out[:] = uniforms
+
+    def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
+        source._fill(out)
+
+
+class QuantileInversion(ParametrisedSampler, FixedSampler):
+    """Inversion by `invert(uniforms, *parameters)`, a function of arrays."""
+
+    _block = 2**13  # Such functions are slow, and make temporaries.
+
+    def __init__(
+        self,
+        invert: Callable[..., Reals],
+        parameters: tuple[Any, ...] = (),
+        dtype: Any = np.float64,
+    ) -> None:
+        super().__init__(parameters, dtype)
+        self._invert = invert
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        out[:] = self._invert(uniforms, *self._parameters)
+
+
+class Transform(ParametrisedSampler, FixedSampler):
+    """Runs a compiled `formula(u, *parameters)`, or `formula(u, v, *parameters)` of width 2.
+
+    A quick formula may leave rare uniforms undecided. Those go to the compiled `retry`, if there is
+    one, and what is still undecided to `settle(uniforms, *parameters)`, which is exact. `steps` is
+    the formula's mean cost, if it loops.
+    """
+
+    def __init__(
+        self,
+        formula: Callable[..., Any],
+        parameters: tuple[Any, ...],
+        *,
+        dtype: Any = np.float64,
+        width: int = 1,
+        retry: Callable[..., Any] | None = None,
+        settle: Callable[..., Reals] | None = None,
+        steps: float = 0,
+    ) -> None:
+        super().__init__(parameters, dtype)
+        self._width = width
+        self._retry, self._settle = retry, settle
+        self._one, self._many = _kernels(formula, width)
+        if steps:
+            self._block = min(BLOCK, math.ceil(_STEPS_A_BLOCK / steps))
+
+    def _draw(self, source: UniformSource) -> Any:
+        if self._width == 2:
+            return self._one((source._next(), source._next(), *self._parameters))
+        u = source._next()
+        value = self._one((u, *self._parameters))
+        if UNDECIDED < value < math.inf:
+            return value
+        out = np.array([value], self._dtype)
+        self._decide(np.array([u]), out)
+        return out.item()
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        if self._many(uniforms, out, self._parameters):
+            self._decide(uniforms, out)
+
+    def _decide(self, uniforms: Floats, out: Array) -> None:
+        if self._retry and not _retry_kernel(self._retry)(uniforms, out, self._parameters):
+            return
+        if self._settle:
+            which = np.flatnonzero(out == UNDECIDED if out.dtype.kind == "i" else ~np.isfinite(out))
+            out[which] = self._settle(uniforms[which], *self._parameters_at(which))
+
+
+@inline
+def _is_undecided(value: Any) -> bool:
+    if isinstance(value, float):
+        return not abs(value) < math.inf
+    return bool(value == UNDECIDED)
+
+
+@functools.cache
+def _retry_kernel(formula: Callable[..., Any]) -> Callable[..., bool]:
+    @kernel_for(formula)
+    def retry(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+        undecided = False
+        for i in range(out.size):
+            if _is_undecided(out[i]):
+                out[i] = formula(uniforms[i], *row(parameters, i))
+                undecided |= _is_undecided(out[i])
+        return undecided
+
+    return retry
+
+
+@functools.cache
+def _kernels(formula: Callable[..., Any], width: int) -> tuple[Callable[..., Any], ...]:
+    @kernel_for(formula)
+    def from_singles(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+        undecided = False
+        for i in range(out.size):
+            out[i] = value = formula(uniforms[i], *row(parameters, i))
+            undecided |= _is_undecided(value)
+        return undecided
+
+    @kernel_for(formula)
+    def from_pairs(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+        for i in range(out.size):
+            out[i] = formula(uniforms[2 * i], uniforms[2 * i + 1], *row(parameters, i))
+        return False
+
+    return scalar_kernel(formula), from_singles if width == 1 else from_pairs

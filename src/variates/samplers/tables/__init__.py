@@ -1,0 +1,1 @@
+"""Algorithms that look a variate up in a table."""

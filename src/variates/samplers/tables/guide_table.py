@@ -1,0 +1,140 @@
+"""Discrete inversion by table: Chen and Asau's guide table, or bisection for a few draws."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.basics.array_types import Array, Floats, Reals
+from variates.numerics.compiled.decorators import inline, kernel
+from variates.numerics.compiled.intrinsics import likely, unsigned
+from variates.samplers.drivers.transform import UNDECIDED, FixedSampler, Transform
+from variates.sources.core.source import UniformSource
+
+_CELLS_A_VALUE = 48
+_FEWEST_CELLS, _MOST_SPARE_CELLS = 2**12, 2**19
+
+
+class GuidedInversion(FixedSampler):
+    """Inversion that builds its table only once it has drawn enough to repay it.
+
+    `direct` gives the same values as the table, so the moment of the change never shows.
+    """
+
+    _dtype = np.int64
+
+    def __init__(
+        self, direct: FixedSampler, tabulate: Callable[[], FixedSampler], draws: float
+    ) -> None:
+        self._current, self._tabulate = direct, tabulate
+        self._draws_until_table = draws
+
+    def _draw(self, source: UniformSource) -> Any:
+        self._draws_until_table -= 1
+        if self._draws_until_table <= 0:
+            self._prepare()
+        return self._current._draw(source)
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        self._draws_until_table -= len(out)
+        if self._draws_until_table <= 0:
+            self._prepare()
+        self._current._transform(uniforms, out)
+
+    def _prepare(self) -> None:
+        if self._draws_until_table != np.inf:
+            self._current, self._draws_until_table = self._tabulate(), np.inf
+
+
+def table_inversion(cdf: Floats) -> GuidedInversion:
+    """The first index at which `cdf`, which ends in 1, is above U."""
+    direct = Transform(bisect, ((cdf,),), dtype=np.int64)
+    return GuidedInversion(direct, lambda: GuideTable(cdf), 200 + len(cdf))
+
+
+class GuideTable(FixedSampler):
+    """Inversion of the cdf at `first`, `first + 1` and so on.
+
+    A cdf that is only known to within `error`, or that stops short of 1, comes with `settle`,
+    which is exact. It gets the uniforms that fall that close to a step, or past the last.
+    """
+
+    _dtype = np.int64
+
+    def __init__(
+        self,
+        cdf: Floats,
+        first: int = 0,
+        error: float = 0.0,
+        settle: Callable[[Floats], Reals] | None = None,
+    ) -> None:
+        steps = np.concatenate(([0.0], cdf, [2.0]))
+        wanted = max(_FEWEST_CELLS, min(_CELLS_A_VALUE * len(cdf), _MOST_SPARE_CELLS), len(cdf))
+        guide = np.empty(1 << (wanted - 1).bit_length(), np.int32)  # A power of 2 scales U exactly.
+        _fill_guide(guide, steps, error)
+        self._table, self._settle = (guide, steps, first - 1, error), settle
+
+    def _draw(self, source: UniformSource) -> int:
+        u = source._next()
+        value: int = _look_up_one(u, *self._table)
+        if value == UNDECIDED and self._settle:
+            return int(self._settle(np.array([u]))[0])
+        return value
+
+    def _transform(self, uniforms: Floats, out: Array) -> None:
+        if _look_up_many(uniforms, out, *self._table) and self._settle:
+            which = np.flatnonzero(out == UNDECIDED)
+            out[which] = self._settle(uniforms[which])
+
+
+@kernel
+def _fill_guide(guide: Array, steps: Floats, error: float) -> None:
+    """A cell holds its one index, or if it has several the complement of the first."""
+    index, width = 1, 1.0 / guide.size
+    for cell in range(guide.size):
+        while steps[index] <= cell * width:
+            index += 1
+        low, high = steps[index - 1] + error, steps[index] - error
+        alone = low <= cell * width and (cell + 1) * width <= high and index < steps.size - 1
+        guide[cell] = index if alone else ~index
+
+
+@inline
+def _search(u: float, index: int, steps: Floats, offset: int, error: float) -> int:
+    while steps[unsigned(index)] <= u:
+        index += 1
+    sure = steps[unsigned(index - 1)] + error <= u < steps[unsigned(index)] - error
+    return index + offset if sure and index < steps.size - 1 else UNDECIDED
+
+
+@kernel
+def _look_up_one(u: float, guide: Array, steps: Floats, offset: int, error: float) -> int:
+    index = int(np.int64(guide[int(u * guide.size)]))
+    return index + offset if index >= 0 else _search(u, ~index, steps, offset, error)
+
+
+@kernel
+def _look_up_many(
+    uniforms: Floats, out: Array, guide: Array, steps: Floats, offset: int, error: float
+) -> bool:
+    for i in range(out.size):  # On its own, this step vectorises.
+        out[i] = int(uniforms[i] * guide.size)
+    undecided = False
+    for i in range(out.size):
+        index = int(np.int64(guide[unsigned(out[i])]))
+        if likely(index >= 0):
+            out[i] = index + offset
+        else:
+            out[i] = _search(uniforms[i], ~index, steps, offset, error)
+            undecided |= out[i] == UNDECIDED
+    return undecided
+
+
+@inline
+def bisect(u: float, tables: tuple[Floats]) -> int:
+    (cdf,) = tables
+    low, high = 0, cdf.size - 1
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if cdf[middle] <= u else (low, middle)
+    return low

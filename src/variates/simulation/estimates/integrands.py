@@ -1,0 +1,200 @@
+"""The quantity that is averaged: a function of random coordinates, over their density if asked."""
+
+import inspect
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from variates.basics.array_types import Array, Floats
+from variates.distributions.continuous.uniform import Uniform
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.inputs.functions import call_on_arrays
+from variates.inputs.numbers import describe, real_array
+
+_PROBES = 257
+_ROUNDING = 1e-15  # A shifted or scaled distribution may end a float or two short of the bounds.
+
+
+class Integrand:
+    """`scale` times the mean of these values is the answer.
+
+    `ranges` gives the bounds along each axis whose distribution is a proposal.
+    """
+
+    def __init__(
+        self,
+        f: Callable[..., Any],
+        distributions: Sequence[Distribution],
+        ranges: dict[int, tuple[float, float]] | None = None,
+        scale: float = 1.0,
+    ) -> None:
+        _require_arity(f, len(distributions))
+        self.f, self.distributions, self.ranges, self.scale = f, distributions, ranges or {}, scale
+
+    def __call__(self, points: list[Array]) -> Floats:
+        if not self.ranges:
+            return self._values(points)
+        inside = np.ones(len(points[0]), bool)
+        for axis, (low, high) in self.ranges.items():
+            inside &= (low < points[axis]) & (points[axis] < high)
+        if inside.all():
+            return self._ratios(points)
+        ratios = np.zeros(len(inside))  # f need not be defined outside the bounds.
+        ratios[inside] = self._ratios([column[inside] for column in points])
+        return ratios
+
+    def _values(self, points: list[Array]) -> Floats:
+        values = np.ascontiguousarray(call_on_arrays("f", self.f, *points))
+        _require_finite("f", values, points)
+        return values
+
+    def _ratios(self, points: list[Array]) -> Floats:
+        ratios = self._values(points)
+        with np.errstate(all="ignore"):
+            for axis in self.ranges:
+                density = self.distributions[axis].pdf(points[axis])  # type: ignore[attr-defined]
+                ratios = ratios / density
+                if not density.all():  # Only U = 0 or a tie lands where the density vanishes.
+                    ratios[density == 0] = 0
+        _require_finite("f over the proposal's density", ratios, points)
+        return ratios
+
+
+def for_expectation(f: Callable[..., Any], distributions: Sequence[Any]) -> Integrand:
+    """The integrand of `expect`."""
+    if not distributions:
+        raise TypeError("expect needs at least one distribution, one for each argument of f")
+    for distribution in distributions:
+        if not isinstance(distribution, Distribution):
+            raise TypeError(
+                f"each of distributions must be a Distribution, got {describe(distribution)}"
+            )
+        _require_scalar("each of distributions", distribution)
+    return Integrand(f, distributions)
+
+
+def for_integral(f: Callable[..., Any], bounds: Any, proposal: Any, size: int) -> Integrand:
+    """The integrand of `integrate`. Its scale is 0 if the region is empty."""
+    pairs = _pairs(bounds)
+    proposals = list(proposal) if isinstance(proposal, list | tuple) else [proposal] * len(pairs)
+    if len(proposals) != len(pairs):
+        raise ValueError(
+            f"proposal must be one distribution or a list of {len(pairs)}, one for each pair of "
+            f"bounds, got {len(proposals)}"
+        )
+    if any(a == b for a, b in pairs):
+        return Integrand(f, [Uniform()] * len(pairs), scale=0.0)
+    distributions: list[Distribution] = []
+    ranges, scale = {}, 1.0
+    for axis, ((a, b), distribution) in enumerate(zip(pairs, proposals, strict=True)):
+        low, high = sorted((a, b))
+        if distribution is not None:
+            _require_covering(distribution, low, high, size)
+            ranges[axis] = low, high
+        elif math.isinf(high - low):
+            raise ValueError(
+                f"bounds ({a}, {b}) are infinite, so they need a proposal: a distribution that "
+                "covers them, with tails at least as heavy as those of f"
+            )
+        distributions.append(Uniform(low, high) if distribution is None else distribution)
+        scale *= b - a if distribution is None else math.copysign(1, b - a)
+    if not 0 < abs(scale) < math.inf:
+        raise ValueError(f"bounds must enclose a volume that fits a float64, got {abs(scale)}")
+    return Integrand(f, distributions, ranges, scale)
+
+
+def _pairs(bounds: Any) -> list[list[float]]:
+    array = real_array("bounds", bounds)
+    if array.ndim not in (1, 2) or array.shape[-1] != 2 or not array.size:
+        raise ValueError(f"bounds must be (a, b) or a list of such pairs, got {describe(bounds)}")
+    if np.isnan(array).any():
+        raise ValueError(f"bounds must not hold NaN, got {describe(bounds)}")
+    pairs: list[list[float]] = array.reshape(-1, 2).tolist()
+    return pairs
+
+
+def _require_covering(distribution: Any, low: float, high: float, size: int) -> None:
+    if not isinstance(distribution, ContinuousDistribution):
+        raise TypeError(f"proposal must be a continuous distribution, got {describe(distribution)}")
+    _require_scalar("proposal", distribution)
+    gap = _uncovered(distribution, low, high)
+    if gap:
+        raise ValueError(
+            f"proposal must cover the bounds ({low:g}, {high:g}), but its support misses "
+            f"the part from {gap[0]!r} to {gap[1]!r}"
+        )
+    chance = max(
+        distribution.cdf(high) - distribution.cdf(low), distribution.sf(low) - distribution.sf(high)
+    )
+    if chance * max(size, 100) < 1:
+        raise ValueError(
+            f"proposal has a chance of only {chance:.3g} of falling within the bounds "
+            f"({low:g}, {high:g}), so {size:,} points would miss them; truncate it to them"
+        )
+
+
+def _uncovered(distribution: Any, low: float, high: float) -> tuple[float, float] | None:
+    """A part of the range where the distribution has no density, if one can be found."""
+    first, last = distribution._ends
+    if low < first and not math.isclose(low, first, rel_tol=_ROUNDING):
+        return low, min(first, high)
+    if last < high and not math.isclose(last, high, rel_tol=_ROUNDING):
+        return max(last, low), high
+    # A gap lies between two breakpoints; a user's own distribution declares none, so it is probed too.
+    marks = np.concatenate(
+        [distribution._breakpoints(), distribution.ppf(np.linspace(0, 1, _PROBES)), [low, high]]
+    )
+    marks = np.unique(marks[np.isfinite(marks) & (low <= marks) & (marks <= high)])
+    lefts, rights = marks[:-1], marks[1:]
+    steps = np.linspace(0, 1, 11)[1:-1, None]
+    probes = lefts * (1 - steps) + rights * steps
+    empty = (distribution.logpdf(probes) == -np.inf) & (lefts < probes) & (probes < rights)
+    # Two in a row, since a density may touch 0 at a point. Far out, it may just have underflowed.
+    empty &= (distribution.cdf(probes) > 0) & (distribution.sf(probes) > 0)
+    holed = (empty[1:] & empty[:-1]).any(axis=0)
+    if not holed.any():
+        return None
+    index = holed.argmax()
+    if empty[:, index].all():
+        return float(lefts[index]), float(rights[index])
+    found = probes[empty[:, index], index]
+    return float(found[0]), float(found[-1])
+
+
+def _require_scalar(name: str, distribution: Distribution) -> None:
+    if distribution._batch:
+        raise ValueError(
+            f"{name} must have parameters that are not arrays, got shape {distribution._batch}"
+        )
+
+
+def _require_arity(f: Any, count: int) -> None:
+    if not callable(f):
+        raise TypeError(f"f must be a function, got {describe(f)}")
+    if isinstance(f, np.ufunc):  # It would take one more array as the place for its output.
+        fits = f.nin == count
+    else:
+        try:
+            signature = inspect.signature(f, follow_wrapped=False)
+        except (TypeError, ValueError):
+            return
+        try:
+            fits = signature.bind(*range(count)) is not None
+        except TypeError:
+            fits = False
+    if not fits:
+        raise TypeError(f"f must take one argument for each dimension, {count} here")
+
+
+def _require_finite(name: str, values: Floats, points: list[Array]) -> None:
+    finite = np.isfinite(values)
+    if not finite.all():
+        index = int(finite.argmin())
+        point = tuple(column[index : index + 1].tolist()[0] for column in points)
+        raise ValueError(
+            f"{name} must be finite, but is {'NaN' if np.isnan(values[index]) else values[index]} "
+            f"at the point {point if len(point) > 1 else point[0]!r}"
+        )

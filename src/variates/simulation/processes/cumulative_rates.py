@@ -1,0 +1,153 @@
+"""Every Poisson process is one of rate 1 on a different clock.
+
+A clock covers a stretch of time. It maps *levels*, the arrivals of a process of rate 1 on
+[0, `mass`], to times; `mass` is the expected number of them.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from variates.basics.array_types import Bools, Floats
+from variates.inputs.functions import call_on_arrays
+from variates.numerics.panels.from_function import density_panels, forgiving
+from variates.numerics.panels.table import Panels, PanelTable, join
+from variates.numerics.quadrature.chebyshev import points
+
+Rate: TypeAlias = Callable[[Any], Any]
+
+_HEADROOM = 1.05
+_ROUNDING = 1e-12
+_SPLIT, _MOST_SPLITS = 8, 3
+_FULL_WINDOW = 2**13  # In events or in panels.
+_QUIET_WINDOWS, _QUIET_MASS = 60, 1e-3
+
+
+class Steady:
+    """A constant rate from time 0."""
+
+    def __init__(self, rate: float, end: float) -> None:
+        self.rate, self.end, self.mass = rate, end, rate * end if rate else 0.0
+
+    def times(self, levels: Floats) -> Floats:
+        """The time of each level."""
+        times = levels / self.rate
+        return np.minimum(times, self.end, out=times)
+
+    def heights(self, times: Floats) -> Any:
+        """The rate at these times."""
+        return self.rate
+
+
+class Integrated:
+    """A rate that varies, through a table of its integral."""
+
+    def __init__(self, rate: Rate, start: float, end: float) -> None:
+        self.rate, self.start, self.end = rate, start, end
+        self.panels = _panels(rate, start, end, _MOST_SPLITS) if start < end else None
+        self._table = None
+        if self.panels is not None and self.panels.mass.any():
+            self._table = PanelTable(self.panels)
+        self.mass = self._table.total if self._table else 0.0
+
+    def times(self, levels: Floats) -> Floats:
+        """The time of each level."""
+        if self._table is None:
+            return np.full(len(levels), self.end)
+        return self._table.ppf(np.minimum(levels / self.mass, 1))
+
+
+class Staircase:
+    """Steps that stay a little above a varying rate, for thinning when no bound is given."""
+
+    def __init__(self, under: Integrated) -> None:
+        self.end = under.end
+        left = np.array([under.start]) if under.panels is None else under.panels.left
+        self._edges = np.append(left, under.end)
+        peaks = np.zeros(len(left))
+        if under.mass:
+            nodes = points(left, self._edges[1:])
+            values = call_on_arrays("rate", forgiving(under.rate), nodes.ravel())
+            peaks = np.fmax.reduce(values.reshape(nodes.shape), axis=1, initial=0)
+        # A time may round onto the next step, so each is as high as its neighbours.
+        padded = np.pad(peaks, 1)
+        with np.errstate(all="ignore"):
+            self._heights = _HEADROOM * np.max([padded[:-2], peaks, padded[2:]], axis=0)
+            self._levels = np.append(0, np.cumsum(self._heights * np.diff(self._edges)))
+        self.mass = float(self._levels[-1])
+        if not self.mass <= 1e3 * under.mass:
+            raise ValueError(
+                f"method 'thinning' needs a bounded rate, but rate has a pole near "
+                f"t = {left[peaks.argmax()]:.6g}; use method='inversion'"
+            )
+
+    def times(self, levels: Floats) -> Floats:
+        """The time of each level."""
+        times: Floats = np.interp(levels, self._levels, self._edges)
+        return times
+
+    def heights(self, times: Floats) -> Any:
+        """The steps' rate at these times."""
+        return self._heights[np.searchsorted(self._edges[1:-1], times)]
+
+
+Clock: TypeAlias = Steady | Integrated | Staircase
+
+
+def windows(integrated: Callable[[float, float], Integrated]) -> Iterator[Integrated]:
+    """Clocks that follow one another from time 0, and raise once the rate has died away."""
+    start, width, quiet, quiet_mass = 0.0, 1.0, 0, 0.0
+    while quiet < _QUIET_WINDOWS and math.isfinite(start + width):
+        window = integrated(start, start + width)
+        yield window
+        start += width
+        if window.panels is not None and max(window.mass, len(window.panels.left)) < _FULL_WINDOW:
+            width *= 2
+        quiet, quiet_mass = quiet + 1, quiet_mass + window.mass
+        if quiet_mass > _QUIET_MASS:
+            quiet, quiet_mass = 0, 0.0
+    raise ValueError(
+        f"rate has died away: no more events came up to t = {start:.3g}; "
+        "use sample(horizon) for a process with finitely many"
+    )
+
+
+def accepted(rate: float | Rate, clock: Any, times: Floats, marks: Floats) -> Bools:
+    """Which candidates thinning keeps: those whose mark is below rate over bound."""
+    heights = clock.heights(times)
+    values = checked_rates(rate, clock, times, heights) if callable(rate) else rate
+    kept: Bools = marks * heights < values
+    return kept
+
+
+def checked_rates(rate: Rate, clock: Clock, times: Floats, heights: Any) -> Floats:
+    """The rate at these times, which must be from 0 up to `heights`."""
+    values = call_on_arrays("rate", rate, times)
+    good = (values >= -_ROUNDING * heights) & (values <= (1 + _ROUNDING) * heights)
+    if good.all():
+        return values
+    at = good.argmin()
+    got = f"got {values[at]:.6g} at t = {times[at]:.6g}"
+    if not values[at] >= 0:
+        raise ValueError(f"rate must be a number that is not negative, {got}")
+    if isinstance(clock, Steady):
+        raise ValueError(f"rate must not exceed the bound {clock.rate:g}, {got}")
+    raise ValueError(f"rate has a peak too narrow to be found, {got}; give a bound")
+
+
+def _panels(rate: Rate, start: float, end: float, splits: int) -> Panels:
+    function = forgiving(rate)
+    try:
+        return density_panels(lambda t: call_on_arrays("rate", function, t), start, end)
+    except ValueError as error:
+        message = str(error)
+        if "the density" not in message:
+            raise
+        if not (splits and "cannot be integrated" in message):
+            raise ValueError(message.replace("the density", "rate").replace("x =", "t =")) from None
+    # Thousands of cycles or jumps are more than one table holds.
+    parts = itertools.pairwise(np.linspace(start, end, _SPLIT + 1).tolist())
+    return join([_panels(rate, low, high, splits - 1) for low, high in parts])

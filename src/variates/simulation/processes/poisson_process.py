@@ -1,0 +1,239 @@
+"""Events that come independently in time."""
+
+import functools
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsFloat, TypeAlias
+
+import attrs
+import numpy as np
+
+from variates.basics.array_types import Floats, Ints
+from variates.basics.cached import cached, uncached_state
+from variates.distributions.discrete.poisson import Poisson
+from variates.inputs.axes import get_axes
+from variates.inputs.numbers import describe, is_number, unknown_name, whole_number
+from variates.inputs.sizes import allocate, require_memory
+from variates.simulation.processes import cumulative_rates
+from variates.simulation.processes.arrivals import Thinner, Unending, by_gaps, by_sorting
+from variates.simulation.processes.cumulative_rates import (
+    Clock,
+    Integrated,
+    Rate,
+    Staircase,
+    Steady,
+)
+from variates.simulation.processes.paths import Paths, interval, non_negative
+from variates.sources.core.source import UniformSource
+from variates.sources.resolve import SourceLike, as_source
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_Method: TypeAlias = Literal["auto", "interarrival", "order_statistics", "thinning", "inversion"]
+
+
+class _Traits(NamedTuple):
+    varies: bool  # Whether the rate may.
+    thins: bool = False
+    sorts: bool = False
+
+
+_METHODS = {
+    "interarrival": _Traits(varies=False),
+    "order_statistics": _Traits(varies=False, sorts=True),
+    "thinning": _Traits(varies=True, thins=True),
+    "inversion": _Traits(varies=True),
+}
+_TABLES_KEPT = 32
+_BOUND_CHECKS = 256
+
+
+@attrs.frozen(init=False, slots=False)
+class PoissonProcess:
+    r"""Events that come independently, from time 0 on, at a rate $\lambda(t)$.
+
+    The count between two times is Poisson, with mean $\Lambda(b) - \Lambda(a)$ where
+    $\Lambda(t) = \int_0^t \lambda$.
+
+    | Method | How it works | Rate | Uniforms for $N$ events |
+    |---|---|---|---|
+    | `interarrival` | Adds gaps $-\log(1 - U)/\lambda$ until the horizon is passed | a number | $N + 1$ |
+    | `order_statistics` | A Poisson count by inversion, then sorted uniform times | a number | $N + 1$ |
+    | `thinning` | Candidates at the rate `bound`, each kept if $U < \lambda(t)/\text{bound}$ | any | 2 a candidate, and 1 |
+    | `inversion` | $\Lambda^{-1}$ of the events of a process of rate 1 | any | $N + 1$ |
+
+    `"auto"` is `interarrival` for a number. For a function it is `thinning` if there is a bound,
+    and otherwise `inversion`.
+
+    Args:
+        rate: Events per unit of time: a number, or a function of time that takes an array or one
+            number. Its integral is tabulated and kept, so the function must not change.
+        bound: A number that the rate never exceeds; thinning raises if it sees otherwise. Without
+            one, thinning uses steps a little above the tabulated rate.
+
+    Examples:
+        >>> calls = vt.PoissonProcess(2)
+        >>> calls.sample(1, source=vt.Replay([0.3, 0.6, 0.9])).round(3)
+        array([0.178, 0.636])
+        >>> calls.count(4, 5)
+        Poisson(rate=2.0)
+        >>> round(vt.PoissonProcess(lambda t: 2 * t).count(0, 3).mean(), 9)
+        9.0
+    """  # noqa: E501
+
+    rate: float | Rate
+    bound: float | None
+
+    def __init__(self, rate: SupportsFloat | Rate, *, bound: SupportsFloat | None = None) -> None:
+        if not (callable(rate) or is_number(rate) or getattr(rate, "ndim", None) == 0):
+            raise TypeError(f"rate must be a number or a function of time, got {describe(rate)}")
+        speed = rate if callable(rate) else non_negative("rate", rate)
+        ceiling = None if bound is None else non_negative("bound", bound)
+        if ceiling is not None and not callable(speed) and speed > ceiling:
+            raise ValueError(f"rate must not exceed the bound {ceiling:g}, got {speed:g}")
+        self.__dict__.update(rate=speed, bound=ceiling)
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The names of the methods that work for this rate."""
+        return tuple(n for n, kind in _METHODS.items() if kind.varies or not callable(self.rate))
+
+    def sample(
+        self, horizon: SupportsFloat, *, method: _Method = "auto", source: SourceLike = None
+    ) -> Floats:
+        """The times of the events from 0 to `horizon`, in order."""
+        return self._draw(1, non_negative("horizon", horizon), method, source)[0]
+
+    def paths(
+        self, n: int, horizon: SupportsFloat, *, method: _Method = "auto", source: SourceLike = None
+    ) -> Paths:
+        """`n` independent paths at once.
+
+        They are those of `n` calls of `sample`, except that `order_statistics` draws all the
+        counts first.
+        """
+        end = non_negative("horizon", horizon)
+        return Paths(*self._draw(whole_number("n", n, 0), end, method, source), end)
+
+    def first(self, n: int, *, method: _Method = "auto", source: SourceLike = None) -> Floats:
+        """The times of the first `n` events. It raises `ValueError` if the rate dies away first."""
+        out, done = allocate((whole_number("n", n, 0),)), 0
+        events = self._unending(method, source, needed=len(out) > 0)
+        while done < len(out):
+            times = events.take(len(out) - done)[: len(out) - done]
+            out[done : done + len(times)] = times
+            done += len(times)
+        return out
+
+    def stream(self, *, method: _Method = "auto", source: SourceLike = None) -> Iterator[float]:
+        """An endless iterator of the times that `first` gives. It reads ahead of its source."""
+        uniforms = as_source(source)
+        events = self._unending(method, uniforms)
+        # Reading ahead must not meet the end of the source before the user does.
+        block = 1 if uniforms._remaining is not None else 2**12
+        sizes = itertools.chain((min(2**n, block) for n in range(12)), itertools.repeat(block))
+        return itertools.chain.from_iterable(events.take(size).tolist() for size in sizes)
+
+    def count(self, start: SupportsFloat, end: SupportsFloat) -> Poisson:
+        """The distribution of the number of events between two times."""
+        low, high = interval(start, end)
+        if callable(self.rate):
+            return Poisson(self._integrated(low, high).mass)
+        return Poisson(self.rate * (high - low))
+
+    def plot(
+        self,
+        horizon: SupportsFloat,
+        *,
+        paths: int = 1,
+        method: _Method = "auto",
+        source: SourceLike = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw new paths as `Paths.plot` does, with the mean count. It needs the `plot` extra."""
+        end = non_negative("horizon", horizon)
+        n, clock = whole_number("paths", paths, 1), self._clock(_METHODS["inversion"], end)
+        self._traits(method)  # Bad arguments are refused before a figure is opened.
+        uniforms, ax = _admit(source), get_axes(ax)
+        self.paths(n, end, method=method, source=uniforms).plot(ax=ax)
+        levels = np.linspace(0, clock.mass, 2001 if clock.mass else 0)
+        times, means = np.r_[0, clock.times(levels), end], np.r_[0, levels, clock.mass]
+        ax.plot(times, means, "--", color="black", label="mean")
+        ax.legend(loc="upper left")
+        return ax
+
+    def __getstate__(self) -> dict[str, Any]:
+        return uncached_state(self)
+
+    @cached
+    def _integrated(self) -> Callable[[float, float], Integrated]:
+        assert callable(self.rate)
+        return functools.lru_cache(_TABLES_KEPT)(functools.partial(Integrated, self.rate))
+
+    @cached
+    def _staircase(self) -> Callable[[Integrated], Staircase]:
+        return functools.lru_cache(_TABLES_KEPT)(Staircase)
+
+    def _traits(self, method: str) -> _Traits:
+        if not isinstance(method, str) or (method != "auto" and method not in _METHODS):
+            raise unknown_name("method", method, ("auto", *self.methods))
+        if method == "auto":
+            thins = callable(self.rate) and self.bound is not None
+            return _METHODS["thinning" if thins else "inversion"]
+        if method not in self.methods:
+            raise ValueError(
+                f"method {method!r} needs a constant rate; for a function use one of {self.methods}"
+            )
+        return _METHODS[method]
+
+    def _clock(self, traits: _Traits, end: float) -> Clock:
+        if traits.thins and self.bound is not None:
+            clock = Steady(self.bound, end)
+            if callable(self.rate) and 0 < end < math.inf:
+                # Candidates alone may be too few to show that the bound is wrong.
+                times = (np.arange(_BOUND_CHECKS) + 0.5) * (end / _BOUND_CHECKS)
+                cumulative_rates.checked_rates(self.rate, clock, times, self.bound)
+            return clock
+        if not callable(self.rate):
+            return Steady(self.rate, end)
+        table = self._integrated(0.0, end)
+        return self._staircase(table) if traits.thins else table
+
+    def _thinner(self, traits: _Traits) -> Thinner | None:
+        return functools.partial(cumulative_rates.accepted, self.rate) if traits.thins else None
+
+    def _draw(self, n: int, end: float, method: str, source: SourceLike) -> tuple[Floats, Ints]:
+        traits, uniforms = self._traits(method), _admit(source)
+        clock = self._clock(traits, end)
+        events = min(n, 10**300) * clock.mass
+        noun = "candidates" if traits.thins else "events"
+        what = f"horizon {end:g}, with about {events:.3g} {noun} in {describe(n)} path(s),"
+        require_memory(16 * (events + min(n, 10**300)), what)
+        if traits.sorts:
+            return by_sorting(clock, n, uniforms)
+        return by_gaps(clock, self._thinner(traits), n, uniforms)
+
+    def _unending(self, method: str, source: SourceLike, needed: bool = True) -> Unending:
+        traits, uniforms = self._traits(method), _admit(source)
+        if traits.sorts:
+            raise ValueError("method 'order_statistics' needs a horizon; use 'interarrival'")
+        if needed and (self.rate == 0 or self.bound == 0):
+            raise ValueError("a process of rate 0 has no events to wait for")
+        timeline: Any
+        if callable(self.rate) and not (traits.thins and self.bound is not None):
+            timeline = cumulative_rates.windows(self._integrated)
+            timeline = map(self._staircase, timeline) if traits.thins else timeline
+        else:
+            timeline = [self._clock(traits, math.inf)]
+        return Unending(timeline, self._thinner(traits), uniforms)
+
+
+def _admit(source: SourceLike) -> UniformSource:
+    uniforms = as_source(source)
+    if uniforms._dimension is not None:
+        raise ValueError(
+            f"source {uniforms!r} is quasi-random, and the gaps of a process must be independent"
+        )
+    return uniforms

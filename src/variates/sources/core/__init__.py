@@ -1,0 +1,1 @@
+"""The `UniformSource` class, with seeds and stored states."""
