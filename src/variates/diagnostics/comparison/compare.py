@@ -1,7 +1,7 @@
 """Every method against every source: speed, uniforms used and fit."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from variates.diagnostics.comparison.report import Comparison, Row
 from variates.diagnostics.comparison.timing import affordable_size, seconds_to_draw, set_up
@@ -53,32 +53,31 @@ def compare(
         >>> [(row.method, round(row.uniforms_per_variate, 1)) for row in result.rows]
         [('inversion', 1.0), ('product', 4.7)]
     """
-    distribution = single_distribution(d)
+    d = single_distribution(d)
     size = whole_number("size", size, 1)
     require_memory(size * _BYTES_A_VARIATE, f"size {describe(size)}")
     held = _labelled("sources", 0 if sources is None else sources, Rewindable, lambda s: s.label)
     if methods is None:  # A distribution that has no working method gets the reason for each.
-        methods = distribution.methods or tuple(distribution._method_table())
-    chosen = _labelled(
-        "methods", methods, lambda m: _checked_method(distribution, m), _method_label
-    )
-    rows = _rows(distribution, chosen, held, size)
+        methods = d.methods or tuple(d._method_table())
+    chosen = _labelled("methods", methods, lambda m: _checked_method(d, m), _method_label)
+    rows = _rows(d, chosen, held, size)
     if progress:
         from tqdm import tqdm
 
         rows = tqdm(rows, total=len(chosen) * len(held), desc="compare", unit="row")
-    return Comparison(title_of(distribution), tuple(rows))
+    return Comparison(title_of(d), tuple(rows))
 
 
 def _labelled(
-    argument: str, given: Any, convert: Callable[[Any], T], label_of: Callable[[T], str]
+    argument: str, given: object, convert: Callable[..., T], label_of: Callable[[T], str]
 ) -> dict[str, T]:
     """One item, a list or a mapping, as a dictionary with a different label for each."""
     if isinstance(given, Mapping):
         pairs = [(str(label), convert(item)) for label, item in given.items()]
     else:
-        several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
-        pairs = [(label_of(item), item) for item in map(convert, given if several else [given])]
+        if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+            given = [given]
+        pairs = [(label_of(item), item) for item in map(convert, given)]
     if not pairs:
         raise ValueError(f"{argument} must hold at least one entry or be None, got none")
     labelled: dict[str, T] = {}
@@ -91,14 +90,14 @@ def _labelled(
     return labelled
 
 
-def _checked_method(distribution: Any, method: object) -> str | Method:
+def _checked_method(d: Distribution, method: object) -> str | Method:
     if not isinstance(method, str | Method):
         raise TypeError(
-            f"methods must hold names from {distribution.methods} or instances of a Method, "
+            f"methods must hold names from {d.methods} or instances of a Method, "
             f"got {describe(method)}"
         )
-    if isinstance(method, str) and method != "auto" and method not in distribution._method_table():
-        raise unknown_name("each of methods", method, ("auto", *distribution._method_table()))
+    if isinstance(method, str) and method != "auto" and method not in d._method_table():
+        raise unknown_name("each of methods", method, ("auto", *d._method_table()))
     return method
 
 
@@ -107,29 +106,27 @@ def _method_label(method: str | Method) -> str:
 
 
 def _rows(
-    distribution: Any, methods: dict[str, str | Method], sources: dict[str, Rewindable], size: int
+    d: Distribution, methods: dict[str, str | Method], sources: dict[str, Rewindable], size: int
 ) -> Iterator[Row]:
     # Users' methods, distributions and sources can fail in any way, and the other rows still stand.
     for name, method in methods.items():
         try:
-            sampler, seconds = set_up(distribution, method)
+            sampler, seconds = set_up(d, method)
         except Exception as error:
             yield from [_failed(name, label, error) for label in sources]
             continue
         for label, source in sources.items():
             try:
-                row = _measured(
-                    Row(name, label, setup_seconds=seconds), distribution, sampler, source, size
-                )
+                row = _measured(Row(name, label, setup_seconds=seconds), d, sampler, source, size)
             except Exception as error:
                 row = _failed(name, label, error)
             yield row
 
 
-def _measured(row: Row, distribution: Any, sampler: Sampler, source: Rewindable, size: int) -> Row:
+def _measured(row: Row, d: Distribution, sampler: Sampler, source: Rewindable, size: int) -> Row:
     size = affordable_size(sampler, source, size)
     trace = sampler.trace(size, source=source.same_uniforms())
-    fit = goodness_of_fit(trace.values, distribution)
+    fit = goodness_of_fit(trace.values, d)
     poor = fit.p_value < _POOR_FIT
     return row._replace(
         size=size,

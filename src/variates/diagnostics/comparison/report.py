@@ -19,7 +19,6 @@ _NAMES = ("method", "source")
 _FIGURES = ("size", "ns/variate", "set-up ms", "uniforms", "acceptance", "p-value")
 _PAGE_WIDTH = 100
 _NARROWEST_NOTE = 50
-_BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": "small"}
 
 
 class Row(NamedTuple):
@@ -90,7 +89,8 @@ class Comparison:
         ax.set_yticks(range(len(methods)), map(plain, methods))
         ax.set(xlabel="nanoseconds a variate", ylabel="method", title=plain(self.title))
         ax.set_ylim(len(methods) - 0.5, -0.5)
-        ax.legend(groups, [plain(source) for source in sources], title="source", **_BESIDE)
+        names = [plain(source) for source in sources]
+        ax.legend(groups, names, title="source", loc=2, bbox_to_anchor=(1, 1), fontsize="small")
         return ax
 
     def __repr__(self) -> str:
@@ -154,14 +154,8 @@ def _share(value: float) -> str:
 
 
 def _label_bar(ax: "Axes", place: float, row: Row) -> None:
-    if row.size:
-        text, x, frame = (
-            _figures(row)[1] + ", poor fit" * bool(row.note),
-            row.ns_per_variate,
-            "data",
-        )
-    else:
-        text, x, frame = "cannot work", 0, "axes fraction"
+    text = _figures(row)[1] + ", poor fit" * bool(row.note) if row.size else "cannot work"
+    x, frame = (row.ns_per_variate, "data") if row.size else (0, "axes fraction")
     ax.annotate(
         text,
         (x, place),

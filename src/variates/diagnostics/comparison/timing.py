@@ -8,9 +8,10 @@ import copy
 import math
 from collections.abc import Callable
 from time import perf_counter
-from typing import Any
 
 from variates.diagnostics.rewinding import Rewindable
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.method import Method
 from variates.samplers.core.sampler import Sampler
 from variates.sources.core.source import ExhaustedError
 
@@ -24,13 +25,13 @@ _SLOW_SECONDS = 2e-6
 _SHORTEST_BUDGET, _LONGEST_BUDGET = 0.5, 10.0
 
 
-def set_up(distribution: Any, method: Any) -> tuple[Sampler, float]:
-    """A sampler with its tables built, and the seconds that takes for a distribution new to the method."""
-    sampler: Any = None
+def set_up(d: Distribution, method: str | Method) -> tuple[Sampler, float]:
+    """A sampler with its tables built, and the seconds that takes when nothing is cached."""
+    sampler: Sampler
 
     def run() -> float:
         nonlocal sampler
-        fresh = _without_caches(distribution)
+        fresh = _without_caches(d)
         start = perf_counter()
         sampler = fresh.sampler(method)
         sampler._prepare()
@@ -68,7 +69,7 @@ def seconds_to_draw(sampler: Sampler, source: Rewindable, size: int) -> float:
 
 
 def _cost_of_first_use(sampler: Sampler) -> float:
-    """The time for tables that a sampler does not know of, such as those behind a distribution's `ppf`."""
+    """The time for tables that a sampler does not know of, such as those behind a `ppf`."""
     source, size = Rewindable(0), min(_FIRST_DRAWS, sampler._block)
     return max(0.0, _time(sampler, source, size) - _time(sampler, source, size))
 
@@ -89,11 +90,11 @@ def _best(run: Callable[[], float]) -> float:
     return min(times)
 
 
-def _without_caches(distribution: Any) -> Any:
+def _without_caches(d: Distribution) -> Distribution:
     try:
-        return copy.deepcopy(distribution)  # Deep, since the parts of a composite keep tables too.
+        return copy.deepcopy(d)  # Deep, since the parts of a composite keep tables too.
     except Exception:  # A user's distribution may hold something that has no copy.
-        return copy.copy(distribution)
+        return copy.copy(d)
 
 
 def _rounded_down(count: float) -> int:

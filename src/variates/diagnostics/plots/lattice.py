@@ -1,7 +1,7 @@
 """Successive uniforms of a source as points in a square or a cube."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from variates.sources.resolve import SourceLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from mpl_toolkits.mplot3d import Axes3D
 
 _CELLS = 64  # Along each edge of the cube; this finds planes with coefficients up to about 30.
 _ELEVATION = math.radians(20)
@@ -60,7 +61,7 @@ def lattice_plot(
             )
         dim = room
     dim = dim or (2 if uniforms._dimension == 2 else 3)
-    axes: Any = get_axes(ax, projection="3d" if dim == 3 else None)
+    axes = get_axes(ax, projection="3d" if dim == 3 else None)
     points, names = _points(uniforms, dim, size)
     distinct = len(np.unique(points[:, 0]))  # A short cycle gets larger dots.
     axes.plot(*points.T, ".", markersize=float(np.clip(180 / math.sqrt(distinct), 1, 8)), mew=0)
@@ -69,12 +70,12 @@ def lattice_plot(
         axes.set_aspect("equal")
     else:
         axes.set(zlabel=names[2], zlim=(0, 1), proj_type="ortho")
-        axes.set_box_aspect((1, 1, 1), zoom=0.92)
-        axes.grid(False)
         axes.set(xticks=[0, 0.5, 1], yticks=[0, 0.5, 1], zticks=[0, 0.5, 1])
-        axes.view_init(*_viewpoint(points))
-    drawn: Axes = axes
-    return drawn
+        axes.grid(False)
+        cube = cast("Axes3D", axes)
+        cube.set_box_aspect((1, 1, 1), zoom=0.92)
+        cube.view_init(*_viewpoint(points))
+    return axes
 
 
 def _points(source: UniformSource, dim: int, size: int) -> tuple[Floats, list[str]]:

@@ -1,7 +1,7 @@
 """A sample's quantiles against a distribution's."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _MOST_POINTS = 2000
 _NEAREST, _FARTHEST = 1e-50, 1e200
 
 
-def qq_plot(values: Iterable[Any], d: Distribution, *, ax: "Axes | None" = None) -> "Axes":
+def qq_plot(values: Iterable[object], d: Distribution, *, ax: "Axes | None" = None) -> "Axes":
     """Plot the sorted values against the distribution's quantiles; a good fit follows the diagonal.
 
     A large sample is thinned to 2,000 points, its extremes among them. Heavy tails get
@@ -35,23 +35,23 @@ def qq_plot(values: Iterable[Any], d: Distribution, *, ax: "Axes | None" = None)
         >>> vt.qq_plot(distribution.sample(500, source=1), distribution).get_ylabel()
         'sample quantile'
     """
-    distribution = single_distribution(d)
-    distribution.support()  # Labels have no quantiles, and this says so.
-    ordered = np.sort(observed_numbers(values, distribution))
+    d = single_distribution(d)
+    d.support()  # Labels have no quantiles, and this says so.
+    ordered = np.sort(observed_numbers(values, d))
     ranks = _thinned(len(ordered))
-    x, y = distribution.ppf((ranks + 0.5) / len(ordered)), ordered[ranks].astype(np.float64)
+    x, y = d.ppf((ranks + 0.5) / len(ordered)), ordered[ranks].astype(np.float64)
     drawable = (np.abs(x) < _FARTHEST) & (np.abs(y) < _FARTHEST)
     x, y = x[drawable], y[drawable]
     ax = get_axes(ax)
     both = np.concatenate([x, y]) if len(x) else np.zeros(1)
-    if np.isinf(distribution._ends).any():
+    if np.isinf(d._ends).any():
         _choose_scale(ax, both)
     hidden = "" if drawable.all() else f" ({np.mean(~drawable):.0%} too large to draw)"
     ax.plot(x, y, "o", markersize=4, label=f"sample{hidden}")
     ends = [both.min(), both.max()]
     ax.plot(ends, ends, color="0.3", linewidth=1, label="perfect fit")
     ax.set(xlabel="quantile of the distribution", ylabel="sample quantile")
-    entitle(ax, distribution)
+    entitle(ax, d)
     ax.legend(loc="upper left")
     return ax
 
@@ -70,11 +70,10 @@ def _choose_scale(ax: "Axes", points: Floats) -> None:
     lower, upper = np.quantile(distinct, [0.25, 0.75]).tolist()
     if distinct[-1] - distinct[0] <= 30 * (upper - lower):
         return
-    for set_scale, axis in ((ax.set_xscale, ax.xaxis), (ax.set_yscale, ax.yaxis)):
-        if distinct[0] > _NEAREST:
-            set_scale("log")
-        else:
-            typical = np.clip(np.median(np.abs(distinct)), 1e-20, 1e20)
-            set_scale("symlog", linthresh=10 ** np.floor(np.log10(typical)))
-            locator: Any = axis.get_major_locator()
-            locator.set_params(numticks=8)
+    if distinct[0] > _NEAREST:
+        ax.set(xscale="log", yscale="log")
+        return
+    typical = np.clip(np.median(np.abs(distinct)), 1e-20, 1e20)
+    for set_scale in (ax.set_xscale, ax.set_yscale):
+        set_scale("symlog", linthresh=10 ** np.floor(np.log10(typical)))
+    ax.locator_params(numticks=8)

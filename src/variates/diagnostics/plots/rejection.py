@@ -1,6 +1,6 @@
 """The points that a rejection sampler throws under its envelope."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -42,7 +42,7 @@ def rejection_plot(
     source: SourceLike = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Throw points under a rejection method's envelope, and show which of them the distribution accepts.
+    """Throw points under a rejection method's envelope, and show which of them are accepted.
 
     Each point is a draw from the method's proposal at a uniform height under the envelope. It is
     accepted if it is also under the pdf or pmf. It needs the `plot` extra.
@@ -58,10 +58,10 @@ def rejection_plot(
         >>> vt.rejection_plot(vt.Triangular(0, 1, 4), source=1).get_ylabel()
         'density'
     """
-    distribution = single_distribution(d)
+    d = single_distribution(d)
     size = whole_number("size", size, 1)
     require_memory(size * _BYTES_A_POINT, f"size {size}")
-    sampler = distribution.sampler(method)
+    sampler = d.sampler(method)
     envelope = sampler._envelope
     if envelope is None:
         raise ValueError(
@@ -72,61 +72,55 @@ def rejection_plot(
     ax = get_axes(ax)
     x = envelope.propose(uniforms, size)
     y = uniforms.random(size) * envelope.height(x)
-    accepted = y < (distribution.pdf(x) if has_density(distribution) else distribution.pmf(x))
-    draw = (
-        _draw_labels
-        if has_labels(distribution)
-        else _draw_densities
-        if has_density(distribution)
-        else _draw_masses
-    )
-    places = draw(ax, distribution, envelope, x)
+    accepted = y < d._function("pdf" if has_density(d) else "pmf", x)
+    draw = _draw_labels if has_labels(d) else _draw_densities if has_density(d) else _draw_masses
+    places = draw(ax, d, envelope, x)
     for chosen, name, marker, colour in [
         (accepted, "accepted", "o", "C0"),
         (~accepted, "rejected", "x", "C1"),
     ]:
         label = f"{name} ({chosen.mean():.0%})"
         ax.scatter(places[chosen], y[chosen], 7, colour, marker=marker, linewidths=0.6, label=label)
-    ax.set_ylabel("density" if has_density(distribution) else "probability")
+    ax.set_ylabel("density" if has_density(d) else "probability")
     if ax.get_yscale() == "linear":
         ax.set_ylim(0, 1.15 * ax.get_ylim()[1])  # Room for the legend.
-    entitle(ax, distribution)
+    entitle(ax, d)
     ax.legend(loc="upper center", ncols=2, fontsize="small")
     return ax
 
 
-def _view(distribution: Any, proposed: Array) -> View:
-    """The distribution, and the proposals up to twice its width away, since their tails may be heavy."""
-    own = view_of(distribution)
+def _view(d: Distribution, proposed: Array) -> View:
+    """The target, and the proposals up to twice its width away: their tails may be heavy."""
+    own = view_of(d)
     reach = 2 * (own.high - own.low)
-    return view_of(distribution, np.clip(proposed, own.low - reach, own.high + reach), 0.005)
+    return view_of(d, np.clip(proposed, own.low - reach, own.high + reach), 0.005)
 
 
-def _draw_densities(ax: "Axes", distribution: Any, envelope: Envelope, x: Array) -> Array:
-    view = _view(distribution, x)
-    grid = view.grid(distribution)
-    density, top = distribution.pdf(grid), envelope.height(grid)
+def _draw_densities(ax: "Axes", d: Distribution, envelope: Envelope, x: Array) -> Array:
+    view = _view(d, x)
+    grid = view.grid(d)
+    density, top = d._function("pdf", grid), envelope.height(grid)
     _draw_curves(ax, grid, density, top, "pdf")
     # A pole in the envelope is cut off too.
     tallest = np.quantile(envelope.height(view.spaced(200)), 0.99, method="lower")
-    limit_height(ax, view, distribution, density, tallest if np.isfinite(tallest) else 0)
-    view.frame(ax, distribution)
+    limit_height(ax, view, d, density, tallest if np.isfinite(tallest) else 0)
+    view.frame(ax, d)
     return x
 
 
-def _draw_masses(ax: "Axes", distribution: Any, envelope: Envelope, x: Array) -> Array:
-    view = _view(distribution, x)
-    values = np.union1d(view.atoms(distribution), view.within(x))
+def _draw_masses(ax: "Axes", d: Distribution, envelope: Envelope, x: Array) -> Array:
+    view = _view(d, x)
+    values = np.union1d(view.atoms(d), view.within(x))
     width = 0.8 * np.diff(values).min(initial=view.high - view.low)
-    _draw_columns(ax, values, width, distribution.pmf(values), envelope.height(values))
-    view.frame(ax, distribution)
+    _draw_columns(ax, values, width, d._function("pmf", values), envelope.height(values))
+    view.frame(ax, d)
     left, right = ax.get_xlim()
     ax.set_xlim(min(left, view.low - width), max(right, view.high + width))
     return _spread(x, width)
 
 
-def _draw_labels(ax: "Axes", distribution: Any, envelope: Envelope, x: Array) -> Array:
-    labels, masses = labels_of(distribution)
+def _draw_labels(ax: "Axes", d: Distribution, envelope: Envelope, x: Array) -> Array:
+    labels, masses = labels_of(d)
     place_of = {label: place for place, label in enumerate(labels)}
     tops = envelope.height(np.fromiter(labels, object, len(labels)))
     _draw_columns(ax, np.arange(len(labels)), 0.8, masses, tops)

@@ -1,13 +1,15 @@
 """What the plots share: colours, text, and the stretch of a distribution that is worth showing."""
 
 import contextlib
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
 
 from variates.basics.array_types import Array, Floats
-from variates.diagnostics.observations import has_atoms, has_density, title_of
+from variates.diagnostics.observations import has_atoms, title_of
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 
 if TYPE_CHECKING:
@@ -30,9 +32,9 @@ def plain(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def entitle(ax: "Axes", distribution: object) -> None:
+def entitle(ax: "Axes", d: Distribution) -> None:
     """Name the distribution above its plot."""
-    ax.set_title(plain(title_of(distribution, 56)))
+    ax.set_title(plain(title_of(d, 56)))
 
 
 @attrs.frozen(eq=False)
@@ -46,120 +48,107 @@ class View:
 
     def spaced(self, count: int) -> Floats:
         """Points evenly spaced along the axis."""
-        points: Floats = (np.geomspace if self.logarithmic else np.linspace)(
-            self.low, self.high, count
-        )
-        return points
+        space = np.geomspace if self.logarithmic else np.linspace
+        return space(self.low, self.high, count, dtype=np.float64)
 
     def within(self, points: Array) -> Array:
         """The points that are in view."""
         return points[(points >= self.low) & (points <= self.high)]
 
-    def atoms(self, distribution: Any) -> Floats:
+    def atoms(self, d: Distribution) -> Floats:
         """The atoms in view: all of a few, or else those heavy enough to be quantiles."""
-        if not has_atoms(distribution):
+        if not has_atoms(d):
             return np.empty(0)
         points = self.within(self.quantiles)
         with contextlib.suppress(TooManyAtomsError):
-            listed = distribution._atoms(self.low, self.high, MOST_STEMS)[0]
+            listed = d._atoms(self.low, self.high, MOST_STEMS)[0]
             if len(listed) <= MOST_STEMS:
                 points = np.unique(listed.astype(np.float64))
-        return np.extract(distribution.pmf(points) > 0, points)
+        return np.extract(d._function("pmf", points) > 0, points)
 
-    def grid(self, distribution: Any) -> Floats:
+    def grid(self, d: Distribution) -> Floats:
         """Points for a curve, with one on each side of every jump."""
-        marks = np.concatenate(
-            [distribution._ends, self.atoms(distribution), self.within(distribution._breakpoints())]
-        )
+        marks = np.concatenate([d._ends, self.atoms(d), self.within(d._breakpoints())])
         marks = marks[np.abs(marks) < _FARTHEST]
         sides = np.nextafter(marks, -np.inf), np.nextafter(marks, np.inf)
         points = np.concatenate([self.spaced(_GRID_POINTS), self.quantiles, marks, *sides])
         return self.within(np.unique(points))
 
-    def frame(self, ax: "Axes", distribution: Any) -> None:
+    def frame(self, ax: "Axes", d: Distribution) -> None:
         """Set the x axis, and say how much of the distribution it leaves out."""
         low, high = self.low, self.high
         if self.logarithmic:
             ax.set_xscale("log")
         else:
-            margin = max(0.03 * (high - low), 0.6 * distribution._on_integers, 1e-13 * abs(high))
+            margin = max(0.03 * (high - low), 0.6 * d._on_integers, 1e-13 * abs(high))
             low, high = low - margin, high + margin
-            if distribution._on_integers:
+            if d._on_integers:
                 ax.locator_params(axis="x", integer=True)
-        hidden = distribution.cdf(low) + distribution.sf(high)
+        hidden = d.cdf(low) + d.sf(high)
         beyond = f"\n({hidden:.0%} of the probability is out of view)" if hidden >= 0.01 else ""
         ax.set(xlim=(low, high), xlabel=f"x{beyond}")
 
 
-def view_of(distribution: Any, sample: Array | None = None, share: float = 0.1) -> View:
+def view_of(d: Distribution, sample: Array | None = None, share: float = 0.1) -> View:
     """Where the distribution's curve can be seen, and all of a sample but `share` at each end."""
-    quantiles = np.clip(distribution.ppf(_LEVELS), -_FARTHEST, _FARTHEST)
-    shown = _visible(distribution, quantiles)
+    quantiles = np.clip(d.ppf(_LEVELS), -_FARTHEST, _FARTHEST)
+    shown = _visible(d, quantiles)
     if sample is not None:
         middle = np.quantile(sample, [share, 1 - share], method="nearest")
         shown = np.append(shown, np.clip(middle, -_FARTHEST, _FARTHEST))
     low, high = float(shown.min()), float(shown.max())
-    if _spans_decades(distribution, quantiles) and low >= 0:
+    if _spans_decades(d, quantiles) and low >= 0:
         low, high = np.clip(quantiles[[5, -5]], 1 / _FARTHEST_ON_LOG_AXIS, _FARTHEST_ON_LOG_AXIS)
         if low < high:
             return View(low, high, True, np.unique(quantiles))
         low, high = float(shown.min()), float(shown.max())
-    first, last = distribution._ends
+    first, last = d._ends
     near = 0.25 * (high - low)  # An end or an outer quantile this close costs little room.
     low = min(x for x in (low, first, float(quantiles[0])) if low - x <= near)
     high = max(x for x in (high, last, float(quantiles[-1])) if x - high <= near)
-    if (
-        distribution._on_integers and high - low < 10
-    ):  # Room for the rare values of a coarse distribution.
+    if d._on_integers and high - low < 10:  # Room for rare values.
         low, high = min(low, max(first, low - 1)), max(high, min(last, high + 1))
     if high - low < 1 / _FARTHEST_ON_LOG_AXIS**2:
         low, high = low - max(1, abs(low) / 1e9), high + max(1, abs(high) / 1e9)
     return View(low, high, False, np.unique(quantiles))
 
 
-def _visible(distribution: Any, quantiles: Floats) -> Floats:
+def _visible(d: Distribution, quantiles: Floats) -> Floats:
     shown = np.zeros(len(quantiles), bool)
     shown[_CENTRAL] = True
-    masses = distribution.pmf(quantiles) if has_atoms(distribution) else np.zeros(len(quantiles))
-    densities = (
-        np.where(masses > 0, 0, distribution.pdf(quantiles))
-        if has_density(distribution)
-        else 0 * masses
-    )
+    masses = d._function("pmf", quantiles)
+    densities = np.where(masses > 0, 0, d._function("pdf", quantiles))
     for heights in (masses, densities):
         if (positive := heights[heights > 0]).size:
             shown |= heights >= _VISIBLE * np.quantile(positive, 0.9, method="lower")
     return quantiles[shown]
 
 
-def _spans_decades(distribution: Any, quantiles: Floats) -> bool:
+def _spans_decades(d: Distribution, quantiles: Floats) -> bool:
     """Whether a linear axis would squeeze most of a density into its first pixel."""
-    if has_atoms(distribution) or distribution._ends[0] < 0:
+    if has_atoms(d) or d._ends[0] < 0:
         return False
     lower, median, upper = quantiles[[250, 500, 900]].tolist()
     return bool(upper > 1e3 * median or (upper >= _FARTHEST and median > 1e3 * lower))
 
 
-def limit_height(
-    ax: "Axes", view: View, distribution: Any, curve: Floats, least: float = 0
-) -> None:
+def limit_height(ax: "Axes", view: View, d: Distribution, curve: Floats, least: float = 0) -> None:
     """Set the y axis for a density, cutting off a pole."""
     finite = curve[np.isfinite(curve) & (curve > 0)]
     if view.logarithmic:
         ax.set_yscale("log")
     elif finite.size:
         edges = np.unique(view.spaced(51))
-        masses = np.diff(distribution.cdf(edges))
-        if has_atoms(distribution):
-            atoms = view.atoms(distribution)
-            atoms = atoms[atoms > edges[0]]
-            np.subtract.at(masses, edges.searchsorted(atoms) - 1, distribution.pmf(atoms))
+        masses = np.diff(d.cdf(edges))
+        atoms = view.atoms(d)
+        atoms = atoms[atoms > edges[0]]
+        np.subtract.at(masses, edges.searchsorted(atoms) - 1, d._function("pmf", atoms))
         average = float((masses / np.diff(edges)).max())
         pole = average > 0 and finite.max() > 20 * average
         ax.set_ylim(0, 1.08 * max(1.2 * average if pole else finite.max(), least))
 
 
-def name_ticks(ax: "Axes", labels: list[Any]) -> None:
+def name_ticks(ax: "Axes", labels: Sequence[object]) -> None:
     """Write labels along the x axis."""
     texts = [str(label) for label in labels]
     texts = [plain(text if len(text) <= 20 else text[:17] + "...") for text in texts]
