@@ -6,10 +6,12 @@ import math
 import uuid
 from typing import Any
 
+import attrs
 import numpy as np
 
 from variates.basics.array_types import Array, Shape
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.method import Method
 from variates.inputs.numbers import describe
 from variates.inputs.sizes import Size, allocate, require_memory
 from variates.samplers.core.sampler import Sampler
@@ -23,8 +25,8 @@ _MOST_SPARE = 2**20  # The longest run that is drawn only to keep a part of it.
 
 
 def sample_dask(
-    distribution: Distribution, size: Size, *, chunks: Any, method: Any, source: SourceLike
-) -> Any:
+    distribution: Distribution, size: Size, chunks: object, method: str | Method, source: SourceLike
+) -> object:
     """The body of `Distribution.sample_dask`. The source moves on now, not on computing."""
     try:
         import dask
@@ -55,26 +57,21 @@ def sample_dask(
         origin = Philox(sum(word << 32 * place for place, word in enumerate(words)))
     name = f"sample-{uuid.uuid4().hex}"
     # One node of the graph holds the distribution, so that it travels to each worker once.
-    job = dask.delayed(
-        _Job(distribution, method, shape, origin, in_order), f"distribution-{name}", traverse=False
-    )
+    job = _Job(distribution, method, shape, origin, in_order)
+    node = dask.delayed(job, f"distribution-{name}", traverse=False)
     meta = np.empty((0,) * len(shape), dtype)
-    return dask.array.map_blocks(_chunk, job, chunks=lengths, dtype=dtype, meta=meta, name=name)
+    return dask.array.map_blocks(_chunk, node, chunks=lengths, dtype=dtype, meta=meta, name=name)
 
 
+@attrs.frozen(eq=False)
 class _Job:
     """If `in_order`, each variate takes the uniforms that it would in `sample`."""
 
-    def __init__(
-        self,
-        distribution: Distribution,
-        method: Any,
-        shape: Shape,
-        origin: UniformSource,
-        in_order: bool,
-    ) -> None:
-        self.distribution, self.method, self.shape = distribution, method, shape
-        self.origin, self.in_order = origin, in_order
+    distribution: Distribution
+    method: str | Method
+    shape: Shape
+    origin: UniformSource
+    in_order: bool
 
 
 def _chunk(job: _Job, block_info: Any = None) -> Array:
@@ -91,11 +88,7 @@ def _chunk(job: _Job, block_info: Any = None) -> Array:
 
 
 def _fill_box(
-    job: _Job,
-    sampler: Sampler,
-    source: UniformSource,
-    box: list[tuple[int, int]],
-    out: Array,
+    job: _Job, sampler: Sampler, source: UniformSource, box: list[tuple[int, int]], out: Array
 ) -> None:
     """Fill a box of the whole array from runs that are contiguous in it.
 
@@ -134,7 +127,7 @@ def _skips(source: UniformSource) -> bool:
     return True
 
 
-def _whole(chunks: Any) -> Any:
+def _whole(chunks: object) -> object:
     """Dask takes no whole floats, such as 1e6, inside a tuple."""
     if isinstance(chunks, tuple | list):
         return tuple(map(_whole, chunks))

@@ -1,4 +1,4 @@
-"""Segments of a source that can be read anywhere, in any order.
+"""Stretches of a source that can be read anywhere, in any order.
 
 They are made by skipping, not spawning: a source's children do not depend on its position, so two
 copies that a user has skipped apart would give the same results.

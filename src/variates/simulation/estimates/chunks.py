@@ -5,9 +5,13 @@ The cuts depend on the size alone, and the chunks' summaries are merged in their
 
 import collections
 import functools
+import itertools
 import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import Any, TypeAlias
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Protocol, TypeAlias
+
+import attrs
 
 from variates.basics.array_types import Array, Floats
 from variates.inputs.numbers import describe, whole_number
@@ -22,19 +26,28 @@ _MOST_BLOCKS, _FEWEST_CHUNKS = 32, 16
 _IN_FLIGHT, _IN_FLIGHT_WITH_POINTS = 512, 8
 
 
+class ExecutorLike(Protocol):
+    """A `concurrent.futures` executor, or a Dask client."""
+
+    @property
+    def submit(self) -> Callable[..., Any]: ...
+
+
+@attrs.define(eq=False)
 class Chunk:
-    """Points number `first` up to `stop` of a design. Calling it gives their summary."""
+    """Points number `first` up to `stop` of a design. Calling it gives their count and summary."""
 
-    def __init__(
-        self, evaluate: Evaluate, design: Design, first: int, stop: int, source: UniformSource
-    ) -> None:
-        self.evaluate, self.design, self.first, self.stop = evaluate, design, first, stop
-        self.supply: UniformSource | list[list[Array]] = source
+    evaluate: Evaluate
+    design: Design
+    first: int
+    stop: int
+    supply: UniformSource | list[list[Array]]
 
-    def __call__(self) -> Summary:
+    def __call__(self) -> tuple[int, Summary]:
         design = self.design
         values = (design.observations(self.evaluate(points)) for points in self.blocks())
-        return functools.reduce(Summary.merged, (summarise(v, design.lanes) for v in values))
+        summaries = (summarise(block, design.lanes) for block in values)
+        return self.stop - self.first, functools.reduce(Summary.merged, summaries)
 
     def blocks(self) -> Iterator[list[Array]]:
         """The points, a cache-sized block at a time."""
@@ -48,12 +61,10 @@ class Chunk:
 class Runner:
     """Runs chunks in this thread, on threads of its own, or on the user's executor."""
 
-    def __init__(self, workers: int, executor: Any, evaluate: Evaluate) -> None:
+    def __init__(self, workers: int, executor: ExecutorLike | None, evaluate: Evaluate) -> None:
         self._workers, self._executor = whole_number("workers", workers, 1), executor
         if executor is None:
             return
-        from concurrent.futures import ProcessPoolExecutor
-
         if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
             raise TypeError(
                 "executor must be a concurrent.futures executor or a Dask client, "
@@ -61,12 +72,11 @@ class Runner:
             )
         if self._workers > 1:
             raise ValueError(f"give workers or executor, not both; got workers={self._workers}")
-        if isinstance(executor, ProcessPoolExecutor) and _uses_plain_pickle(executor):
+        if type(executor).__module__ == "concurrent.futures.process":  # Others use cloudpickle.
             _require_picklable(evaluate)
-        if hasattr(executor, "get_executor"):  # Dask would hash each task, to look for repeats.
-            self._submit = functools.partial(executor.submit, pure=False)
-        else:
-            self._submit = executor.submit
+        # A Dask client would hash each task, to look for repeats.
+        options = {"pure": False} if hasattr(executor, "get_executor") else {}
+        self._submit = functools.partial(executor.submit, **options)
 
     def summaries(
         self, evaluate: Evaluate, design: Design, source: UniformSource
@@ -91,12 +101,10 @@ class Runner:
 
         window = _IN_FLIGHT if apart else _IN_FLIGHT_WITH_POINTS
         if here:
-            yield from ((chunk.stop - chunk.first, chunk()) for chunk in chunks())
+            yield from (chunk() for chunk in chunks())
         elif self._executor is not None:
             yield from _in_order(self._submit, chunks(), window)
         else:
-            from concurrent.futures import ThreadPoolExecutor
-
             pool = ThreadPoolExecutor(self._workers)
             try:
                 yield from _in_order(pool.submit, chunks(), min(window, 4 * self._workers))
@@ -105,28 +113,19 @@ class Runner:
 
 
 def _in_order(
-    submit: Callable[..., Any], chunks: Iterable[Chunk], window: int
+    submit: Callable[..., Future[tuple[int, Summary]]], chunks: Iterable[Chunk], window: int
 ) -> Iterator[tuple[int, Summary]]:
-    pending: collections.deque[tuple[int, Any]] = collections.deque()
-
-    def oldest() -> tuple[int, Summary]:
-        summary = pending[0][1].result()
-        return pending.popleft()[0], summary
-
+    futures = (submit(Chunk.__call__, chunk) for chunk in chunks)
+    pending: collections.deque[Future[tuple[int, Summary]]] = collections.deque()
     try:
-        for chunk in chunks:
-            pending.append((chunk.stop - chunk.first, submit(Chunk.__call__, chunk)))
-            if len(pending) >= window:
-                yield oldest()
+        pending.extend(itertools.islice(futures, window))
         while pending:
-            yield oldest()
+            yield pending[0].result()
+            pending.popleft()
+            pending.extend(itertools.islice(futures, 1))
     finally:
-        for _, future in pending:
+        for future in pending:
             future.cancel()
-
-
-def _uses_plain_pickle(executor: object) -> bool:
-    return type(executor).__module__.startswith("concurrent.")
 
 
 def _require_picklable(evaluate: Evaluate) -> None:

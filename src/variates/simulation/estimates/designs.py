@@ -29,12 +29,10 @@ class Design:
     extends: ClassVar[bool] = True  # Whether a later round adds to this one, or replaces it.
     lanes = 256
 
-    def __init__(
-        self, distributions: Sequence[Distribution], size: int, source: UniformSource
-    ) -> None:
-        self.distributions, self.size = distributions, size
+    def __init__(self, inputs: Sequence[Distribution], size: int, source: UniformSource) -> None:
+        self.inputs, self.size = inputs, size
         self._lay_out(source)
-        points = min(_BLOCK_POINTS, _BLOCK_COORDINATES // len(distributions))
+        points = min(_BLOCK_POINTS, _BLOCK_COORDINATES // len(inputs))
         self.block = max(points // self.lanes, 1) * self.lanes
 
     @classmethod
@@ -44,12 +42,12 @@ class Design:
 
     def uniforms(self, count: int) -> int | None:
         """The uniforms that `count` points take from the source, if that is fixed."""
-        widths = [self.sampler(distribution)._width or 0 for distribution in self.distributions]
+        widths = [self.sampler(distribution)._width or 0 for distribution in self.inputs]
         return count * sum(widths) if all(widths) else None
 
     def points(self, source: UniformSource, first: int, count: int) -> list[Array]:
         """The points from number `first` on, as one array for each coordinate."""
-        samplers = [self.sampler(distribution) for distribution in self.distributions]
+        samplers = [self.sampler(distribution) for distribution in self.inputs]
         if self.uniforms(count) is None:
             return [sampler._take(source, count) for sampler in samplers]
         cube, columns, at = self._cube(source, first, count), [], 0
@@ -89,18 +87,16 @@ class _Antithetic(_ByInversion):
     fewest = 4
 
     def uniforms(self, count: int) -> int:
-        return count // 2 * len(self.distributions)
+        return count // 2 * len(self.inputs)
 
     def observations(self, values: Floats) -> Floats:
-        halves = values.reshape(2, -1) * 0.5
-        means: Floats = halves[0] + halves[1]
-        return means
+        return 0.5 * values[: len(values) // 2] + 0.5 * values[len(values) // 2 :]
 
     def _lay_out(self, source: UniformSource) -> None:
         self.size -= self.size % 2
 
     def _cube(self, source: UniformSource, first: int, count: int) -> Floats:
-        drawn = source.random((count // 2, len(self.distributions)))
+        drawn = source.random((count // 2, len(self.inputs)))
         return np.concatenate([drawn, np.minimum(1 - drawn, BELOW_ONE)])
 
 
@@ -109,11 +105,9 @@ class _Replicated(_ByInversion):
 
     extends = False
 
-    def __init__(
-        self, distributions: Sequence[Distribution], size: int, source: UniformSource
-    ) -> None:
-        super().__init__(distributions, size, source)
-        self._turns = source.random(self.lanes) if len(distributions) == 1 else None
+    def __init__(self, inputs: Sequence[Distribution], size: int, source: UniformSource) -> None:
+        super().__init__(inputs, size, source)
+        self._turns = source.random(self.lanes) if len(inputs) == 1 else None
 
     def error(self, summary: Summary) -> tuple[float, int]:
         spread = math.hypot(*(summary.shares - summary.shares.mean()))
@@ -135,16 +129,14 @@ class _Replicated(_ByInversion):
 
 class _Stratified(_Replicated):
     def _lay_out(self, source: UniformSource) -> None:
-        def used(grid: list[int]) -> int:
-            return self.size - self.size % math.prod(grid)
-
         tried = range(_FEWEST_REPLICATES, 2 * _FEWEST_REPLICATES + 1)
-        self._grid = max((_grid(self.size // n, len(self.distributions)) for n in tried), key=used)
-        self.size = used(self._grid)
+        grids = (_grid(self.size // copies, len(self.inputs)) for copies in tried)
+        self._grid = min(grids, key=lambda grid: self.size % math.prod(grid))  # The least waste.
         self.lanes = self.size // math.prod(self._grid)
+        self.size = self.lanes * math.prod(self._grid)
 
     def _pattern(self, source: UniformSource, first: int, count: int) -> Floats:
-        cube = source.random((count, self.lanes, len(self.distributions)))
+        cube = source.random((count, self.lanes, len(self.inputs)))
         cells = np.arange(first, first + count)
         for axis, slices in enumerate(self._grid):
             cells, place = np.divmod(cells, slices)
@@ -167,14 +159,12 @@ class _Sobol(_Replicated):
         return 0
 
     def _lay_out(self, source: UniformSource) -> None:
-        if len(self.distributions) > MOST_DIMENSIONS:
-            raise ValueError(
-                f"method 'sobol' takes at most {MOST_DIMENSIONS} dimensions, got {len(self.distributions)}"
-            )
+        if (got := len(self.inputs)) > MOST_DIMENSIONS:
+            raise ValueError(f"method 'sobol' takes at most {MOST_DIMENSIONS} inputs, got {got}")
         self._depth = max(min(self.size // _FEWEST_REPLICATES, _LARGEST_NET).bit_length() - 1, 0)
         self.lanes = self.size >> self._depth
         self.size = self.lanes << self._depth
-        self._keys = scrambling_keys(source, self.lanes, len(self.distributions))
+        self._keys = scrambling_keys(source, self.lanes, len(self.inputs))
 
     def _pattern(self, source: UniformSource, first: int, count: int) -> Floats:
         return scrambled_points(self._keys, first, count, self._depth)

@@ -47,12 +47,9 @@ class Estimate:
         ending = {None: "", True: "; rtol met", False: "; size cap reached before rtol"}
         digits = 15
         if self.value and 0 < self.stderr < math.inf:
-            digits = 2 + _exponent(self.value) - _exponent(self.stderr)
+            first, last = (math.floor(math.log10(abs(x))) for x in (self.value, self.stderr))
+            digits = 2 + first - last
         return (
             f"{self.value:.{min(max(digits, 1), 17)}g} ± {self.stderr:.2g} "
             f"({self.size:,} points{ending[self.converged]})"
         )
-
-
-def _exponent(number: float) -> int:
-    return math.floor(math.log10(abs(number)))

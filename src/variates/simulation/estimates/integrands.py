@@ -1,10 +1,12 @@
 """The quantity that is averaged: a function of random coordinates, over their density if asked."""
 
+import contextlib
 import inspect
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TypeAlias, TypeVar
 
+import attrs
 import numpy as np
 
 from variates.basics.array_types import Array, Floats
@@ -14,25 +16,24 @@ from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.inputs.functions import call_on_arrays
 from variates.inputs.numbers import describe, real_array
 
+D = TypeVar("D", bound=Distribution)
+Span: TypeAlias = tuple[float, float]
+
 _PROBES = 257
 _ROUNDING = 1e-15  # A shifted or scaled distribution may end a float or two short of the bounds.
 
 
+@attrs.frozen(eq=False)
 class Integrand:
-    """`scale` times the mean of these values is the answer.
+    """`scale` times the mean of these values is the answer."""
 
-    `ranges` gives the bounds along each axis whose distribution is a proposal.
-    """
+    f: Callable[..., object]
+    inputs: Sequence[Distribution]
+    ranges: dict[int, Span] = attrs.Factory(dict)  # Of the axes with a proposal.
+    scale: float = 1.0
 
-    def __init__(
-        self,
-        f: Callable[..., Any],
-        distributions: Sequence[Distribution],
-        ranges: dict[int, tuple[float, float]] | None = None,
-        scale: float = 1.0,
-    ) -> None:
-        _require_arity(f, len(distributions))
-        self.f, self.distributions, self.ranges, self.scale = f, distributions, ranges or {}, scale
+    def __attrs_post_init__(self) -> None:
+        _require_arity(self.f, len(self.inputs))
 
     def __call__(self, points: list[Array]) -> Floats:
         if not self.ranges:
@@ -55,7 +56,7 @@ class Integrand:
         ratios = self._values(points)
         with np.errstate(all="ignore"):
             for axis in self.ranges:
-                density = self.distributions[axis].pdf(points[axis])  # type: ignore[attr-defined]
+                density = self.inputs[axis]._function("pdf", points[axis])
                 ratios = ratios / density
                 if not density.all():  # Only U = 0 or a tie lands where the density vanishes.
                     ratios[density == 0] = 0
@@ -63,20 +64,16 @@ class Integrand:
         return ratios
 
 
-def for_expectation(f: Callable[..., Any], distributions: Sequence[Any]) -> Integrand:
+def for_expectation(f: Callable[..., object], distributions: Sequence[Distribution]) -> Integrand:
     """The integrand of `expect`."""
     if not distributions:
         raise TypeError("expect needs at least one distribution, one for each argument of f")
-    for distribution in distributions:
-        if not isinstance(distribution, Distribution):
-            raise TypeError(
-                f"each of distributions must be a Distribution, got {describe(distribution)}"
-            )
-        _require_scalar("each of distributions", distribution)
-    return Integrand(f, distributions)
+    return Integrand(f, [_scalar("each input", d) for d in distributions])
 
 
-def for_integral(f: Callable[..., Any], bounds: Any, proposal: Any, size: int) -> Integrand:
+def for_integral(
+    f: Callable[..., object], bounds: object, proposal: object, size: int
+) -> Integrand:
     """The integrand of `integrate`. Its scale is 0 if the region is empty."""
     pairs = _pairs(bounds)
     proposals = list(proposal) if isinstance(proposal, list | tuple) else [proposal] * len(pairs)
@@ -89,104 +86,94 @@ def for_integral(f: Callable[..., Any], bounds: Any, proposal: Any, size: int) -
         return Integrand(f, [Uniform()] * len(pairs), scale=0.0)
     distributions: list[Distribution] = []
     ranges, scale = {}, 1.0
-    for axis, ((a, b), distribution) in enumerate(zip(pairs, proposals, strict=True)):
+    for axis, ((a, b), given) in enumerate(zip(pairs, proposals, strict=True)):
         low, high = sorted((a, b))
-        if distribution is not None:
-            _require_covering(distribution, low, high, size)
+        if given is not None:
+            distributions.append(_covering(given, low, high, size))
             ranges[axis] = low, high
+            scale *= math.copysign(1, b - a)
         elif math.isinf(high - low):
             raise ValueError(
                 f"bounds ({a}, {b}) are infinite, so they need a proposal: a distribution that "
                 "covers them, with tails at least as heavy as those of f"
             )
-        distributions.append(Uniform(low, high) if distribution is None else distribution)
-        scale *= b - a if distribution is None else math.copysign(1, b - a)
+        else:
+            distributions.append(Uniform(low, high))
+            scale *= b - a
     if not 0 < abs(scale) < math.inf:
         raise ValueError(f"bounds must enclose a volume that fits a float64, got {abs(scale)}")
     return Integrand(f, distributions, ranges, scale)
 
 
-def _pairs(bounds: Any) -> list[list[float]]:
+def _pairs(bounds: object) -> list[Span]:
     array = real_array("bounds", bounds)
     if array.ndim not in (1, 2) or array.shape[-1] != 2 or not array.size:
         raise ValueError(f"bounds must be (a, b) or a list of such pairs, got {describe(bounds)}")
     if np.isnan(array).any():
         raise ValueError(f"bounds must not hold NaN, got {describe(bounds)}")
-    pairs: list[list[float]] = array.reshape(-1, 2).tolist()
-    return pairs
+    return [(float(a), float(b)) for a, b in array.reshape(-1, 2)]
 
 
-def _require_covering(distribution: Any, low: float, high: float, size: int) -> None:
-    if not isinstance(distribution, ContinuousDistribution):
-        raise TypeError(f"proposal must be a continuous distribution, got {describe(distribution)}")
-    _require_scalar("proposal", distribution)
-    gap = _uncovered(distribution, low, high)
-    if gap:
+def _covering(proposal: object, low: float, high: float, size: int) -> Distribution:
+    if not isinstance(proposal, ContinuousDistribution):
+        raise TypeError(f"proposal must be a continuous distribution, got {describe(proposal)}")
+    if gap := _uncovered(_scalar("proposal", proposal), low, high):
         raise ValueError(
             f"proposal must cover the bounds ({low:g}, {high:g}), but its support misses "
             f"the part from {gap[0]!r} to {gap[1]!r}"
         )
-    chance = max(
-        distribution.cdf(high) - distribution.cdf(low), distribution.sf(low) - distribution.sf(high)
-    )
+    chance = max(proposal.cdf(high) - proposal.cdf(low), proposal.sf(low) - proposal.sf(high))
     if chance * max(size, 100) < 1:
         raise ValueError(
             f"proposal has a chance of only {chance:.3g} of falling within the bounds "
             f"({low:g}, {high:g}), so {size:,} points would miss them; truncate it to them"
         )
+    return proposal
 
 
-def _uncovered(distribution: Any, low: float, high: float) -> tuple[float, float] | None:
-    """A part of the range where the distribution has no density, if one can be found."""
-    first, last = distribution._ends
+def _uncovered(proposal: ContinuousDistribution, low: float, high: float) -> Span | None:
+    """A part of the range where the proposal has no density, if one can be found."""
+    first, last = proposal._ends
     if low < first and not math.isclose(low, first, rel_tol=_ROUNDING):
         return low, min(first, high)
     if last < high and not math.isclose(last, high, rel_tol=_ROUNDING):
         return max(last, low), high
-    # A gap lies between two breakpoints; a user's own distribution declares none, so it is probed too.
-    marks = np.concatenate(
-        [distribution._breakpoints(), distribution.ppf(np.linspace(0, 1, _PROBES)), [low, high]]
-    )
+    # A gap lies between two breakpoints; a user's subclass declares none, so it is probed too.
+    marks = np.r_[proposal._breakpoints(), proposal.ppf(np.linspace(0, 1, _PROBES)), low, high]
     marks = np.unique(marks[np.isfinite(marks) & (low <= marks) & (marks <= high)])
     lefts, rights = marks[:-1], marks[1:]
     steps = np.linspace(0, 1, 11)[1:-1, None]
     probes = lefts * (1 - steps) + rights * steps
-    empty = (distribution.logpdf(probes) == -np.inf) & (lefts < probes) & (probes < rights)
+    empty = (proposal.logpdf(probes) == -np.inf) & (lefts < probes) & (probes < rights)
     # Two in a row, since a density may touch 0 at a point. Far out, it may just have underflowed.
-    empty &= (distribution.cdf(probes) > 0) & (distribution.sf(probes) > 0)
+    empty &= (proposal.cdf(probes) > 0) & (proposal.sf(probes) > 0)
     holed = (empty[1:] & empty[:-1]).any(axis=0)
     if not holed.any():
         return None
     index = holed.argmax()
-    if empty[:, index].all():
-        return float(lefts[index]), float(rights[index])
-    found = probes[empty[:, index], index]
+    found = marks[index : index + 2] if empty[:, index].all() else probes[empty[:, index], index]
     return float(found[0]), float(found[-1])
 
 
-def _require_scalar(name: str, distribution: Distribution) -> None:
-    if distribution._batch:
-        raise ValueError(
-            f"{name} must have parameters that are not arrays, got shape {distribution._batch}"
-        )
+def _scalar(name: str, distribution: D) -> D:
+    if not isinstance(distribution, Distribution):
+        raise TypeError(f"{name} must be a Distribution, got {describe(distribution)}")
+    if shape := distribution._batch:
+        raise ValueError(f"{name} must have parameters that are not arrays, got shape {shape}")
+    return distribution
 
 
-def _require_arity(f: Any, count: int) -> None:
+def _require_arity(f: object, count: int) -> None:
     if not callable(f):
         raise TypeError(f"f must be a function, got {describe(f)}")
-    if isinstance(f, np.ufunc):  # It would take one more array as the place for its output.
-        fits = f.nin == count
-    else:
-        try:
-            signature = inspect.signature(f, follow_wrapped=False)
-        except (TypeError, ValueError):
-            return
-        try:
-            fits = signature.bind(*range(count)) is not None
-        except TypeError:
-            fits = False
-    if not fits:
-        raise TypeError(f"f must take one argument for each dimension, {count} here")
+    mismatch = TypeError(f"f must take one argument for each dimension, {count} here")
+    if isinstance(f, np.ufunc) and f.nin != count:  # One more would be taken for its output.
+        raise mismatch
+    try:
+        with contextlib.suppress(ValueError):  # Some built-in functions have no signature.
+            inspect.signature(f, follow_wrapped=False).bind(*range(count))
+    except TypeError:
+        raise mismatch from None
 
 
 def _require_finite(name: str, values: Floats, points: list[Array]) -> None:

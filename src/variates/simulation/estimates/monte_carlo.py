@@ -3,20 +3,18 @@
 import contextlib
 import math
 import warnings
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 
 from variates.distributions.core.distribution import Distribution
 from variates.inputs.numbers import real_number, unknown_name, whole_number
-from variates.simulation.estimates.chunks import Runner
+from variates.simulation.estimates.chunks import ExecutorLike, Runner
 from variates.simulation.estimates.designs import DESIGNS, Design, DesignName
 from variates.simulation.estimates.estimate import Estimate
 from variates.simulation.estimates.heavy_tails import HeavyTailWarning, heavy_shape
 from variates.simulation.estimates.integrands import Integrand, for_expectation, for_integral
 from variates.simulation.estimates.summary import Summary
-from variates.sources.core.source import UniformSource
 from variates.sources.resolve import SourceLike, as_source
 
 _USUAL_SIZE, _USUAL_CAP = 10**6, 10**8
@@ -25,16 +23,16 @@ _CONSTANT_AFTER = 2**20  # Until then, values that are all the same may be hidin
 
 
 def integrate(
-    f: Callable[..., Any],
-    bounds: Any,
+    f: Callable[..., object],
+    bounds: Iterable[object],
     *,
     size: float | None = None,
     method: DesignName = "plain",
-    proposal: Any = None,
+    proposal: Distribution | Sequence[Distribution | None] | None = None,
     rtol: float | None = None,
     source: SourceLike = None,
     workers: int = 1,
-    executor: Any = None,
+    executor: ExecutorLike | None = None,
     progress: bool = False,
 ) -> Estimate:
     r"""Estimate an integral over a box, in any number of dimensions.
@@ -77,18 +75,19 @@ def integrate(
         0.2
     """
     plan = _Plan(size, method, rtol, source)
-    return plan.run(for_integral(f, bounds, proposal, plan.cap), workers, executor, progress)
+    integrand = for_integral(f, bounds, proposal, plan.cap)
+    return plan.run(integrand, Runner(workers, executor, integrand), progress)
 
 
 def expect(
-    f: Callable[..., Any],
+    f: Callable[..., object],
     *distributions: Distribution,
     size: float | None = None,
     method: DesignName = "plain",
     rtol: float | None = None,
     source: SourceLike = None,
     workers: int = 1,
-    executor: Any = None,
+    executor: ExecutorLike | None = None,
     progress: bool = False,
 ) -> Estimate:
     r"""Estimate $E[f(X_1, \dots, X_d)]$, for independent draws from the distributions.
@@ -101,35 +100,34 @@ def expect(
         >>> round(late.value, 2)
         0.16
     """
-    plan = _Plan(size, method, rtol, source)
-    return plan.run(for_expectation(f, distributions), workers, executor, progress)
+    plan, integrand = _Plan(size, method, rtol, source), for_expectation(f, distributions)
+    return plan.run(integrand, Runner(workers, executor, integrand), progress)
 
 
 class _Plan:
     """Runs rounds of points. Each round's size depends only on the results before it."""
 
-    def __init__(self, size: Any, method: Any, rtol: Any, source: SourceLike) -> None:
+    def __init__(self, size: object, method: object, rtol: object, source: SourceLike) -> None:
         if not isinstance(method, str) or method not in DESIGNS:
             raise unknown_name("method", method, DESIGNS)
-        self.kind: type[Design] = DESIGNS[method]
+        self.kind = DESIGNS[method]
         self.rtol = None if rtol is None else real_number("rtol", rtol)
         if self.rtol is not None and self.rtol <= 0:
             raise ValueError(f"rtol must be above 0, got {self.rtol}")
         if size is None:
             size = _USUAL_SIZE if rtol is None else _USUAL_CAP
         self.cap = whole_number("size", size, self.kind.fewest, 2**52)
-        self.source: UniformSource = as_source(source)
+        self.source = as_source(source)
         if self.source._dimension is not None:
             raise ValueError(
                 f"source {self.source!r} is quasi-random, which would make the standard error "
                 "wrong; use method='sobol', with a seed or an ordinary source"
             )
 
-    def run(self, integrand: Integrand, workers: int, executor: Any, progress: bool) -> Estimate:
-        runner = Runner(workers, executor, integrand)
+    def run(self, integrand: Integrand, runner: Runner, progress: bool) -> Estimate:
         if integrand.scale == 0:
             return Estimate(0.0, 0.0, 0, None if self.rtol is None else True)
-        for distribution in integrand.distributions:
+        for distribution in integrand.inputs:
             self.kind.sampler(distribution)  # A refusal comes before any uniform is taken.
         total: Summary | None = None
         spent, wanted = 0, self.cap if self.rtol is None else _FIRST_ROUND
@@ -138,7 +136,7 @@ class _Plan:
                 left = self.cap - spent
                 # A round that replaces the ones before must not be left with too few points.
                 last = left < (wanted + self.kind.fewest if self.kind.extends else 3 * wanted)
-                design = self.kind(integrand.distributions, left if last else wanted, self.source)
+                design = self.kind(integrand.inputs, left if last else wanted, self.source)
                 total = total if design.extends else None
                 with contextlib.closing(runner.summaries(integrand, design, self.source)) as parts:
                     for count, part in parts:
@@ -189,7 +187,7 @@ def _warn_if_heavy(total: Summary, weighted: bool) -> None:
 
 
 @contextlib.contextmanager
-def _progress_bar(shown: bool, total: int | None) -> Iterator[Callable[[int], Any]]:
+def _progress_bar(shown: bool, total: int | None) -> Iterator[Callable[[int], object]]:
     if not shown:
         yield lambda count: None
         return

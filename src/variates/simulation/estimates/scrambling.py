@@ -5,8 +5,6 @@ and now and then large, so a few replicates do not give an interval of the state
 scrambling gives errors that are close to normal.
 """
 
-from typing import Any
-
 import numpy as np
 
 from variates.basics.array_types import Array, Floats
@@ -22,8 +20,7 @@ _U = np.uint64
 def scrambling_keys(source: UniformSource, replicates: int, dimension: int) -> Array:
     """A 64-bit key for each coordinate of each replicate, from two uniforms."""
     halves = (source.random((replicates, dimension, 2)) * 2**32).astype(np.uint64)
-    keys: Array = halves[..., 0] << _U(32) | halves[..., 1]
-    return keys
+    return halves[..., 0] << _U(32) | halves[..., 1]
 
 
 def scrambled_points(keys: Array, first: int, count: int, depth: int) -> Floats:
@@ -37,7 +34,7 @@ def scrambled_points(keys: Array, first: int, count: int, depth: int) -> Floats:
 
 
 @inline
-def _hash(key: Any, node: Any) -> Any:
+def _hash(key: np.uint64, node: np.uint64) -> np.uint64:
     """Output number `node` of SplitMix64."""
     word = key + node * _U(0x9E3779B97F4A7C15)
     word = (word ^ word >> _U(30)) * _U(0xBF58476D1CE4E5B9)
