@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from variates.basics.array_types import Floats, Reals
+from variates.basics.array_types import Floats
 
 Function: TypeAlias = Callable[[Floats], Floats]
 
@@ -31,7 +31,7 @@ class Rule(NamedTuple):
 def rule() -> Rule:
     """Clenshaw and Curtis's rule."""
     t = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
-    to_series: Reals = np.linalg.inv(chebyshev.chebvander(t, DEGREE)).T
+    to_series = np.asarray(np.linalg.inv(chebyshev.chebvander(t, DEGREE)).T, np.float64)
     basis = np.eye(DEGREE + 1)
     areas = np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(DEGREE + 1)])
     slopes = 2 * chebyshev.chebval(t, chebyshev.chebder(basis))

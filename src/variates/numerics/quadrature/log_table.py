@@ -1,8 +1,8 @@
-"""A distribution's log density and log tail as piecewise polynomials, each right to a relative accuracy.
+"""A log density and a log tail as piecewise polynomials, each right to a relative accuracy.
 
 A panel is a range of distances from an anchor: the distribution's centre, or a point where the
 density is not smooth. Over orders of magnitude the variable is the log of the distance, in which
-power distributions and poles are nearly straight. The tail is the cdf below the centre and the sf
+power laws and poles are nearly straight. The tail is the cdf below the centre and the sf
 above it.
 """
 
@@ -28,10 +28,7 @@ _TOLERANCE, _DEEP_TOLERANCE = 2e-13, 1e-7
 _DEEP, _DEEPEST = -800.0, -1e7
 _NOTHING = -1e300
 _MOST_PANELS = 6000
-_FAINT, _MOST_FAINT = (
-    -35.0,
-    12,
-)  # Noisy functions get few splits at once where the tail is so small.
+_FAINT, _MOST_FAINT = -35.0, 12  # Noisy functions get few splits where the tail is so small.
 _LADDER = 2.0 ** np.array([0, 2, 4, 7, 11, 16, 24, 40, 72, 136, 264, 520, 1000])
 
 

@@ -1,11 +1,10 @@
 """Sampling a sum by adding draws of its terms."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Ints
+from variates.basics.array_types import Array, DType, Floats, Ints
 from variates.samplers.core.limits import affordable
 from variates.samplers.core.sampler import BLOCK, Sampler
 from variates.sources.core.source import UniformSource
@@ -20,7 +19,7 @@ class ConvolutionSampler(Sampler):
     Otherwise each block of variates is drawn term by term.
     """
 
-    def __init__(self, terms: Sequence[tuple[Sampler, int]], dtype: Any) -> None:
+    def __init__(self, terms: Sequence[tuple[Sampler, int]], dtype: DType) -> None:
         self._terms, self._dtype = terms, dtype
         uniforms = int(affordable(sum(count * (term._width or 1) for term, count in terms)))
         self._in_order = all(term._width for term, _ in terms)

@@ -4,15 +4,16 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Reals
+from variates.basics.array_types import Array, Bools, Floats, Reals
 from variates.basics.cached import cached
 from variates.distributions.composite.operands import FromTable
 from variates.distributions.composite.sums.integral import Convolution
 from variates.distributions.composite.sums.tilting import Tilting
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.kinds.discrete import DiscreteDistribution
@@ -104,12 +105,9 @@ class ListedSum(FromTable, DiscreteDistribution):
     others are one value if only rounding keeps them apart.
     """
 
-    def __init__(self, terms: Sequence[tuple[Any, int]]) -> None:
+    def __init__(self, terms: Sequence[tuple[Distribution, int]]) -> None:
         self._terms = terms
-        lists = [
-            distribution._atoms(*distribution._ends, 4 * LONGEST_LATTICE)
-            for distribution, _ in terms
-        ]
+        lists = [part._atoms(*part._ends, 4 * LONGEST_LATTICE) for part, _ in terms]
         self._unit = _denominator(np.concatenate([v for v, _ in lists]).astype(np.float64))
         self._lists = [(self._in_units(values), masses) for values, masses in lists]
         counts = [count for _, count in terms]
@@ -148,13 +146,10 @@ class ListedSum(FromTable, DiscreteDistribution):
 
     @cached
     def _on_integers(self) -> bool:
-        return all(distribution._on_integers for distribution, _ in self._terms)
+        return all(part._on_integers for part, _ in self._terms)
 
     def _support(self) -> tuple[Reals, Reals]:
-        ends = sum(
-            count * self._in_units(np.array(distribution._ends))
-            for distribution, count in self._terms
-        )
+        ends = sum(count * self._in_units(np.array(part._ends)) for part, count in self._terms)
         low, high = (
             np.divide(ends, self._unit or 1) if self._unit else self._nearest(np.array(ends))
         )
@@ -170,7 +165,9 @@ class ListedSum(FromTable, DiscreteDistribution):
         nearest = values[np.where(x - values[before] < values[after] - x, before, after)]
         return np.where(np.abs(nearest - x) <= 1e-10 * np.abs(values).max(), nearest, x)
 
-    def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
+    def _atoms(
+        self, low: float, high: float, most: int = MOST_ATOMS
+    ) -> tuple[Array, Floats]:
         values, masses = self._table._atoms(low, high, most)
         return values.astype(self._dtype), masses
 
@@ -184,10 +181,10 @@ class ListedSum(FromTable, DiscreteDistribution):
             logs[far] = super()._log_mass_total(low[far], high[far])
         return logs
 
-    def _is_listed(self, low: Floats, high: Floats) -> Any:
+    def _is_listed(self, low: Floats, high: Floats) -> Bools:
         """Whether ranges are in the bulk, where a point that is not listed has no mass."""
         reliable = self._table.values[self._table.weights > _RELIABLE]
-        return (low >= reliable[0]) & (high <= reliable[-1])
+        return np.asarray((low >= reliable[0]) & (high <= reliable[-1]))
 
     def _log_mass(self, x: Floats) -> Floats:
         return self._far("logpmf", x)
@@ -199,11 +196,12 @@ class ListedSum(FromTable, DiscreteDistribution):
         return self._far("logsf", x)
 
     def _far(self, name: str, x: Floats) -> Floats:
-        logs: Floats = self._table._function(name, x)
+        logs = np.asarray(self._table._function(name, x))
         far = ~self._is_listed(x, x)
-        draws = [distribution for distribution, count in self._terms for _ in range(min(count, 3))]
+        draws = [part for part, count in self._terms for _ in range(min(count, 3))]
         if len(draws) == 2 and self._on_integers:
-            logs[far] = Convolution(*draws)(name, x[far])
+            logs[far] = Convolution(draws[0], draws[1])(name, x[far])
         elif far.any():
-            logs[far] = Tilting(self)(name, x[far])
+            tilting = Tilting(self, self._terms, self._table.values, self._unit, self._added)
+            logs[far] = tilting(name, x[far])
         return logs

@@ -6,7 +6,6 @@ and likewise for the upper tail, the density and the mass. Everything is in loga
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.composite.operands import is_discrete
 from variates.distributions.composite.sums.segments import Segments
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.core.tails import ROUNDED_TAIL
 from variates.numerics.quadrature.log_integrals import FARTHEST, blur, log_integrals
@@ -31,16 +31,18 @@ _SLACK = 1e-10
 
 
 class Convolution:
-    """`second` is continuous, or else both distributions are on the integers. Use it with warnings off."""
+    """`second` is continuous, or else both are on the integers. Use it with warnings off."""
 
-    def __init__(self, first: Any, second: Any, floor: float | None = None) -> None:
+    def __init__(
+        self, first: Distribution, second: Distribution, floor: float | None = None
+    ) -> None:
         self._first, self._second, self._whole = first, second, is_discrete(first)
         self._is_run, self._given_floor = False, floor
 
     def __call__(self, name: str, z: Floats, *, deep: bool = True) -> Floats:
         """The sum's `logpdf`, `logpmf`, `logcdf` or `logsf`.
 
-        Unless `deep`, values of the first distribution whose masses underflow may be left out.
+        Unless `deep`, values of the first term whose masses underflow may be left out.
         """
         if self._listed is None:
             return self._in_chunks(name, z)
@@ -68,38 +70,37 @@ class Convolution:
 
     @cached
     def _listed(self) -> tuple[Floats, Floats, bool] | None:
-        """The first distribution's values, their log masses, and whether that is all of them.
+        """The first term's values, their log masses, and whether that is all of them.
 
         None if they are a long unbroken run, which is quicker summed by quadrature.
         """
-        distribution = self._first
+        part = self._first
         if not self._whole:
             return None
         try:
-            values = distribution._atoms(*distribution._ends, MOST_SCATTERED)[0].astype(np.float64)
+            values = part._atoms(*part._ends, MOST_SCATTERED)[0].astype(np.float64)
         except TooManyAtomsError:
-            if distribution._on_integers:
+            if part._on_integers:
                 return None
             raise
-        logs = distribution.logpmf(values)
-        self._is_run = distribution._on_integers and len(values) == values[-1] - values[0] + 1
+        logs = part._function("logpmf", values)
+        self._is_run = part._on_integers and len(values) == values[-1] - values[0] + 1
         if self._is_run and np.count_nonzero(logs > _LOG_LIKELY) > _FEW_ATOMS:
             return None
-        return values, logs, (values[0], values[-1]) == distribution._ends
+        return values, logs, (values[0], values[-1]) == part._ends
 
     @cached
     def _poles(self) -> tuple[Floats, Floats]:
-        return tuple(
-            np.empty(0) if self._whole else poles_of(distribution)[0]
-            for distribution in self._distributions
-        )  # type: ignore[return-value]
+        if self._whole:
+            return np.empty(0), np.empty(0)
+        return poles_of(self._first)[0], poles_of(self._second)[0]
 
     @property
-    def _distributions(self) -> tuple[Any, Any]:
+    def _distributions(self) -> tuple[Distribution, Distribution]:
         return self._first, self._second
 
     def _floors(self, name: str, z: Floats) -> Reals:
-        """The log of an error that is lost in the distributions' own noise."""
+        """The log of an error that is lost in the terms' own noise."""
         first, second = self._distributions
         floor = self._given_floor
         floor = (
@@ -116,7 +117,7 @@ class Convolution:
         return np.concatenate([[], *(total(name, z[i : i + step]) for i in range(0, len(z), step))])
 
     def _summed(self, name: str, z: Floats) -> Floats:
-        """The stretches between both distributions' knots are each summed from both ends inwards."""
+        """The stretches between both terms' knots are each summed from both ends inwards."""
         first, second = self._distributions
         ends = np.clip(first._ends, -FARTHEST, FARTHEST)
         low, high, certain = np.full(len(z), ends[0]), np.full(len(z), ends[1]), -np.inf
@@ -124,7 +125,7 @@ class Convolution:
             high = np.minimum(high, np.ceil(z - second._ends[0]))
         if name != "logcdf":
             low = np.maximum(low, np.floor(z - second._ends[1]))
-        # Where the second distribution's tail is 1 to rounding, the sum is the first distribution's own tail.
+        # Where the second term's tail is 1 to rounding, the sum is the first's own tail.
         if name == "logcdf":
             last = np.floor(z - self._bulk[1])
             low, certain = np.maximum(low, last + 1), first.logcdf(last)
@@ -145,7 +146,9 @@ class Convolution:
         def term(t: Floats, i: Ints, _: Floats) -> tuple[Floats, float]:
             step = sign[i, None] * t
             rest = (z[owners[i]] - origin[i])[:, None] - step
-            logs: Floats = first.logpmf(origin[i, None] + step) + second._function(name, rest)
+            logs: Floats = first._function("logpmf", origin[i, None] + step) + second._function(
+                name, rest
+            )
             return np.where(np.isnan(logs), -np.inf, logs), 0.0
 
         near = np.zeros(len(reach))
@@ -164,13 +167,9 @@ class Convolution:
 
     @cached
     def _bulk(self) -> tuple[float, float]:
-        """The second distribution's values beyond which a tail is lost in rounding, if quick to find."""
-        distribution = self._second
-        low, high = (
-            (distribution.ppf(1e-17), distribution.isf(1e-17))
-            if distribution._broadcasts
-            else distribution._ends
-        )
+        """The second term's values beyond which a tail is lost in rounding, if quick to find."""
+        part = self._second
+        low, high = (part.ppf(1e-17), part.isf(1e-17)) if part._broadcasts else part._ends
         return low, high
 
     def _integrated(self, name: str, z: Floats) -> Floats:
@@ -178,18 +177,16 @@ class Convolution:
         s = Segments(self._first, self._second, name, z, self._poles)
 
         def factor(k: int, name: str, t: Floats, i: Ints, weights: Floats) -> tuple[Floats, Floats]:
-            distribution = self._distributions[k]
+            part = self._distributions[k]
             points = s.origin[k, i, None] + (1 - 2 * k) * s.sign[i, None] * t
-            logs = distribution._function(name, points.clip(s.low[k, i, None], s.high[k, i, None]))
+            logs = part._function(name, points.clip(s.low[k, i, None], s.high[k, i, None]))
             if name == "logpdf" and len(self._poles[k]):
                 rows = np.flatnonzero(s.blurred(k, i, t, both) & np.isfinite(logs).all(axis=1))
                 ends = points[rows][:, [0, -1]].T
                 # The two halves of a stretch must meet at the very same float.
                 ends[1] = np.where(t[rows, -1] < s.half[i[rows]], ends[1], s.middle[k, i[rows]])
                 logs[rows[(t[rows, 0] == 0) & np.isin(ends[0], self._poles[k])]] = 0
-                logs[rows] = _with_true_mass(
-                    distribution, logs[rows], weights[rows], np.sort(ends, axis=0)
-                )
+                logs[rows] = _with_true_mass(part, logs[rows], weights[rows], np.sort(ends, axis=0))
             return logs, blur(t, points, logs)
 
         def integrand(t: Floats, i: Ints, weights: Floats) -> tuple[Floats, Floats]:
@@ -207,28 +204,24 @@ class Convolution:
         )
 
 
-def poles_of(distribution: Any) -> tuple[Floats, Floats]:
+def poles_of(part: Distribution) -> tuple[Floats, Floats]:
     """Where a density is unbounded, and the power of the distance that the mass there goes as."""
-    points = np.append(
-        distribution._breakpoints(), [end for end in distribution._ends if np.isfinite(end)]
-    )
-    noisy = distribution._log_noise_floor > math.log(
+    points = np.append(part._breakpoints(), [end for end in part._ends if np.isfinite(end)])
+    noisy = part._log_noise_floor > math.log(
         ROUNDED_TAIL / 2
     )  # Closer in, there is only noise to see.
-    gap = np.maximum(
-        64 * np.spacing(np.abs(points)), 1e-9 * distribution._bulk_width if noisy else 1e-280
-    )
-    logs = distribution.logpdf(points + gap * np.array([1, 2**10, -1, -(2**10)])[:, None])
+    gap = np.maximum(64 * np.spacing(np.abs(points)), 1e-9 * part._bulk_width if noisy else 1e-280)
+    logs = part._function("logpdf", points + gap * np.array([1, 2**10, -1, -(2**10)])[:, None])
     if noisy:
-        logs[logs < -math.log(1e3 * distribution._bulk_width)] = -np.inf
+        logs[logs < -math.log(1e3 * part._bulk_width)] = -np.inf
     with np.errstate(invalid="ignore"):
         rise = np.nan_to_num(logs[::2] - logs[1::2], posinf=0, neginf=0).max(axis=0) / np.log(2**10)
     return points[rise > 1e-4], 1 - rise[rise > 1e-4]
 
 
-def _with_true_mass(distribution: Any, logs: Floats, weights: Floats, ends: Floats) -> Floats:
+def _with_true_mass(part: Distribution, logs: Floats, weights: Floats, ends: Floats) -> Floats:
     """A density's values beside a pole, rescaled to integrate to what the cdf says they should."""
-    lower, upper = distribution.cdf(ends), distribution.sf(ends)
+    lower, upper = part.cdf(ends), part.sf(ends)
     mass = np.maximum(np.where(lower[1] < upper[0], lower[1] - lower[0], upper[0] - upper[1]), 0)
     shape = logs - logs.max(axis=1, keepdims=True)
     scaled: Floats = shape + (np.log(mass) - np.log((np.exp(shape) * weights).sum(axis=1)))[:, None]

@@ -1,7 +1,7 @@
 """A continuous distribution that is held as a table of its logs."""
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
 from variates.distributions.composite.operands import is_discrete
 from variates.distributions.composite.sums.integral import LIKELY, MOST_SCATTERED, poles_of
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import DensityAccuracy, TooManyAtomsError
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.numerics.quadrature.intervals import log_over_intervals
@@ -128,22 +129,18 @@ class LogTabulated(ContinuousDistribution):
         return nodes[peaks] if peaks.any() else np.array([self._middle])
 
 
-def orders_of(distribution: Any) -> tuple[Floats, Floats]:
-    """Where a distribution is not smooth, and at most what power of the distance its mass there goes as."""
-    if isinstance(distribution, LogTabulated):
-        return distribution._singular
-    if is_discrete(distribution):
+def orders_of(part: Distribution) -> tuple[Floats, Floats]:
+    """Where a term is not smooth, and at most what power of the distance its mass there goes as."""
+    if isinstance(part, LogTabulated):
+        return part._singular
+    if is_discrete(part):
         try:
-            values, masses = distribution._atoms(*distribution._ends, MOST_SCATTERED)
+            values, masses = part._atoms(*part._ends, MOST_SCATTERED)
         except TooManyAtomsError:
-            values, masses = distribution._atoms(
-                distribution._middle - 2**11, distribution._middle + 2**11
-            )
+            values, masses = part._atoms(part._middle - 2**11, part._middle + 2**11)
         values = values[masses > LIKELY]
         return values.astype(np.float64), np.zeros(len(values))
-    points = np.union1d(
-        distribution._breakpoints(), [end for end in distribution._ends if math.isfinite(end)]
-    )
-    orders, (poles, powers) = np.ones(len(points)), poles_of(distribution)
+    points = np.union1d(part._breakpoints(), [end for end in part._ends if math.isfinite(end)])
+    orders, (poles, powers) = np.ones(len(points)), poles_of(part)
     orders[points.searchsorted(poles)] = powers
     return points, orders

@@ -1,20 +1,18 @@
-"""The distributions that stand behind a sum with a density, or a sum of counts too spread out to list."""
+"""What stands behind a sum with a density, or a sum of counts too spread out to list."""
 
 import contextlib
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from variates.basics.array_types import Bools, Floats, Reals
 from variates.basics.cached import cached
 from variates.distributions.composite.operands import FromLogs, is_discrete
-from variates.distributions.composite.sums.integral import (
-    Convolution,
-)
+from variates.distributions.composite.sums.integral import Convolution
 from variates.distributions.composite.sums.log_tabulated import LogTabulated, orders_of
 from variates.distributions.composite.sums.surrogates import surrogate
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import DensityAccuracy
 from variates.distributions.core.tails import ROUNDED_TAIL
 from variates.distributions.kinds.continuous import ContinuousDistribution
@@ -28,7 +26,7 @@ _SMOOTH, _ROUGH = 12, 3
 class _Pair(FromLogs):
     """The sum of two distributions, worked out afresh at each point."""
 
-    def __init__(self, first: Any, second: Any) -> None:
+    def __init__(self, first: Distribution, second: Distribution) -> None:
         self._first, self._second, self._logs = first, second, Convolution(first, second)
 
     @property
@@ -87,10 +85,8 @@ class DiscretePair(_Pair, DiscreteDistribution):
 class ContinuousPair(_Pair, ContinuousDistribution):
     """The sum of a discrete distribution and a continuous one."""
 
-    def __init__(self, first: Any, second: Any) -> None:
-        if (
-            second._density_accuracy is DensityAccuracy.DIFFERENCES
-        ):  # It is asked once for every atom.
+    def __init__(self, first: Distribution, second: Distribution) -> None:
+        if second._density_accuracy is DensityAccuracy.DIFFERENCES:  # Asked for every atom.
             with contextlib.suppress(InaccurateError):
                 second = surrogate(second)
         super().__init__(first, second)
@@ -102,18 +98,18 @@ class ContinuousPair(_Pair, ContinuousDistribution):
 
 
 class Tabulated(LogTabulated):
-    """A weighted mean of sums of two distributions, as a table that is quick enough to be added to again."""
+    """A weighted mean of sums of two terms, as a table that is quick to add to again."""
 
-    def __init__(self, pairs: Sequence[tuple[Any, Any]], log_weights: Sequence[float]) -> None:
+    def __init__(
+        self, pairs: Sequence[tuple[Distribution, Distribution]], log_weights: Sequence[float]
+    ) -> None:
         first, second = pairs[int(np.argmax(log_weights))]
-        for distribution in first, second:
-            if not is_discrete(distribution) and 0 < 1e8 * distribution._bulk_width < abs(
-                distribution._middle
-            ):
+        for part in first, second:
+            if not is_discrete(part) and 0 < 1e8 * part._bulk_width < abs(part._middle):
                 raise InaccurateError("a term is too narrow for the floats so far from 0")
         place = first._middle + second._middle, math.hypot(first._bulk_width, second._bulk_width)
-        distributions = {id(distribution): distribution for pair in pairs for distribution in pair}
-        surrogates = {key: surrogate(distribution) for key, distribution in distributions.items()}
+        distributions = {id(part): part for pair in pairs for part in pair}
+        surrogates = {key: surrogate(part) for key, part in distributions.items()}
         pairs = [(surrogates[id(a)], surrogates[id(b)]) for a, b in pairs]
         ends = np.array([np.add(first._ends, second._ends) for first, second in pairs])
         self._span = float(ends[:, 0].min()), float(ends[:, 1].max())
@@ -146,7 +142,9 @@ class Tabulated(LogTabulated):
         return logs
 
 
-def _singular_points(pairs: Sequence[tuple[Any, Any]], most: int) -> tuple[Floats, Floats]:
+def _singular_points(
+    pairs: Sequence[tuple[Distribution, Distribution]], most: int
+) -> tuple[Floats, Floats]:
     """`orders_of` for sums, where both the points and the orders add. The mildest are left out."""
     sums = [
         [np.add.outer(a, b).ravel() for a, b in zip(*map(orders_of, p), strict=True)] for p in pairs

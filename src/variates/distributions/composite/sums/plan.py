@@ -3,11 +3,10 @@
 import functools
 import math
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from variates.basics.array_types import Floats
 from variates.distributions.composite.mixture.weighted_parts import (
     ContinuousParts,
     Parts,
@@ -23,11 +22,12 @@ from variates.distributions.composite.sums.discrete_convolution import (
 )
 from variates.distributions.composite.sums.integral import MOST_SCATTERED
 from variates.distributions.composite.sums.pairs import ContinuousPair, DiscretePair, Tabulated
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import Decomposition, TooManyAtomsError
 from variates.distributions.discrete.geometric import Geometric
 from variates.distributions.discrete.negative_binomial import NegativeBinomial
 
-Terms: TypeAlias = Sequence[tuple[Any, int]]
+Terms: TypeAlias = Sequence[tuple[Distribution, int]]
 
 MOST_TERMS = 10_000
 MOST_CONVOLUTIONS = 256
@@ -37,28 +37,40 @@ MOST_BREAKPOINTS = 500
 _MOST_WIDE = 3
 
 
-@np.errstate(all="ignore")
-def load_of(distribution: Any, count: int) -> Floats:
-    """What a term adds to a sum's work, in figures that add up over the terms.
+class Workload(NamedTuple):
+    """What a sum asks of its convolutions, in figures that add up over the terms."""
 
-    They are its continuous convolutions, draws and breakpoints, then the span, variance and
-    squared span of its atoms on the integers.
-    """
-    atoms, _, density, _ = distribution._decomposition
-    load = np.zeros(6)
+    convolutions: float = 0
+    draws: float = 0  # With a density.
+    breakpoints: float = 0
+    span: float = 0  # This and the next two are of the atoms on the integers.
+    variance: float = 0
+    squared_span: float = 0
+
+    def plus(self, other: "Workload", sign: int = 1) -> "Workload":
+        return Workload(*(own + sign * more for own, more in zip(self, other, strict=True)))
+
+
+@np.errstate(all="ignore")
+def load_of(part: Distribution, count: int) -> Workload:
+    """What a term adds to a sum's work."""
+    atoms, _, density, _ = part._decomposition
+    load = Workload()
     if density is not None:
-        load[:3] = count.bit_length() + count.bit_count() - 1, count, len(density._breakpoints())
+        load = Workload(
+            count.bit_length() + count.bit_count() - 1, count, len(density._breakpoints())
+        )
     if atoms is not None:
         low, high = atoms._ends
         if high - low > 2**10:
             low, high = atoms._extent
         span = min(high - low, 1e30) if atoms._on_integers else 1e30
         variance = min(atoms.var(), 1e60) if span < 1e30 else 1e60
-        load[3:] = span * count, variance * count, span * span
+        load = load._replace(span=span * count, variance=variance * count, squared_span=span**2)
     return load
 
 
-def require_feasible(terms: Terms, load: Floats) -> None:
+def require_feasible(terms: Terms, load: Workload) -> None:
     """Refuse a sum that passes a limit."""
     convolutions, draws, breakpoints, span, variance, squared_spans = load
     for figure, limit, what in (
@@ -73,12 +85,11 @@ def require_feasible(terms: Terms, load: Floats) -> None:
                 "add samples of the terms, or use normal_approximation on groups of them"
             )
     if min(span, abs(squared_spans) ** 0.5 + 78 * abs(variance) ** 0.5) > LONGEST_LATTICE:
-        atoms = [(distribution._decomposition.discrete, count) for distribution, count in terms]
         with np.errstate(all="ignore"):
-            distribution = discrete_sum([term for term in atoms if term[0] is not None])
-            if draws and not distribution._on_integers:
+            part = atoms_of_sum(terms, 0)
+            if draws and not part._on_integers:
                 try:
-                    distribution._atoms(*distribution._ends, MOST_SCATTERED)
+                    part._atoms(*part._ends, MOST_SCATTERED)
                 except TooManyAtomsError:
                     raise ValueError(
                         f"a density can be added to at most {MOST_SCATTERED:,} values that are "
@@ -86,24 +97,22 @@ def require_feasible(terms: Terms, load: Floats) -> None:
                     ) from None
 
 
-def discrete_sum(terms: Terms) -> Any:
+def discrete_sum(terms: Terms) -> Distribution:
     """The distribution of a sum of discrete terms."""
-    terms = [_shortened(distribution, count) for distribution, count in terms]
+    terms = [_shortened(part, count) for part, count in terms]
     if len(terms) == 1 and terms[0][1] == 1:
         return terms[0][0]
     try:
         return ListedSum(terms)
     except TooManyAtomsError:
         pass
-    if all(distribution._on_integers for distribution, _ in terms):
+    if all(part._on_integers for part, _ in terms):
         for most in 2**14, 2**8, 0:  # The terms that are wider than this are left out of the list.
             narrow = [t for t in terms if t[0]._extent[1] - t[0]._extent[0] < most]
             wide = [t for t in terms if t[0]._extent[1] - t[0]._extent[0] >= most]
             if 0 < sum(count for _, count in wide) <= _MOST_WIDE - bool(narrow):
                 distributions = [discrete_sum(narrow)] if narrow else []
-                distributions += [
-                    distribution for distribution, count in wide for _ in range(count)
-                ]
+                distributions += [part for part, count in wide for _ in range(count)]
                 return functools.reduce(DiscretePair, distributions)
     raise ValueError(
         f"a discrete sum may spread over at most {LONGEST_LATTICE:,} evenly spaced values or "
@@ -112,17 +121,17 @@ def discrete_sum(terms: Terms) -> Any:
     )
 
 
-def _shortened(distribution: Any, count: int) -> tuple[Any, int]:
+def _shortened(part: Distribution, count: int) -> tuple[Distribution, int]:
     """Many geometric draws are slow to convolve, and are a shifted negative binomial."""
-    if count > 1 and isinstance(distribution, Geometric):
-        return NegativeBinomial(count, distribution.p) + count * distribution.start, 1
-    closed = distribution._iid_sum(count) if count > 1 else None
-    return (distribution, count) if closed is None else (closed, 1)
+    if count > 1 and isinstance(part, Geometric):
+        return NegativeBinomial(count, part.p) + count * part.start, 1
+    closed = part._iid_sum(count) if count > 1 else None
+    return (part, count) if closed is None else (closed, 1)
 
 
-def atoms_of_sum(terms: Terms, shift: float) -> Any:
+def atoms_of_sum(terms: Terms, shift: float) -> Distribution:
     """The distribution of a sum given that every draw is an atom."""
-    atoms = [(distribution._decomposition.discrete, count) for distribution, count in terms]
+    atoms = [(a, count) for part, count in terms if (a := part._decomposition.discrete) is not None]
     return discrete_sum([*atoms, (point_mass(shift), 1)] if shift else atoms)
 
 
@@ -130,14 +139,8 @@ def parts_of_sum(terms: Terms, shift: float) -> Parts:
     """The distribution of a sum, as its atoms and its density. Use it with NumPy's warnings off."""
     counts = [term for term in terms if is_discrete(term[0])]
     counts += [(point_mass(shift), 1)] if shift else []
-    centred = [
-        (*_centred(distribution), count)
-        for distribution, count in terms
-        if not is_discrete(distribution)
-    ]
-    rest = [
-        by_doubling(distribution._decomposition, count, _add) for distribution, _, count in centred
-    ]
+    centred = [(*_centred(part), count) for part, count in terms if not is_discrete(part)]
+    rest = [by_doubling(part._decomposition, count, _add) for part, _, count in centred]
     if not rest:
         return parts_from_logs([discrete_sum(counts)], [0.0])
     half = len(rest) // 2
@@ -146,8 +149,8 @@ def parts_of_sum(terms: Terms, shift: float) -> Parts:
         if half
         else rest[0]
     )
-    if offset := math.fsum(place * count for _, place, count in centred):
-        density += offset
+    if density is not None and (offset := math.fsum(at * count for _, at, count in centred)):
+        density = density + offset
     if counts and density is not None:
         density = ContinuousPair(discrete_sum(counts), density)
     if atoms is not None:
@@ -156,24 +159,24 @@ def parts_of_sum(terms: Terms, shift: float) -> Parts:
     return parts_from_logs(*zip(*held, strict=True))
 
 
-def _centred(distribution: Any) -> tuple[Any, float]:
-    """A narrow distribution far from 0 moved there, where floats are closer, if that has a closed form."""
-    if is_continuous(distribution) and abs(distribution._middle) > 64 * distribution._bulk_width:
-        moved = distribution._affine(1.0, 1.0, -distribution._middle)
-        if moved is not None and not distribution._depth:
-            return moved, distribution._middle
-    return distribution, 0.0
+def _centred(part: Distribution) -> tuple[Distribution, float]:
+    """A narrow term far from 0 moved there, where floats are closer, if that has a closed form."""
+    if is_continuous(part) and abs(part._middle) > 64 * part._bulk_width:
+        moved = part._affine(1.0, 1.0, -part._middle)
+        if moved is not None and not part._depth:
+            return moved, part._middle
+    return part, 0.0
 
 
 def _add(a: Decomposition, b: Decomposition, last: bool = False) -> Decomposition:
-    """The sum of two distributions. Atoms plus a density need no table unless more is to be added."""
+    """The sum of two terms. Atoms plus a density need no table unless more is to be added."""
     atoms = None if a.discrete is None or b.discrete is None else a.discrete + b.discrete
-    ways = [
+    candidates = [
         (a.continuous, b.continuous, a.log_continuous + b.log_continuous),
         (a.discrete, b.continuous, a.log_discrete + b.log_continuous + (a is b) * math.log(2)),
         *([] if a is b else [(b.discrete, a.continuous, b.log_discrete + a.log_continuous)]),
     ]
-    ways = [way for way in ways if way[0] is not None and way[1] is not None]
+    ways = [(x, y, log) for x, y, log in candidates if x is not None and y is not None]
     if not ways:
         return Decomposition(atoms, 0.0, None, -math.inf)
     total = float(np.logaddexp.reduce([log for _, _, log in ways]))
@@ -182,7 +185,7 @@ def _add(a: Decomposition, b: Decomposition, last: bool = False) -> Decompositio
         distributions = [
             ContinuousPair(*p) if is_discrete(p[0]) else Tabulated([p], [0]) for p in pairs
         ]
-        density: Any = ContinuousParts(parts_from_logs(distributions, logs))
+        density: Distribution = ContinuousParts(parts_from_logs(distributions, logs))
     else:
         density = Tabulated(pairs, logs)
     return Decomposition(atoms, a.log_discrete + b.log_discrete, density, total)

@@ -1,22 +1,19 @@
 """How the integral for a sum of two continuous distributions is cut up."""
 
-from typing import Any
-
 import numpy as np
 
 from variates.basics.array_types import Bools, Floats, Ints
+from variates.distributions.core.distribution import Distribution
 
-_STEPS = np.array([0, 2, 16, 2.0**10, np.inf])  # In units of a distribution's breadth.
-_POLE_SHARE = (
-    2.0**-50
-)  # Over this share of its scale, the other distribution is constant to rounding.
+_STEPS = np.array([0, 2, 16, 2.0**10, np.inf])  # In units of a term's breadth.
+_POLE_SHARE = 2.0**-50  # Over this share of its scale, the other part is constant to rounding.
 _BLURRED = 2.0 ** np.array([-12, -24, -36])  # Distances from a pole, as shares of its place.
 
 
 class Segments:
-    """The line x + y = z, cut at both distributions' knots, with each piece measured from its nearer knot.
+    """The line x + y = z, cut at both terms' knots, with each piece measured from its nearer knot.
 
-    A knot is exact in its own distribution's coordinate, so both distributions are seen at full
+    A knot is exact in its own term's coordinate, so both terms are seen at full
     resolution. Each attribute has an entry for each stretch; those with two rows hold x and y.
 
     Attributes:
@@ -27,12 +24,17 @@ class Segments:
         far: The distance at which it ends.
         half: The distance halfway to the next knot.
         middle: The point there.
-        low: The lowest point that is inside each distribution's own pair of knots.
+        low: The lowest point that is inside each term's own pair of knots.
         high: The highest.
     """
 
     def __init__(
-        self, first: Any, second: Any, name: str, z: Floats, poles: tuple[Floats, Floats]
+        self,
+        first: Distribution,
+        second: Distribution,
+        name: str,
+        z: Floats,
+        poles: tuple[Floats, Floats],
     ) -> None:
         points, is_x, halves = _merged_knots(first._knots, second._knots, z)
         # Each knot has a half on its right and one on its left.
@@ -73,7 +75,7 @@ class Segments:
         ]
 
     def blurred(self, k: int, i: Ints, t: Floats, both: bool) -> Bools:
-        """Which panels touch a pole of distribution k, or come too close to one for floats to follow.
+        """Which panels touch a pole of term k, or come too close to one for floats to follow.
 
         If `both` distributions are densities, a panel belongs to the nearer pole only.
         """
@@ -82,7 +84,7 @@ class Segments:
         return close & ~(self._to_pole(1 - k, i, t)[0] < distances) if both else close
 
     def _to_pole(self, k: int, i: Ints, t: Floats) -> tuple[Floats, Floats]:
-        """How far each panel is from distribution k's nearest pole, and how far that is from 0."""
+        """How far each panel is from term k's nearest pole, and how far that is from 0."""
         poles = self._poles[k][:, i]
         offsets = (self.origin[k, i] - poles)[..., None]
         steps = (1 - 2 * k) * self.sign[i, None] * t[:, [0, -1]]
@@ -91,7 +93,7 @@ class Segments:
 
 
 def _merged_knots(kx: Floats, ky: Floats, z: Floats) -> tuple[Floats, Bools, Floats]:
-    """For each z, the knots in the order of x, which are the first distribution's, and half of each gap."""
+    """For each z, the knots in the order of x, which are the first term's, and half of each gap."""
     own, z = np.append(kx, ky[::-1]), z[:, None]
     other = z - own
     lost = (z - (other - (other - z))) - (own + (other - z))  # other + lost is z − own exactly.

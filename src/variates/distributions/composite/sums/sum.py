@@ -1,7 +1,8 @@
 """Sums of independent distributions that have no closed form."""
 
+import functools
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -11,7 +12,7 @@ from variates.basics.cached import cached
 from variates.distributions.composite.mixture.weighted_parts import Parts, WeightedParts
 from variates.distributions.composite.operands import is_discrete, typed_ends
 from variates.distributions.composite.sums.discrete_convolution import ListedSum
-from variates.distributions.composite.sums.plan import atoms_of_sum, load_of, parts_of_sum
+from variates.distributions.composite.sums.plan import Workload, atoms_of_sum, load_of, parts_of_sum
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution, summary_of
 from variates.distributions.core.gateway import operations
@@ -51,13 +52,13 @@ class Sum(WeightedParts, Distribution):
 
     _PLAIN_NAME: ClassVar[str] = "sum"
 
-    terms: tuple[tuple[Any, int], ...]
+    terms: tuple[tuple[Distribution, int], ...]
     shift: float = 0.0
 
     def __repr__(self) -> str:
         shown = [
-            distribution._as_operand() + (f".iid_sum({count})" if count > 1 else "")
-            for distribution, count in self.terms[:_MOST_SHOWN]
+            part._as_operand() + (f".iid_sum({count})" if count > 1 else "")
+            for part, count in self.terms[:_MOST_SHOWN]
         ]
         shown += [f"... {len(self.terms)} terms in all"] * (len(self.terms) > _MOST_SHOWN)
         return " + ".join([*shown, repr(self.shift)] if self.shift else shown)
@@ -67,21 +68,16 @@ class Sum(WeightedParts, Distribution):
 
     @cached
     def _depth(self) -> int:
-        return 1 + max(int(distribution._depth) for distribution, _ in self.terms)
+        return 1 + max(int(part._depth) for part, _ in self.terms)
 
     @cached
-    def _index(self) -> dict[Any, tuple[Any, int]]:
-        """The terms by their kin. With `_load`, it lets a long sum grow in cheap steps."""
-        return {
-            sum_key_of(distribution): (distribution, count) for distribution, count in self.terms
-        }
+    def _index(self) -> dict[object, tuple[Distribution, int]]:
+        """The terms by their keys. With `_load`, it lets a long sum grow in cheap steps."""
+        return {sum_key_of(part): (part, count) for part, count in self.terms}
 
     @cached
-    def _load(self) -> Floats:
-        load: Floats = np.sum(
-            [load_of(distribution, count) for distribution, count in self.terms], axis=0
-        )
-        return load
+    def _load(self) -> Workload:
+        return functools.reduce(Workload.plus, (load_of(*term) for term in self.terms))
 
     @cached
     def _parts(self) -> Parts:
@@ -96,11 +92,7 @@ class Sum(WeightedParts, Distribution):
 
     def _support(self) -> tuple[Reals, Reals]:
         sides = zip(
-            *(
-                [count * end for end in distribution.support()]
-                for distribution, count in self.terms
-            ),
-            strict=True,
+            *([count * end for end in part.support()] for part, count in self.terms), strict=True
         )
         low, high = (sum(ends) + (self.shift or 0) for ends in sides)
         if self._has_fractional_atoms:
@@ -127,23 +119,17 @@ class Sum(WeightedParts, Distribution):
 
     @cached
     def _listed_atoms(self) -> ListedSum | None:
-        """The distribution of the atoms, if they are not whole numbers and so are open to rounding."""
-        terms = [
-            (distribution._decomposition.discrete, count) for distribution, count in self.terms
-        ]
-        if not self._has_fractional_atoms or any(distribution is None for distribution, _ in terms):
+        """The distribution of the atoms, if they are not whole and so are open to rounding."""
+        terms = [(part._decomposition.discrete, count) for part, count in self.terms]
+        if not self._has_fractional_atoms or any(part is None for part, _ in terms):
             return None
         with np.errstate(all="ignore"):
-            distribution = (
+            part = (
                 self._parts.distributions[0]
                 if is_discrete(self)
                 else atoms_of_sum(self.terms, self.shift)
             )
-        return (
-            distribution
-            if isinstance(distribution, ListedSum) and not distribution._on_integers
-            else None
-        )
+        return part if isinstance(part, ListedSum) and not part._on_integers else None
 
     def _on_atoms(self, x: Floats, rounding: float) -> Floats:
         """Points, moved onto an atom that they miss by at most this share of its size."""
@@ -158,9 +144,7 @@ class Sum(WeightedParts, Distribution):
     def _summary(self) -> Summary:
         """Cumulants add."""
         counts = np.array([float(count) for _, count in self.terms])
-        means, stds, _, skews, kurts = np.array(
-            [summary_of(distribution) for distribution, _ in self.terms]
-        ).T
+        means, stds, _, skews, kurts = np.array([summary_of(part) for part, _ in self.terms]).T
         totals = np.append(counts * means, self.shift)
         mean = math.fsum(totals) if np.isfinite(totals).all() else totals.sum()
         std = math.hypot(*(stds * np.sqrt(counts)))
@@ -171,14 +155,14 @@ class Sum(WeightedParts, Distribution):
         third = np.sum(counts * shares**3 * skews[varying])
         return summary(mean, std, third, np.sum(counts * shares**4 * kurts[varying]))
 
-    def _affine(self, times: float, over: float, plus: float) -> Any:
+    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
         if not self._has_fractional_atoms:
             return None
         return operations.scaled_sum(self, times, over, plus)
 
     def _convolution(self) -> Sampler:
         adding = ConvolutionSampler(
-            [(distribution.sampler(), count) for distribution, count in self.terms], self._dtype
+            [(part.sampler(), count) for part, count in self.terms], self._dtype
         )
         if not self._has_fractional_atoms:
             return adding
@@ -188,13 +172,13 @@ class Sum(WeightedParts, Distribution):
         )
 
 
-def sum_key_of(distribution: Any) -> Any:
+def sum_key_of(part: Distribution) -> object:
     """A distribution's `_sum_key`, or its identity if a user's distribution cannot be hashed."""
     try:
-        hash(kin := distribution._sum_key())
+        hash(key := part._sum_key())
     except TypeError:
-        return id(distribution)
-    return kin
+        return id(part)
+    return key
 
 
 class DiscreteSum(Sum, DiscreteDistribution):
@@ -207,27 +191,27 @@ class DiscreteSum(Sum, DiscreteDistribution):
 
     @cached
     def _on_integers(self) -> bool:
-        return not self.shift and all(distribution._on_integers for distribution, _ in self.terms)
+        return not self.shift and all(part._on_integers for part, _ in self.terms)
 
     @property
     def _slow_tails(self) -> bool:
         return bool(self._parts.distributions[0]._slow_tails)
 
-    def _snap_to_atoms(self, x: Any) -> Any:
+    def _snap_to_atoms(self, x: Floats) -> Floats:
         return x if self._on_integers else self._on_atoms(real_array("x", x), 2.0**-51)
 
     def _require_samplable(self) -> None:
         if not self._on_integers:
             return
         reach = 0.0
-        for distribution, count in self.terms:
-            bounded = max(map(abs, distribution._ends))
+        for part, count in self.terms:
+            bounded = max(map(abs, part._ends))
             typical = (
                 bounded
                 if bounded < 2**20
-                else max(-distribution.ppf(SMALLEST_UNIFORM), distribution.isf(SMALLEST_UNIFORM))
+                else max(-part.ppf(SMALLEST_UNIFORM), part.isf(SMALLEST_UNIFORM))
             )
-            reach += count * typical if distribution._fits_counts or bounded < math.inf else 0
+            reach += count * typical if typical <= LARGEST_COUNT or bounded < math.inf else 0
         if reach > LARGEST_COUNT:
             raise OverflowError(
                 f"this sum could give a count of {reach:.3g}, and counts past 2**53 are not exact"

@@ -5,14 +5,12 @@ bulk to the point of interest, where nothing underflows any more.
 """
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from variates.basics.array_types import Floats
-
-if TYPE_CHECKING:
-    from variates.distributions.composite.sums.discrete_convolution import ListedSum
+from variates.basics.array_types import Array, Floats
+from variates.distributions.core.distribution import Distribution
 
 _HORIZON = 2**13  # Steps past the listed values, beyond which an endless tail is extrapolated.
 
@@ -20,10 +18,16 @@ _HORIZON = 2**13  # Steps past the listed values, beyond which an endless tail i
 class Tilting:
     """Use it with NumPy's warnings off."""
 
-    def __init__(self, distribution: "ListedSum") -> None:
-        self._distribution, self._unit = distribution, distribution._unit or 1
-        self._counts = np.array([count for _, count in distribution._terms])
-        listed, (low, high) = distribution._table.values, distribution._ends
+    def __init__(
+        self,
+        total: Distribution,
+        terms: Sequence[tuple[Distribution, int]],
+        listed: Array,
+        unit: int | None,
+        add: Callable[[Sequence[tuple[Floats, Floats]]], tuple[Floats, Floats]],
+    ) -> None:
+        self._total, self._terms, self._add, self._unit = total, terms, add, unit or 0
+        self._counts, (low, high) = np.array([count for _, count in terms]), total._ends
         self._low = low if low > -np.inf else listed[0] - _HORIZON
         self._high = high if high < np.inf else listed[-1] + _HORIZON
 
@@ -40,8 +44,8 @@ class Tilting:
     def _exact(self, name: str, x: Floats) -> Floats:
         logs, waiting = np.empty(len(x)), np.ones(len(x), bool)
         while waiting.any():
-            upper = x[waiting][0] > self._distribution._middle
-            side = waiting & ((x > self._distribution._middle) == upper)
+            upper = x[waiting][0] > self._total._middle
+            side = waiting & ((x > self._total._middle) == upper)
             target = x[side].min() if upper else x[side].max()
             values, log_masses, sure = self._tilted(target, upper)
             near = side & ((x == target) | ((x < sure[-1]) if upper else (x >= sure[0])))
@@ -58,10 +62,7 @@ class Tilting:
 
     def _tilted(self, target: float, upper: bool) -> tuple[Floats, Floats, Floats]:
         """Values around the target, their log masses, and those whose masses are sure."""
-        lists = [
-            self._reaching(distribution, target, upper)
-            for distribution, _ in self._distribution._terms
-        ]
+        lists = [self._reaching(part, target, upper) for part, _ in self._terms]
         low, high = -60.0, 60.0
         for _ in range(40):
             middle = (low + high) / 2
@@ -73,25 +74,26 @@ class Tilting:
                 (v, np.exp(log - total))
                 for (v, _), log, total in zip(lists, logs, totals, strict=True)
             ]
-            excess = self._counts @ [v @ p for v, p in tilted] - target * self._unit
-            if abs(excess) < 0.01 * (
-                1 if self._distribution._unit else self._distribution._bulk_width * 1e-6
-            ):
+            excess = self._counts @ [v @ p for v, p in tilted] - target * (self._unit or 1)
+            if abs(excess) < 0.01 * (1 if self._unit else self._total._bulk_width * 1e-6):
                 break
             low, high = (middle, high) if excess < 0 else (low, middle)
-        values, masses = self._distribution._added([(v[p > 0], p[p > 0]) for v, p in tilted])
-        offsets = self._distribution._in_units(values) - self._counts @ pivots
+        values, masses = self._add([(v[p > 0], p[p > 0]) for v, p in tilted])
+        offsets = self._in_units(values) - self._counts @ pivots
         log_masses = np.log(masses) + self._counts @ totals - theta * offsets
         return values, log_masses, values[masses > 1e-100]
 
-    def _reaching(self, distribution: Any, target: float, upper: bool) -> tuple[Floats, Floats]:
+    def _in_units(self, values: Array) -> Floats:
+        return np.rint(values * float(self._unit)) if self._unit else values.astype(np.float64)
+
+    def _reaching(self, part: Distribution, target: float, upper: bool) -> tuple[Floats, Floats]:
         """A term's values and log masses, as far out as could carry the sum to the target."""
-        low, high = distribution._extent
-        if not distribution._on_integers or (low, high) == distribution._ends:
-            values = distribution._atoms(*distribution._ends)[0]
+        low, high = part._extent
+        if not part._on_integers or (low, high) == part._ends:
+            values = part._atoms(*part._ends)[0]
         else:
-            beyond = 64 + 2 * math.ceil(abs(target - self._distribution._middle))
-            low = max(distribution._ends[0], low - beyond * (not upper))
-            values = np.arange(low, min(distribution._ends[1], high + beyond * upper) + 1)
-        logs = distribution.logpmf(values)
-        return self._distribution._in_units(values)[logs > -np.inf], logs[logs > -np.inf]
+            beyond = 64 + 2 * math.ceil(abs(target - self._total._middle))
+            low = max(part._ends[0], low - beyond * (not upper))
+            values = np.arange(low, min(part._ends[1], high + beyond * upper) + 1)
+        logs = part._function("logpmf", values)
+        return self._in_units(values)[logs > -np.inf], logs[logs > -np.inf]
