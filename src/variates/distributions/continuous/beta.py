@@ -2,21 +2,21 @@
 
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.base import family
 from variates.distributions.families.continuous import ContinuousFamily
-from variates.inputs.parameters import comparable, positive, refuse_unless
+from variates.inputs.parameters import positive, refuse_unless
 from variates.numerics.special.beta_quantile import beta_isf, beta_ppf
 from variates.numerics.special.incomplete_beta import beta_cdf, beta_logcdf, beta_logsf, beta_sf
 from variates.numerics.special.saddle_point import beta_logpdf, beta_pdf
 from variates.samplers.continuous.beta_rejection import cheng, johnk
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolation"], Real]):
     r"""A proportion between 0 and 1, with mean $a/(a + b)$.
 
@@ -37,8 +37,8 @@ class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolatio
         0.25
     """  # noqa: E501
 
-    a: Real = attrs.field(eq=comparable)
-    b: Real = attrs.field(eq=comparable)
+    a: Real
+    b: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "cheng": lambda d: cheng(d.a, d.b),
@@ -84,12 +84,13 @@ class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolatio
         return beta_isf(q, self.a, self.b)
 
     def _mean(self) -> Reals:
-        return self.a / (self.a + self.b)
+        a, b = self._floats
+        return a / (a + b)
 
     def _shares(self) -> tuple[Reals, Reals, Reals]:
         """a + b; the product of the shares of a and b in it; and the second less the first."""
-        total = np.add(self.a, self.b)
-        return total, (self.a / total) * (self.b / total), (self.b - self.a) / total
+        a, b = self._floats
+        return a + b, (a / (a + b)) * (b / (a + b)), (b - a) / (a + b)
 
     def _var(self) -> Reals:
         total, product, _ = self._shares()

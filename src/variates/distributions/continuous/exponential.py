@@ -1,9 +1,8 @@
 """The exponential family."""
 
 import math
-from typing import ClassVar, Literal, Self, overload
+from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
@@ -11,16 +10,10 @@ from variates.distributions.continuous.gamma import Gamma
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
-from variates.distributions.families.continuous import ContinuousFamily
-from variates.inputs.parameters import (
-    comparable,
-    positive,
-    reciprocal,
-)
-from variates.numerics.special.logs import (
-    log1mexp,
-    scaled_exp,
-)
+from variates.distributions.families.base import ClosedForm, family
+from variates.distributions.families.continuous import HazardFamily
+from variates.inputs.parameters import positive, reciprocal
+from variates.numerics.special.logs import log1mexp, scaled_exp
 from variates.samplers.continuous import closed_forms, ziggurat
 from variates.samplers.drivers.stepwise import Stepwise
 from variates.samplers.drivers.transform import Transform
@@ -28,8 +21,8 @@ from variates.samplers.drivers.transform import Transform
 _Method = Literal["inversion", "negative_log", "ziggurat", "interpolation"]
 
 
-@attrs.frozen(init=False, slots=False)
-class Exponential(ContinuousFamily[_Method, Real]):
+@family
+class Exponential(HazardFamily[_Method, Real]):
     r"""The wait for an event that comes at a steady rate.
 
     $$f(x) = \lambda e^{-\lambda x}, \qquad x \ge 0$$
@@ -49,7 +42,7 @@ class Exponential(ContinuousFamily[_Method, Real]):
         0.19989
     """  # noqa: E501
 
-    rate: Real = attrs.field(eq=comparable)
+    rate: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._inversion(closed_forms.exponential_inversion),
@@ -64,8 +57,14 @@ class Exponential(ContinuousFamily[_Method, Real]):
     def __init__(self, rate: Numbers = 1) -> None:
         self._store(rate=positive("rate", rate))
 
+    @overload
     @classmethod
-    def from_mean(cls, mean: Numbers) -> Self:
+    def from_mean(cls, mean: Number) -> "Exponential[float]": ...  # type: ignore[overload-overlap]
+    @overload
+    @classmethod
+    def from_mean(cls, mean: Numbers) -> "Exponential[Floats]": ...
+    @classmethod
+    def from_mean(cls, mean: Numbers) -> "Exponential[Reals]":
         """The exponential with this mean, which NumPy and SciPy call its scale."""
         return cls(reciprocal("mean", mean))
 
@@ -77,12 +76,6 @@ class Exponential(ContinuousFamily[_Method, Real]):
 
     def _logpdf(self, x: Floats) -> Floats:
         return np.log(self.rate) - self.rate * x
-
-    def _cdf(self, x: Floats) -> Floats:
-        return -np.expm1(-self.rate * x)
-
-    def _sf(self, x: Floats) -> Floats:
-        return np.exp(-self.rate * x)
 
     def _logcdf(self, x: Floats) -> Floats:
         hazard = self.rate * x
@@ -100,9 +93,6 @@ class Exponential(ContinuousFamily[_Method, Real]):
     def _mean(self) -> Reals:
         return 1 / self.rate
 
-    def _var(self) -> Reals:
-        return np.square(1 / self.rate)
-
     def _std(self) -> Reals:
         return 1 / self.rate
 
@@ -112,15 +102,15 @@ class Exponential(ContinuousFamily[_Method, Real]):
     def _kurtosis(self) -> Reals:
         return 6.0
 
-    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+    def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Exponential(self.rate * over / times) if times > 0 and plus == 0 else None
 
-    def _plus(self, other: Distribution) -> Distribution | None:
+    def _plus(self, other: Distribution) -> ClosedForm | None:
         as_gamma = Gamma(1, other.rate) if isinstance(other, Exponential) else other
         return Gamma(1, self.rate)._plus(as_gamma)
 
     def _sum_key(self) -> object:
         return "Gamma", self.rate
 
-    def _iid_sum(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> ClosedForm:
         return Gamma(count, self.rate)

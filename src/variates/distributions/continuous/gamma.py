@@ -1,21 +1,17 @@
 """The gamma family."""
 
 import math
-from typing import ClassVar, Literal, Self, overload
+from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import ContinuousFamily
-from variates.inputs.parameters import (
-    comparable,
-    positive,
-    reciprocal,
-)
+from variates.inputs.parameters import positive, reciprocal
 from variates.numerics.special.gamma_quantile import gamma_isf, gamma_ppf
 from variates.numerics.special.incomplete_gamma import (
     gamma_cdf,
@@ -30,7 +26,7 @@ from variates.samplers.continuous.marsaglia_tsang import marsaglia_tsang
 _Method = Literal["marsaglia_tsang", "inversion", "exponential_sum", "product", "interpolation"]
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class Gamma(ContinuousFamily[_Method, Real]):
     r"""The wait for `shape` events that come at a steady rate, extended to any positive shape.
 
@@ -52,8 +48,8 @@ class Gamma(ContinuousFamily[_Method, Real]):
         Gamma(shape=10.0, rate=3.0)
     """  # noqa: E501
 
-    shape: Real = attrs.field(eq=comparable)
-    rate: Real = attrs.field(eq=comparable)
+    shape: Real
+    rate: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "marsaglia_tsang": lambda d: marsaglia_tsang(d.shape, d.rate),
@@ -69,8 +65,14 @@ class Gamma(ContinuousFamily[_Method, Real]):
     def __init__(self, shape: Numbers, rate: Numbers = 1) -> None:
         self._store(shape=positive("shape", shape), rate=positive("rate", rate))
 
+    @overload
     @classmethod
-    def from_scale(cls, shape: Numbers, scale: Numbers) -> Self:
+    def from_scale(cls, shape: Number, scale: Number) -> "Gamma[float]": ...  # type: ignore[overload-overlap]
+    @overload
+    @classmethod
+    def from_scale(cls, shape: Numbers, scale: Numbers) -> "Gamma[Floats]": ...
+    @classmethod
+    def from_scale(cls, shape: Numbers, scale: Numbers) -> "Gamma[Reals]":
         """The gamma with rate `1 / scale`."""
         return cls(shape, reciprocal("scale", scale))
 
@@ -102,10 +104,10 @@ class Gamma(ContinuousFamily[_Method, Real]):
         return gamma_isf(q, self.shape, self.rate)
 
     def _mean(self) -> Reals:
-        return self.shape / self.rate
+        return np.divide(self.shape, self.rate)
 
     def _var(self) -> Reals:
-        return self.shape / self.rate / self.rate
+        return self._mean() / self.rate
 
     def _std(self) -> Reals:
         return np.sqrt(self.shape) / self.rate
@@ -116,10 +118,10 @@ class Gamma(ContinuousFamily[_Method, Real]):
     def _kurtosis(self) -> Reals:
         return 6 / self.shape
 
-    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+    def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Gamma(self.shape, self.rate * over / times) if times > 0 and plus == 0 else None
 
-    def _plus(self, other: Distribution) -> Distribution | None:
+    def _plus(self, other: Distribution) -> ClosedForm | None:
         if isinstance(other, Gamma) and np.all(self.rate == other.rate):
             return Gamma(self.shape + other.shape, self.rate + 0 * other.rate)
         return None
@@ -127,5 +129,5 @@ class Gamma(ContinuousFamily[_Method, Real]):
     def _sum_key(self) -> object:
         return "Gamma", self.rate
 
-    def _iid_sum(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> ClosedForm:
         return Gamma(self.shape * count, self.rate)

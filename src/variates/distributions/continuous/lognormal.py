@@ -3,15 +3,14 @@
 import math
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
-from variates.distributions.families.gaussian import GaussianFamily
-from variates.inputs.parameters import comparable, finite, positive
+from variates.distributions.families.base import ClosedForm, family
+from variates.distributions.families.continuous import GaussianFamily
+from variates.inputs.parameters import finite, positive
 from variates.numerics.special.logs import log_ratio, scaled_exp
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.numerics.special.standard_normal import LOG_SQRT_2PI, ndtri
@@ -21,7 +20,7 @@ from variates.samplers.drivers.transform import Transform
 _Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class LogNormal(GaussianFamily[_Method, Real]):
     r"""The distribution of $e^Y$ for a normal $Y$, which products of many small effects tend to.
 
@@ -43,8 +42,8 @@ class LogNormal(GaussianFamily[_Method, Real]):
         1.0
     """
 
-    mu: Real = attrs.field(eq=comparable)
-    sigma: Real = attrs.field(eq=comparable)
+    mu: Real
+    sigma: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._inversion(closed_forms.lognormal_inversion),
@@ -64,10 +63,10 @@ class LogNormal(GaussianFamily[_Method, Real]):
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, math.inf
 
-    def _invert(self, u: Reals) -> Reals:
+    def _invert(self, u: Floats) -> Floats:
         return self.ppf(np.where(u == 0, SMALLEST_UNIFORM, u))
 
-    def _standard(self, x: Reals) -> Reals:
+    def _standard(self, x: Floats) -> Floats:
         return (np.log(x) - self.mu) / self.sigma
 
     def _logpdf(self, x: Floats) -> Floats:
@@ -84,23 +83,20 @@ class LogNormal(GaussianFamily[_Method, Real]):
     def _mean(self) -> Reals:
         return np.exp(self.mu + np.square(self.sigma) / 2)
 
-    def _var(self) -> Reals:
-        return np.square(self._std())
-
     def _std(self) -> Reals:
         square = np.square(self.sigma)
         spread = np.where(self.sigma < 1e-100, self.sigma, np.sqrt(-np.expm1(-square)))
         return scaled_exp(spread, self.mu + square)
 
     def _skewness(self) -> Reals:
-        excess = np.expm1(np.square(self.sigma))
+        excess: Floats = np.expm1(np.square(self.sigma))
         return (excess + 3) * np.sqrt(excess)
 
     def _kurtosis(self) -> Reals:
-        excess = np.expm1(np.square(self.sigma))
+        excess: Floats = np.expm1(np.square(self.sigma))
         return excess * (16 + excess * (15 + excess * (6 + excess)))
 
-    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+    def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         if times > 0 and plus == 0:
             return LogNormal(self.mu + log_ratio(times, over), self.sigma)
         return None

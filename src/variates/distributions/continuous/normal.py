@@ -3,16 +3,16 @@
 import math
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
-from variates.distributions.families.gaussian import GaussianFamily
+from variates.distributions.families.base import ClosedForm, family
+from variates.distributions.families.continuous import GaussianFamily
 from variates.distributions.families.normal_tail import NormalTail
-from variates.inputs.parameters import comparable, finite, positive
+from variates.inputs.parameters import finite, positive
 from variates.numerics.special.standard_normal import LOG_SQRT_2PI, ndtri
 from variates.samplers.continuous import closed_forms, ziggurat
 from variates.samplers.drivers.transform import Transform
@@ -20,7 +20,7 @@ from variates.samplers.drivers.transform import Transform
 _Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class Normal(GaussianFamily[_Method, Real]):
     r"""The bell curve, which sums of many small effects tend to.
 
@@ -43,8 +43,8 @@ class Normal(GaussianFamily[_Method, Real]):
         Normal(mu=1.0, sigma=5.0)
     """  # noqa: E501
 
-    mu: Real = attrs.field(eq=comparable)
-    sigma: Real = attrs.field(eq=comparable)
+    mu: Real
+    sigma: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._inversion(closed_forms.normal_inversion),
@@ -62,7 +62,7 @@ class Normal(GaussianFamily[_Method, Real]):
     def _support(self) -> tuple[Reals, Reals]:
         return -math.inf, math.inf
 
-    def _standard(self, x: Reals) -> Reals:
+    def _standard(self, x: Floats) -> Floats:
         return (x - self.mu) / self.sigma
 
     def _logpdf(self, x: Floats) -> Floats:
@@ -78,9 +78,6 @@ class Normal(GaussianFamily[_Method, Real]):
     def _mean(self) -> Reals:
         return self.mu
 
-    def _var(self) -> Reals:
-        return np.square(self.sigma)
-
     def _std(self) -> Reals:
         return self.sigma
 
@@ -91,13 +88,14 @@ class Normal(GaussianFamily[_Method, Real]):
         return 0.0
 
     def _for_interval(self, low: float, high: float) -> Distribution | None:
-        edge = min(max(self.mu, low), high)
-        return NormalTail(self.mu, self.sigma, edge) if abs(self._standard(edge)) > 20 else None
+        mu, sigma = float(self.mu), float(self.sigma)
+        edge = min(max(mu, low), high)
+        return NormalTail(mu, sigma, edge) if abs(edge - mu) / sigma > 20 else None
 
-    def _affine(self, times: float, over: float, plus: float) -> Distribution:
+    def _affine(self, times: float, over: float, plus: float) -> ClosedForm:
         return Normal(self.mu * times / over + plus, self.sigma * abs(times) / over)
 
-    def _plus(self, other: Distribution) -> Distribution | None:
+    def _plus(self, other: Distribution) -> ClosedForm | None:
         if isinstance(other, Normal):
             return Normal(self.mu + other.mu, np.hypot(self.sigma, other.sigma))
         return None
@@ -105,5 +103,5 @@ class Normal(GaussianFamily[_Method, Real]):
     def _sum_key(self) -> object:
         return "Normal"
 
-    def _iid_sum(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> ClosedForm:
         return Normal(self.mu * count, self.sigma * math.sqrt(count))

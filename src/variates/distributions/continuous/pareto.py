@@ -3,23 +3,22 @@
 import math
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
-from variates.distributions.families.continuous import ContinuousFamily
-from variates.inputs.parameters import comparable, positive
-from variates.numerics.special.logs import log1mexp, log_ratio, scaled_exp
+from variates.distributions.families.base import ClosedForm, family
+from variates.distributions.families.continuous import HazardFamily
+from variates.inputs.parameters import positive
+from variates.numerics.special.logs import log_ratio, scaled_exp
 from variates.samplers.continuous import closed_forms, ziggurat
 from variates.samplers.drivers.stepwise import Stepwise
 from variates.samplers.drivers.transform import Transform
 
 
-@attrs.frozen(init=False, slots=False)
-class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation"], Real]):
+@family
+class Pareto(HazardFamily[Literal["inversion", "exponential", "interpolation"], Real]):
     r"""A power-law tail from `scale` up. Only the moments of order below `shape` are finite.
 
     $$P(X > x) = \left(\frac{m}{x}\right)^{\alpha}, \qquad x \ge m$$
@@ -40,8 +39,8 @@ class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation
         inf
     """  # noqa: E501
 
-    scale: Real = attrs.field(eq=comparable)
-    shape: Real = attrs.field(eq=comparable)
+    scale: Real
+    shape: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: Transform(closed_forms.pareto_inversion, d._parameters),
@@ -58,20 +57,9 @@ class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation
     def _support(self) -> tuple[Reals, Reals]:
         return self.scale, math.inf
 
-    def _pdf(self, x: Floats) -> Floats:
-        return np.exp(self._logpdf(x))
-
     def _logpdf(self, x: Floats) -> Floats:
-        return np.log(self.shape) - np.log(x) + self._logsf(x)
-
-    def _cdf(self, x: Floats) -> Floats:
-        return -np.expm1(self._logsf(x))
-
-    def _sf(self, x: Floats) -> Floats:
-        return np.exp(self._logsf(x))
-
-    def _logcdf(self, x: Floats) -> Floats:
-        return log1mexp(self._logsf(x))
+        _, shape = self._floats
+        return np.log(shape) - np.log(x) + self._logsf(x)
 
     def _logsf(self, x: Floats) -> Floats:
         return -self.shape * log_ratio(x, self.scale)
@@ -84,9 +72,6 @@ class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation
 
     def _mean(self) -> Reals:
         return np.where(self.shape > 1, self.scale * np.divide(self.shape, self.shape - 1), np.inf)
-
-    def _var(self) -> Reals:
-        return np.square(self._std())
 
     def _std(self) -> Reals:
         a = np.asarray(self.shape)
@@ -102,5 +87,5 @@ class Pareto(ContinuousFamily[Literal["inversion", "exponential", "interpolation
         finite_value = 6 * (a / (a - 3)) * ((a + 1 - 6 / a - 2 / a / a) / (a - 4))
         return np.select([a > 4, a > 2], [finite_value, np.inf], np.nan)
 
-    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+    def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Pareto(self.scale * times / over, self.shape) if times > 0 and plus == 0 else None

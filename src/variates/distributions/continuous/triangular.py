@@ -3,15 +3,13 @@
 import math
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
-from variates.distributions.families.continuous import ContinuousFamily
-from variates.inputs.parameters import comparable, finite, finite_width, refuse_unless
+from variates.distributions.families.base import family
+from variates.distributions.families.three_point import ThreePointFamily
 from variates.numerics.special.logs import log_of_tail, log_ratio
 from variates.samplers.continuous import closed_forms
 from variates.samplers.core.sampler import Envelope
@@ -21,8 +19,8 @@ from variates.samplers.drivers.transform import Transform
 _Method = Literal["inversion", "rejection", "minmax", "interpolation"]
 
 
-@attrs.frozen(init=False, slots=False)
-class Triangular(ContinuousFamily[_Method, Real]):
+@family
+class Triangular(ThreePointFamily[_Method, Real]):
     r"""A density that rises in a straight line from `low` to `mode`, and falls to `high`.
 
     $$f(x) = \frac{2}{b - a} \min\left(\frac{x - a}{m - a}, \frac{b - x}{b - m}\right),
@@ -45,9 +43,9 @@ class Triangular(ContinuousFamily[_Method, Real]):
         2.0
     """  # noqa: E501
 
-    low: Real = attrs.field(eq=comparable)
-    mode: Real = attrs.field(eq=comparable)
-    high: Real = attrs.field(eq=comparable)
+    low: Real
+    mode: Real
+    high: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: Transform(closed_forms.triangular_inversion, d._parameters),
@@ -62,23 +60,16 @@ class Triangular(ContinuousFamily[_Method, Real]):
         self: "Triangular[Floats]", low: Numbers, mode: Numbers, high: Numbers
     ) -> None: ...
     def __init__(self, low: Numbers, mode: Numbers, high: Numbers) -> None:
-        self._store(low=finite("low", low), mode=finite("mode", mode), high=finite("high", high))
-        finite_width(self.low, self.high)
-        between = (self.low <= self.mode) & (self.mode <= self.high)
-        refuse_unless(between, "low, mode and high must be in that order", *self._parameters)
+        self._store_points(low, mode, high)
 
     def _rejection(self) -> Attempts:
         sampler = Attempts(closed_forms.triangular_attempt, self._parameters, mean_attempts=2)
-        width = self.high - self.low
         sampler._envelope = Envelope(
             2.0,
-            lambda x: np.full(len(x), 2 / width),
-            lambda source, count: self.low + width * source.random(count),
+            lambda x: np.full(len(x), 2 / self._width),
+            lambda source, count: self.low + self._width * source.random(count),
         )
         return sampler
-
-    def _support(self) -> tuple[Reals, Reals]:
-        return self.low, self.high
 
     def _pdf(self, x: Floats) -> Floats:
         low, mode, high = self._parameters
@@ -86,7 +77,7 @@ class Triangular(ContinuousFamily[_Method, Real]):
         return np.fmin((x - low) / (mode - low), (high - x) / (high - mode)) * 2 / (high - low)
 
     def _logpdf(self, x: Floats) -> Floats:
-        low, mode, high = self._parameters
+        low, mode, high = self._floats
         height = np.fmin(log_ratio(x - low, mode - low), log_ratio(high - x, high - mode))
         return height + math.log(2) - np.log(high - low)
 
@@ -111,17 +102,18 @@ class Triangular(ContinuousFamily[_Method, Real]):
         return -_lower_quantile(q, -self.high, -self.mode, -self.low)
 
     def _mean(self) -> Reals:
-        return self.mode + ((self.low - self.mode) + (self.high - self.mode)) / 3
+        low, mode, high = self._parameters
+        return mode + ((low - mode) + (high - mode)) / 3
 
     def _peak(self) -> Reals:
         """The mode's place between the ends, from 0 to 1."""
-        return (self.mode - self.low) / (self.high - self.low)
+        return np.subtract(self.mode, self.low) / self._width
 
     def _var(self) -> Reals:
-        return np.square(self.high - self.low) * (1 - self._peak() * (1 - self._peak())) / 18
+        return np.square(self._width) * (1 - self._peak() * (1 - self._peak())) / 18
 
     def _std(self) -> Reals:
-        return (self.high - self.low) * np.sqrt((1 - self._peak() * (1 - self._peak())) / 18)
+        return self._width * np.sqrt((1 - self._peak() * (1 - self._peak())) / 18)
 
     def _skewness(self) -> Reals:
         c = self._peak()
@@ -130,26 +122,22 @@ class Triangular(ContinuousFamily[_Method, Real]):
     def _kurtosis(self) -> Reals:
         return -0.6
 
-    def _affine(self, times: float, over: float, plus: float) -> Distribution:
-        corners = [corner * times / over + plus for corner in self._parameters]
-        return Triangular(*(corners if times > 0 else reversed(corners)))
 
-
-def _lower_tail(x: Reals, low: Reals, mode: Reals, high: Reals) -> Reals:
+def _lower_tail(x: Floats, low: Reals, mode: Reals, high: Reals) -> Floats:
     width, past = high - low, x - mode
     rising = (x - low) / width * ((x - low) / (mode - low))
     falling = ((mode - low) + past * (2 - np.fmin(past / (high - mode), 1))) / width
     return np.minimum(np.where(past < 0, rising, falling), 1)
 
 
-def _log_lower_tail(x: Reals, low: Reals, mode: Reals, high: Reals) -> Reals:
+def _log_lower_tail(x: Floats, low: Reals, mode: Reals, high: Reals) -> Floats:
     tail = _lower_tail(x, low, mode, high)
     rising = log_ratio(x - low, high - low) + log_ratio(x - low, mode - low)
     other_tail = _lower_tail(-x, -high, -mode, -low)
     return np.where((x < mode) & (tail < 0.5), rising, log_of_tail(tail, other_tail))
 
 
-def _lower_quantile(q: Reals, low: Reals, mode: Reals, high: Reals) -> Reals:
+def _lower_quantile(q: Floats, low: Reals, mode: Reals, high: Reals) -> Floats:
     """Measured from whichever of the three corners is nearest, since that one may be 0."""
     width = high - low
     below, above = (mode - low) / width, (high - mode) / width

@@ -3,21 +3,20 @@
 import math
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
+from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import ContinuousFamily
-from variates.inputs.parameters import comparable, finite, finite_width
+from variates.inputs.parameters import finite, finite_width
 from variates.numerics.special.logs import log_ratio
 from variates.samplers.continuous import closed_forms
 from variates.samplers.drivers.transform import FixedSampler, Transform, Unchanged
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
     r"""Every point from `low` to `high` equally likely.
 
@@ -36,12 +35,10 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
         3.0
     """
 
-    low: Real = attrs.field(eq=comparable)
-    high: Real = attrs.field(eq=comparable)
+    low: Real
+    high: Real
 
-    _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._stretch(),
-    }
+    _METHODS: ClassVar[MethodTable] = {"inversion": lambda d: d._stretch()}
 
     @overload
     def __init__(self: "Uniform[float]", low: Number = 0, high: Number = 1) -> None: ...
@@ -56,20 +53,25 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
             return Unchanged()
         return Transform(closed_forms.uniform_inversion, self._parameters)
 
+    @property
+    def _width(self) -> Reals:
+        low, high = self._parameters
+        return high - low
+
     def _support(self) -> tuple[Reals, Reals]:
         return self.low, self.high
 
     def _pdf(self, x: Floats) -> Floats:
-        return 1 / (self.high - self.low) + 0 * x
+        return 1 / self._width + 0 * x
 
     def _logpdf(self, x: Floats) -> Floats:
-        return 0 * x - np.log(self.high - self.low)
+        return 0 * x - np.log(self._width)
 
     def _cdf(self, x: Floats) -> Floats:
-        return (x - self.low) / (self.high - self.low)
+        return (x - self.low) / self._width
 
     def _sf(self, x: Floats) -> Floats:
-        return (self.high - x) / (self.high - self.low)
+        return (self.high - x) / self._width
 
     def _logcdf(self, x: Floats) -> Floats:
         return self._log_share(x - self.low, self.high - x)
@@ -77,26 +79,23 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
     def _logsf(self, x: Floats) -> Floats:
         return self._log_share(self.high - x, x - self.low)
 
-    def _log_share(self, part: Reals, rest: Reals) -> Reals:
-        width = self.high - self.low
-        return np.where(part < rest, log_ratio(part, width), np.log1p(-rest / width))
+    def _log_share(self, part: Floats, rest: Floats) -> Floats:
+        return np.where(part < rest, log_ratio(part, self._width), np.log1p(-rest / self._width))
 
     def _ppf(self, q: Floats) -> Floats:
-        width = self.high - self.low
-        return np.where(q <= 0.5, self.low + q * width, self.high - (1 - q) * width)
+        return np.where(q <= 0.5, self.low + q * self._width, self.high - (1 - q) * self._width)
 
     def _isf(self, q: Floats) -> Floats:
-        width = self.high - self.low
-        return np.where(q < 0.5, self.high - q * width, self.low + (1 - q) * width)
+        return np.where(q < 0.5, self.high - q * self._width, self.low + (1 - q) * self._width)
 
     def _mean(self) -> Reals:
         return self.low / 2 + self.high / 2
 
     def _var(self) -> Reals:
-        return np.square(self.high - self.low) / 12
+        return np.square(self._width) / 12
 
     def _std(self) -> Reals:
-        return (self.high - self.low) / math.sqrt(12)
+        return self._width / math.sqrt(12)
 
     def _skewness(self) -> Reals:
         return 0.0
@@ -104,6 +103,6 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
     def _kurtosis(self) -> Reals:
         return -1.2
 
-    def _affine(self, times: float, over: float, plus: float) -> Distribution:
+    def _affine(self, times: float, over: float, plus: float) -> ClosedForm:
         ends = [end * times / over + plus for end in self._parameters]
         return Uniform(*(ends if times > 0 else reversed(ends)))

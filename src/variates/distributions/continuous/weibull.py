@@ -3,15 +3,14 @@
 import math
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
-from variates.distributions.families.continuous import ContinuousFamily
-from variates.inputs.parameters import comparable, positive
+from variates.distributions.families.base import ClosedForm, family
+from variates.distributions.families.continuous import HazardFamily
+from variates.inputs.parameters import positive
 from variates.numerics.moments.weibull import exponential_power_moments
 from variates.numerics.special.logs import log_hazard_to_logcdf, log_ratio, scaled_exp
 from variates.samplers.continuous import closed_forms, ziggurat
@@ -19,8 +18,8 @@ from variates.samplers.drivers.stepwise import Stepwise
 from variates.samplers.drivers.transform import Transform
 
 
-@attrs.frozen(init=False, slots=False)
-class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolation"], Real]):
+@family
+class Weibull(HazardFamily[Literal["inversion", "exponential", "interpolation"], Real]):
     r"""A lifetime whose hazard is a power of age: falling for `shape` below 1, rising above.
 
     $$P(X > x) = \exp\left(-(x/\lambda)^k\right), \qquad x \ge 0$$
@@ -39,8 +38,8 @@ class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolatio
         0.632
     """  # noqa: E501
 
-    shape: Real = attrs.field(eq=comparable)
-    scale: Real = attrs.field(eq=comparable)
+    shape: Real
+    scale: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: Transform(closed_forms.weibull_inversion, d._parameters),
@@ -57,24 +56,15 @@ class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolatio
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, math.inf
 
-    def _log_hazard(self, x: Reals) -> Reals:
+    def _log_hazard(self, x: Floats) -> Floats:
         """The log of the cumulative hazard (x/scale)^shape."""
         return self.shape * log_ratio(x, self.scale)
-
-    def _pdf(self, x: Floats) -> Floats:
-        return np.exp(self._logpdf(x))
 
     def _logpdf(self, x: Floats) -> Floats:
         log_x = log_ratio(x, self.scale)
         power = np.where(self.shape == 1, 0.0, (self.shape - 1) * log_x)
         hazard = np.exp(self.shape * log_x)
         return log_ratio(self.shape, self.scale) + np.where(hazard < np.inf, power, 0) - hazard
-
-    def _cdf(self, x: Floats) -> Floats:
-        return -np.expm1(self._logsf(x))
-
-    def _sf(self, x: Floats) -> Floats:
-        return np.exp(self._logsf(x))
 
     def _logcdf(self, x: Floats) -> Floats:
         return log_hazard_to_logcdf(self._log_hazard(x))
@@ -93,9 +83,6 @@ class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolatio
 
         return scaled_exp(self.scale, gammaln(1 + 1 / self.shape))
 
-    def _var(self) -> Reals:
-        return np.square(self._std())
-
     def _std(self) -> Reals:
         return scaled_exp(self.scale, exponential_power_moments(1 / self.shape)[0])
 
@@ -105,5 +92,5 @@ class Weibull(ContinuousFamily[Literal["inversion", "exponential", "interpolatio
     def _kurtosis(self) -> Reals:
         return exponential_power_moments(1 / self.shape)[2]
 
-    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
+    def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Weibull(self.shape, self.scale * times / over) if times > 0 and plus == 0 else None

@@ -2,7 +2,6 @@
 
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
@@ -10,13 +9,14 @@ from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
 from variates.distributions.discrete.binomial import Binomial
+from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import DiscreteFamily
-from variates.inputs.parameters import comparable, probability
+from variates.inputs.parameters import probability
 from variates.samplers.continuous.closed_forms import bernoulli_inversion, bernoulli_threshold
 from variates.samplers.drivers.transform import Transform
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
     r"""One trial, which gives 1 with probability `p` and 0 otherwise.
 
@@ -36,7 +36,7 @@ class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
         6
     """
 
-    p: Real = attrs.field(eq=comparable)
+    p: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: Transform(bernoulli_inversion, (d.p,), dtype=np.int64),
@@ -51,7 +51,7 @@ class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
         self._store(p=probability("p", p))
 
     def _support(self) -> tuple[Reals, Reals]:
-        return 1 * (self.p == 1), 1 * (self.p > 0)
+        return np.where(self.p == 1, 1, 0), np.where(self.p > 0, 1, 0)
 
     def _pmf(self, k: Floats) -> Floats:
         return np.where(k == 1, self.p, 1 - self.p)
@@ -68,10 +68,10 @@ class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
         return self.p + k
 
     def _ppf(self, q: Floats) -> Floats:
-        return 1.0 * (q > 1 - self.p)
+        return np.where(q > 1 - self.p, 1.0, 0.0)
 
     def _isf(self, q: Floats) -> Floats:
-        return 1.0 * (q < self.p)
+        return np.where(q < self.p, 1.0, 0.0)
 
     def _mean(self) -> Reals:
         return self.p
@@ -85,14 +85,14 @@ class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
     def _kurtosis(self) -> Reals:
         return self._binomial().kurtosis()
 
-    def _binomial(self) -> Binomial:
+    def _binomial(self) -> ClosedForm:
         return Binomial(1, self.p)
 
-    def _plus(self, other: Distribution) -> Distribution | None:
+    def _plus(self, other: Distribution) -> ClosedForm | None:
         return self._binomial()._plus(other._binomial() if isinstance(other, Bernoulli) else other)
 
     def _sum_key(self) -> object:
         return "Binomial", self.p
 
-    def _iid_sum(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> ClosedForm:
         return Binomial(count, self.p)

@@ -2,15 +2,15 @@
 
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import CountFamily
-from variates.inputs.parameters import comparable, probability, whole
+from variates.inputs.parameters import probability, whole
 from variates.numerics.special.incomplete_beta import (
     binomial_cdf,
     binomial_logcdf,
@@ -29,7 +29,7 @@ from variates.samplers.discrete.transformed_rejection import btrs
 _Method = Literal["inversion", "sequential", "bernoulli_sum", "geometric_skip", "alias", "btrs"]
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class Binomial(CountFamily[_Method, Whole, Real]):
     r"""The number of successes in `n` independent trials.
 
@@ -56,8 +56,8 @@ class Binomial(CountFamily[_Method, Whole, Real]):
         4
     """  # noqa: E501
 
-    n: Whole = attrs.field(eq=comparable)
-    p: Real = attrs.field(eq=comparable)
+    n: Whole
+    p: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._guided(binomial_quick, binomial_search),
@@ -76,14 +76,16 @@ class Binomial(CountFamily[_Method, Whole, Real]):
         self._store(n=whole("n", n, 0), p=probability("p", p))
 
     def _support(self) -> tuple[Reals, Reals]:
-        return self.n * (self.p == 1), self.n * (self.p > 0)
+        n, p = self._parameters
+        return n * (p == 1), n * (p > 0)
 
     def _reach(self) -> Reals:
-        reach = self._mean() + 10 * self._var() ** 0.5 + 32
-        return np.minimum(self.n, reach) if self._batch else min(self.n, reach)
+        n, reach = self._parameters[0], self._mean() + 10 * self._var() ** 0.5 + 32
+        return np.minimum(n, reach) if self._batch else min(n, reach)
 
-    def _mass_ratio(self, k: Reals) -> Reals:
-        return (self.n - k) / (k + 1) * np.divide(self.p, 1 - self.p)
+    def _mass_ratio(self, k: Floats) -> Floats:
+        n, p = self._floats
+        return (n - k) / (k + 1) * (p / (1 - p))
 
     def _pmf(self, k: Floats) -> Floats:
         return binomial_pmf(k, self.n, self.p)
@@ -104,10 +106,11 @@ class Binomial(CountFamily[_Method, Whole, Real]):
         return binomial_logsf(k, self.n, self.p)
 
     def _mean(self) -> Reals:
-        return self.n * self.p
+        n, p = self._parameters
+        return n * p
 
     def _var(self) -> Reals:
-        return self.n * self.p * (1 - self.p)
+        return self._mean() * (1 - self.p)
 
     def _skewness(self) -> Reals:
         return np.where(self._var() > 0, (1 - 2 * self.p) / np.sqrt(self._var()), np.nan)
@@ -116,7 +119,7 @@ class Binomial(CountFamily[_Method, Whole, Real]):
         excess = np.divide(1 - 6 * self.p * (1 - self.p), self._var())
         return np.where(self._var() > 0, excess, np.nan)
 
-    def _plus(self, other: Distribution) -> Distribution | None:
+    def _plus(self, other: Distribution) -> ClosedForm | None:
         if isinstance(other, Binomial) and np.all(self.p == other.p):
             return Binomial(np.add(self.n, other.n, dtype=object), self.p + 0 * other.p)
         return None
@@ -124,5 +127,5 @@ class Binomial(CountFamily[_Method, Whole, Real]):
     def _sum_key(self) -> object:
         return "Binomial", self.p
 
-    def _iid_sum(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> ClosedForm:
         return Binomial(np.multiply(self.n, count, dtype=object), self.p)

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, ClassVar, Literal, overload
+from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
@@ -12,9 +11,10 @@ from variates.basics.cached import cached
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.evaluation import OUTSIDE, Hook
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import DiscreteFamily
 from variates.inputs.numbers import numeric_array
-from variates.inputs.parameters import comparable, refuse_unless, whole
+from variates.inputs.parameters import refuse_unless, whole
 from variates.samplers.continuous.closed_forms import discrete_uniform_inversion
 from variates.samplers.core.limits import affordable, largest, require
 from variates.samplers.discrete.integers import bit_rejection, discrete_uniform_sequential
@@ -25,7 +25,7 @@ _Method = Literal["inversion", "sequential", "rejection"]
 _EXACT = 2**52  # Within this of 0, sums and differences of whole floats are exact.
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
     r"""Each whole number from `low` to `high`, both included, equally likely.
 
@@ -50,8 +50,8 @@ class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
         array([0. , 0.5, 1. ])
     """  # noqa: E501
 
-    low: Whole = attrs.field(eq=comparable)
-    high: Whole = attrs.field(eq=comparable)
+    low: Whole
+    high: Whole
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._inversion(),
@@ -70,7 +70,8 @@ class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
     def __init__(self: "DiscreteUniform[Ints, Floats]", low: Numbers, high: Numbers) -> None: ...
     def __init__(self, low: Numbers, high: Numbers) -> None:
         self._store(low=whole("low", low), high=whole("high", high))
-        refuse_unless(self.low <= self.high, "low must be at most high", self.low, self.high)
+        low, high = self._support()
+        refuse_unless(low <= high, "low must be at most high", low, high)
 
     def _inversion(self) -> Transform:
         require(largest(self._count) <= _EXACT, "one uniform cannot reach so many values")
@@ -80,19 +81,21 @@ class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
         return ["inversion" if largest(self._count) <= 2**32 else "rejection"]
 
     def _support(self) -> tuple[Reals, Reals]:
-        return self.low, self.high
+        low, high = self._parameters
+        return low, high
 
     @cached
     def _count(self) -> Reals:
+        low, high = self._parameters
         if self._batch:  # The difference wraps in int64, to what it truly is in uint64.
-            return np.subtract(self.high, self.low).view(np.uint64) + 1.0
-        return float(self.high - self.low + 1)
+            return np.asarray(high - low).view(np.uint64).astype(np.float64) + 1
+        return float(high - low + 1)
 
     @cached
     def _fits_floats(self) -> bool:
         return bool(np.all((self.low > -_EXACT) & (self.high < _EXACT)))
 
-    def _evaluate(self, name: str, hook: Hook, x: Any) -> Reals:
+    def _evaluate(self, name: str, hook: Hook, x: object) -> Reals:
         if self._fits_floats:
             return super()._evaluate(name, hook, x)
         points = numeric_array("x", x).astype(object)
@@ -117,7 +120,7 @@ class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
         nearest = np.rint(q * self._count)
         return _moved(self.high, (nearest / self._count > q) - nearest)
 
-    def _affine(self, times: float, over: float, plus: float) -> "DiscreteUniform | None":
+    def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         if abs(times) != over or plus % 1:
             return None
         sign = 1 if times > 0 else -1
@@ -137,13 +140,13 @@ class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
         return np.where(self._count > 1, -1.2 - np.divide(0.2, self._var()), np.nan)
 
 
-def _moved(end: Reals, steps: Reals) -> Reals:
+def _moved(end: int | Ints, steps: Floats) -> Floats:
     """end + steps, without rounding the end first."""
     remainder = end % 2048
     return (end - remainder) + (remainder + steps)
 
 
-def _exactly(name: str, x: Any, low: int, high: int) -> float:
+def _exactly(name: str, x: float, low: int, high: int) -> float:
     """One of the functions in Python's integers, for values that floats cannot tell apart."""
     below, above = OUTSIDE[name]
     is_mass, count = below == above, high - low + 1

@@ -2,22 +2,22 @@
 
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
-from variates.basics.array_types import Floats, Ints, Reals
+from variates.basics.array_types import Bools, Floats, Ints, Reals
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.base import family
 from variates.distributions.families.counts import CountFamily
 from variates.inputs.numbers import whole_number
-from variates.inputs.parameters import comparable, positive_probability
+from variates.inputs.parameters import positive_probability
 from variates.numerics.special.logs import log1mexp
 from variates.samplers.continuous.closed_forms import geometric_inversion
 from variates.samplers.discrete.count_search import geometric_sequential
 from variates.samplers.discrete.counting import trials
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole, Real]):
     r"""The number of the trial that first succeeds, or with `start=0` the failures before it.
 
@@ -43,7 +43,7 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
         4.0
     """
 
-    p: Real = attrs.field(eq=comparable)
+    p: Real
     start: int
 
     _METHODS: ClassVar[MethodTable] = {
@@ -65,17 +65,17 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
     def _reach(self) -> Reals:
         return 47 / self.p
 
-    def _guess(self, q: Floats, upper: bool) -> Reals:
+    def _guess(self, q: Floats, upper: bool) -> Floats:
         return self.start + (np.log(q) if upper else np.log1p(-q)) / np.log1p(-self.p)
 
-    def _log_all_fail(self, count: Reals) -> Reals:
+    def _log_all_fail(self, count: Floats) -> Floats:
         return count * np.maximum(np.log1p(-self.p), -1e300)
 
-    def _has_exact_powers(self) -> Reals:
+    def _has_exact_powers(self) -> bool | Bools:
         """Whether 1 − p is exact, and far enough from 1 for 1 − (1 − p)^k to keep its digits."""
         return (1 - (1 - self.p) == self.p) & (self.p >= 2**-6)
 
-    def _all_fail(self, count: Reals) -> Reals:
+    def _all_fail(self, count: Floats) -> Floats:
         if not self._batch and self._has_exact_powers():
             return np.power(1 - self.p, count)
         inexact = np.exp(self._log_all_fail(count))

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import CountFamily
-from variates.inputs.parameters import comparable, positive, positive_probability
+from variates.inputs.parameters import positive, positive_probability
 from variates.numerics.special.incomplete_beta import (
     negative_binomial_cdf,
     negative_binomial_logcdf,
@@ -20,6 +20,7 @@ from variates.numerics.special.incomplete_beta import (
 )
 from variates.numerics.special.saddle_point import negative_binomial_logpmf, negative_binomial_pmf
 from variates.samplers.core.limits import affordable, largest
+from variates.samplers.core.sampler import Sampler
 from variates.samplers.discrete.count_search import (
     negative_binomial_quick,
     negative_binomial_search,
@@ -30,7 +31,7 @@ from variates.samplers.discrete.gamma_poisson import gamma_poisson
 _Method = Literal["inversion", "sequential", "alias", "gamma_poisson"]
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     r"""The number of failures before the `n`-th success; an overdispersed count for any real `n`.
 
@@ -55,8 +56,8 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
         (2.5, 5.0)
     """
 
-    n: Real = attrs.field(eq=comparable)
-    p: Real = attrs.field(eq=comparable)
+    n: Real
+    p: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._guided(negative_binomial_quick, negative_binomial_search),
@@ -72,7 +73,7 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     def __init__(self, n: Numbers, p: Numbers) -> None:
         self._store(n=positive("n", n), p=positive_probability("p", p))
 
-    def _search_from_zero(self) -> Reals:
+    def _search_from_zero(self) -> Sampler:
         affordable(1 / self.p, "steps")  # The mean hides a long tail when n is small.
         return self._sequential(negative_binomial_sequential)
 
@@ -87,7 +88,7 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     def _reach(self) -> Reals:
         return self._mean() + 10 * self._std() + 47 / self.p
 
-    def _mass_ratio(self, k: Reals) -> Reals:
+    def _mass_ratio(self, k: Floats) -> Floats:
         return (self.n + k) / (k + 1) * (1 - self.p)
 
     def _pmf(self, k: Floats) -> Floats:
@@ -123,7 +124,7 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     def _kurtosis(self) -> Reals:
         return np.where(self.p < 1, (6 + np.square(self.p) / (1 - self.p)) / self.n, np.nan)
 
-    def _plus(self, other: Distribution) -> Distribution | None:
+    def _plus(self, other: Distribution) -> ClosedForm | None:
         if isinstance(other, NegativeBinomial) and np.all(self.p == other.p):
             return NegativeBinomial(self.n + other.n, self.p + 0 * other.p)
         return None
@@ -131,5 +132,5 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     def _sum_key(self) -> object:
         return "NegativeBinomial", self.p
 
-    def _iid_sum(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> ClosedForm:
         return NegativeBinomial(self.n * count, self.p)

@@ -2,15 +2,15 @@
 
 from typing import ClassVar, Literal, overload
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
+from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import CountFamily
-from variates.inputs.parameters import comparable, non_negative
+from variates.inputs.parameters import non_negative
 from variates.numerics.special.incomplete_gamma import (
     poisson_cdf,
     poisson_logcdf,
@@ -29,7 +29,7 @@ from variates.samplers.discrete.transformed_rejection import ptrs
 _Method = Literal["inversion", "sequential", "product", "interarrival", "alias", "ptrs"]
 
 
-@attrs.frozen(init=False, slots=False)
+@family
 class Poisson(CountFamily[_Method, Whole, Real]):
     r"""The number of events in a unit of time, when they come independently at a steady rate.
 
@@ -55,7 +55,7 @@ class Poisson(CountFamily[_Method, Whole, Real]):
         Poisson(rate=37.0)
     """  # noqa: E501
 
-    rate: Real = attrs.field(eq=comparable)
+    rate: Real
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._guided(poisson_quick, poisson_search),
@@ -79,7 +79,7 @@ class Poisson(CountFamily[_Method, Whole, Real]):
     def _reach(self) -> Reals:
         return self.rate + 10 * self.rate**0.5 + 32
 
-    def _mass_ratio(self, k: Reals) -> Reals:
+    def _mass_ratio(self, k: Floats) -> Floats:
         return self.rate / (k + 1)
 
     def _pmf(self, k: Floats) -> Floats:
@@ -112,11 +112,11 @@ class Poisson(CountFamily[_Method, Whole, Real]):
     def _kurtosis(self) -> Reals:
         return np.where(self.rate > 0, np.reciprocal(self.rate), np.nan)
 
-    def _plus(self, other: Distribution) -> Distribution | None:
+    def _plus(self, other: Distribution) -> ClosedForm | None:
         return Poisson(self.rate + other.rate) if isinstance(other, Poisson) else None
 
     def _sum_key(self) -> object:
         return "Poisson"
 
-    def _iid_sum(self, count: int) -> Distribution:
+    def _iid_sum(self, count: int) -> ClosedForm:
         return Poisson(self.rate * count)

@@ -1,23 +1,38 @@
 """What the named families share: parameters that may be arrays."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar, cast, dataclass_transform
 
+import attrs
 import numpy as np
 
-from variates.basics.array_types import Ints, Reals, Shape
+from variates.basics.array_types import Floats, Ints, Reals, Shape
 from variates.basics.cached import cached
 from variates.distributions.core.distribution import Distribution
-from variates.distributions.core.typevars import Name, Real
+from variates.distributions.core.typevars import Name, Real, SomeValue
+from variates.inputs.parameters import comparable
 from variates.samplers.core.sampler import Value, Values
+
+# What a closed form gives: its parameters are arrays only if an operand's are.
+ClosedForm: TypeAlias = Distribution[str, SomeValue, SomeValue, Any]
 
 
 class Family(Distribution[Name, Value, Values, Real]):
-    """A mixin for an attrs class whose fields are numbers or arrays that broadcast together."""
+    """A distribution whose fields are numbers, or arrays that broadcast together.
+
+    A family defines `_var` or `_std`, or both.
+    """
 
     _broadcasts = True
     _builtin: Real  # For type checkers: see `Builtin`.
+    _family: ClassVar[type[ClosedForm]]  # The named family: a user's subclass may add fields.
 
-    def _store(self, **parameters: Reals) -> None:
+    def __attrs_post_init__(self) -> None:
+        """Check and convert the parameters of a subclass whose `__init__` attrs wrote."""
+        checked = self._family(**{name: getattr(self, name) for name in self._field_names()})
+        for name in self._field_names():
+            object.__setattr__(self, name, getattr(checked, name))
+
+    def _store(self, **parameters: Reals | Ints) -> None:
         """Set the fields, in their order, on a frozen instance."""
         attributes = self.__dict__
         attributes.update(parameters)
@@ -36,22 +51,33 @@ class Family(Distribution[Name, Value, Values, Real]):
         return tuple(getattr(self, name) for name in self._field_names())
 
     @cached
+    def _floats(self) -> tuple[Floats, ...]:
+        """The parameters as NumPy's floats, which overflow and divide by 0 as arrays do."""
+        return tuple(cast(Floats, np.float64(p)) for p in self._parameters)
+
+    @cached
     def _batch(self) -> Shape:
         return np.broadcast_shapes(*map(np.shape, self._parameters))
+
+    def _var(self) -> Reals:
+        return np.square(self._std())
 
     def _std(self) -> Reals:
         return np.sqrt(self._var())
 
-    def _field_names(self) -> list[str]:
-        return [field.name for field in self.__attrs_attrs__]  # type: ignore[attr-defined]
+    @classmethod
+    def _field_names(cls) -> list[str]:
+        return list(attrs.fields_dict(cls._family))
 
-    def _with(self, *parameters: Any) -> Self:
-        """The same family at parameters that are known to be valid."""
+    def _with(self, *parameters: Reals) -> Self:
+        """The same distribution at other entries of its array parameters, known to be valid."""
         if not self._batch:
             return self
-        distribution = object.__new__(type(self))
-        distribution._store(**dict(zip(self._field_names(), parameters, strict=False)))
-        return distribution
+        other = object.__new__(type(self))
+        changed = dict(zip(self._field_names(), parameters, strict=False))
+        for name in attrs.fields_dict(type(self)):  # A subclass may have more, and in slots.
+            object.__setattr__(other, name, changed.get(name, getattr(self, name)))
+        return other
 
     def _flattened(self, shape: Shape) -> Self:
         """The distribution with each array parameter broadcast to `shape` and made 1-d."""
@@ -61,4 +87,17 @@ class Family(Distribution[Name, Value, Values, Real]):
 
     def _subset(self, which: Ints) -> Self:
         """The distribution at some entries of its 1-d parameters."""
-        return self._with(*(p[which] if np.ndim(p) else p for p in self._parameters))
+        return self._with(*(p[which] if isinstance(p, np.ndarray) else p for p in self._parameters))
+
+
+_Class = TypeVar("_Class", bound=type)
+
+
+@dataclass_transform(frozen_default=True)
+def family(cls: _Class) -> _Class:
+    """Make a family's annotated parameters the fields of a frozen value."""
+    for name in cls.__annotations__:
+        if name not in vars(cls):
+            setattr(cls, name, attrs.field(eq=comparable))
+    setattr(cls, "_family", cls)  # noqa: B010
+    return attrs.frozen(cls, init=False, slots=False)

@@ -1,12 +1,14 @@
 """The bases of the named families on the integers."""
 
 from collections.abc import Callable
-from typing import Any, Self
+from contextlib import nullcontext
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from variates.basics.array_types import Bools, Floats, Ints, Reals
 from variates.basics.float_limits import TINY
+from variates.distributions.core.sampler_lookup import named_sampler
 from variates.distributions.core.typevars import Name, Real, Whole
 from variates.distributions.families.base import Family
 from variates.distributions.kinds.discrete import MANY_POINTS, DiscreteDistribution
@@ -24,6 +26,8 @@ from variates.samplers.drivers.transform import Transform
 from variates.samplers.tables.alias import Alias
 from variates.samplers.tables.guide_table import GuidedInversion, GuideTable
 
+_Formula: TypeAlias = Callable[..., int]
+
 
 class DiscreteFamily(
     Family[Name, Whole, Ints, Real], DiscreteDistribution[Name, Whole, Ints, Real]
@@ -34,11 +38,12 @@ class DiscreteFamily(
 class CountFamily(DiscreteFamily[Name, Whole, Real]):
     """A family of counts. Quantiles come from searching its own cdf, so the two always agree."""
 
-    def _guess(self, q: Floats, upper: bool) -> Reals:
+    def _guess(self, q: Floats, upper: bool) -> Floats:
         """Roughly the quantile: the normal one, corrected for skewness."""
         z = -ndtri(q) if upper else ndtri(q)
         skewness = np.clip(np.nan_to_num(self._skewness()), -1, 1)
-        return self._mean() + 0.5 + np.sqrt(self._var()) * (z + skewness * (z * z - 1) / 6)
+        corrected: Floats = z + skewness * (z * z - 1) / 6
+        return self._mean() + 0.5 + self._std() * corrected
 
     def _reach(self) -> Reals:
         """A count that is passed with a chance under 1e-20, cheaply and not too far out."""
@@ -68,9 +73,9 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
         # F(k − 1) < q ≤ F(k) is the rule of inversion, at the float just below q.
         just_below = (q.view(np.int64) - 1).view(np.float64)
         counts = np.empty(len(q), np.int64)
-        self.sampler("inversion")._transform(just_below, counts)
+        named_sampler(self, self._samplers, "inversion")._transform(just_below, counts)
         if just_below.min() == 0:
-            counts[just_below == 0] = self._ppf(np.float64(TINY))
+            counts[just_below == 0] = self._ppf(np.array([TINY]))
         return counts.astype(np.float64)
 
     def _isf(self, q: Floats) -> Floats:
@@ -89,30 +94,30 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
         return self._with(*parameters)._first(reached, u)
 
     def _require_samplable(self) -> None:
-        if self._batch:
-            with np.errstate(over="ignore"):
-                reach = largest(self._reach())
-        else:
-            reach = self._reach()
+        with np.errstate(over="ignore") if self._batch else nullcontext():
+            reach = largest(self._reach())
         if reach > LARGEST_COUNT:
             raise OverflowError(
                 f"this {type(self).__name__} could give a count of {reach:.3g}, and counts past "
                 "2**53 are not exact; its functions, such as ppf, still work"
             )
 
-    def _formula(self, formula: Callable[..., int], **options: Any) -> Transform:
+    def _formula(
+        self, formula: _Formula, retry: _Formula | None = None, steps: float = 0
+    ) -> Transform:
         """A sampler for a quick formula, with the exact cdf behind it."""
-        return Transform(formula, self._parameters, dtype=np.int64, settle=self._invert, **options)
+        return Transform(
+            formula, self._parameters, dtype=np.int64, retry=retry, settle=self._invert, steps=steps
+        )
 
-    def _sequential(self, formula: Callable[..., int]) -> Transform:
+    def _sequential(self, formula: _Formula) -> Transform:
         return self._formula(formula, steps=affordable(self.mean() + 1, "steps"))
 
-    def _guided(self, quick: Callable[..., int], search: Callable[..., int]) -> Sampler:
+    def _guided(self, quick: _Formula, search: _Formula) -> Sampler:
         """Inversion by the formulas at first, and by a guide table once that is worth building."""
         if self._batch:
             return self._formula(quick, retry=search)
-        mean, high = self._mean(), self._reach()
-        low = max(0, int(mean - 10 * self._var() ** 0.5 - 32))
+        low, high = max(0, int(self._mean() - 10 * self._var() ** 0.5 - 32)), float(self._reach())
         if high - low > LONGEST_TABLE:
             return self._formula(quick, retry=search)
         # A short search is as fast for a few draws, and much quicker to compile.
@@ -125,17 +130,17 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
 
         return GuidedInversion(direct, tabulate, 3000 + 10 * (high - low))
 
-    def _mass_ratio(self, k: Floats) -> Reals:
+    def _mass_ratio(self, k: Floats) -> Floats:
         """pmf(k + 1)/pmf(k), for a family that has a guide table."""
         raise NotImplementedError
 
     def _alias(self) -> Alias:
         require(not self._batch, "it needs a table, and so parameters that are not arrays")
-        span = self._reach() - max(0, self._mean() - 10 * self._var() ** 0.5)
+        span = float(self._reach() - max(0, self._mean() - 10 * self._var() ** 0.5))
         require(span <= LONGEST_ALIAS_TABLE, f"its table would hold about {span:.3g} values")
 
         def tabulate() -> tuple[int, Floats]:
-            low, high = self.ppf(NEGLIGIBLE), self.isf(NEGLIGIBLE)
+            low, high = self._at("ppf", NEGLIGIBLE), self._at("isf", NEGLIGIBLE)
             return int(low), self.pmf(np.arange(low, high + 1))
 
         return Alias(tabulate)

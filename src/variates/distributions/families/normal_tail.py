@@ -24,12 +24,12 @@ class NormalTail(ContinuousDistribution):
     def _support(self) -> tuple[Reals, Reals]:
         return (self._edge, math.inf) if self._unit > 0 else (-math.inf, self._edge)
 
-    def _hazard(self, d: Reals) -> Reals:
+    def _hazard(self, d: Reals) -> Floats:
         import scipy.special
 
-        return math.sqrt(2 / math.pi) / scipy.special.erfcx((self._z + d) / math.sqrt(2))
+        return math.sqrt(2 / math.pi) / scipy.special.erfcx(np.asarray(self._z + d) / math.sqrt(2))
 
-    def _log_beyond(self, d: Reals) -> Reals:
+    def _log_beyond(self, d: Floats) -> Floats:
         """The log of the tail that is d deviations further out."""
         logs = -d * (self._z + d / 2) + np.log(self._hazard(0) / self._hazard(d))
         if np.any(near := logs > -0.1):  # There the ratio of hazards would cancel.
@@ -56,9 +56,9 @@ class NormalTail(ContinuousDistribution):
     def _isf(self, q: Floats) -> Floats:
         return self._where_tail_is(np.log(q) if self._unit > 0 else np.log1p(-q))
 
-    def _where_tail_is(self, logs: Reals) -> Reals:
+    def _where_tail_is(self, logs: Floats) -> Floats:
         slope = self._hazard(0)
-        d = -2 * logs / (slope + np.hypot(slope, np.sqrt(-2 * logs)))
+        d: Floats = -2 * logs / (slope + np.hypot(slope, np.sqrt(-2 * logs)))
         for _ in range(_NEWTON_STEPS):
             d += (self._log_beyond(d) - logs) / self._hazard(d)
         return self._edge + self._unit * d

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from variates.basics.array_types import Reals
+from variates.basics.array_types import Floats, Reals
 
 # Below this power, differences of gamma functions cancel and quadrature is used instead.
 _SMALL_POWER = 0.25
 
 
-def exponential_power_moments(power: Reals) -> tuple[Reals, Reals, Reals]:
+def exponential_power_moments(power: Reals) -> tuple[Floats, Floats, Floats]:
     """The log of the standard deviation, the skewness and the excess kurtosis."""
     power = np.asarray(power, np.float64)
     small = power < _SMALL_POWER
@@ -17,7 +17,7 @@ def exponential_power_moments(power: Reals) -> tuple[Reals, Reals, Reals]:
     return moments[0], moments[1], moments[2]
 
 
-def _from_gamma_functions(power: Reals) -> tuple[Reals, Reals, Reals]:
+def _from_gamma_functions(power: Floats) -> tuple[Floats, Floats, Floats]:
     from scipy.special import gammaln
 
     # Each raw moment is taken over the matching power of the second, to put off overflow.
@@ -30,15 +30,16 @@ def _from_gamma_functions(power: Reals) -> tuple[Reals, Reals, Reals]:
     return (log_second + np.log(variance)) / 2, skewness, kurtosis
 
 
-def _by_quadrature(power: Reals) -> tuple[Reals, Reals, Reals]:
+def _by_quadrature(power: Floats) -> tuple[Floats, Floats, Floats]:
     """The trapezoid rule in log E, which converges geometrically on this smooth density."""
     logs = np.arange(-60, 4.5, 0.2)
     weights = np.exp(logs - np.exp(logs))
-    weights /= weights.sum()
+    nodes = list(zip(logs, weights / weights.sum(), strict=True))
 
-    def average(of: Reals) -> Reals:
-        return sum(w * of(np.expm1(power * t) / power) for t, w in zip(logs, weights, strict=True))
+    def moment(order: int, centre: Reals) -> Floats:
+        terms = (w * (np.expm1(power * t) / power - centre) ** order for t, w in nodes)
+        return sum(terms, np.zeros_like(power))
 
-    mean = average(lambda y: y)
-    second, third, fourth = (average(lambda y, j=j: (y - mean) ** j) for j in (2, 3, 4))
+    mean = moment(1, 0.0)
+    second, third, fourth = (moment(order, mean) for order in (2, 3, 4))
     return np.log(power) + np.log(second) / 2, third / second**1.5, fourth / second**2 - 3

@@ -1,8 +1,8 @@
-"""Quantiles of the beta distribution. The search is for x or for 1 − x, whichever is at most 1/2."""
+"""Beta quantiles. The search is for x or for 1 − x, whichever is at most 1/2."""
 
 import math
 
-from variates.basics.array_types import Reals
+from variates.basics.array_types import Floats, Reals
 from variates.numerics.compiled.decorators import inline
 from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.special.halley import quantile_search, rough_normal_isf
@@ -63,11 +63,11 @@ def _quantile(q: float, a: float, b: float, side: float) -> float:
 _quantiles = elementwise(_quantile)
 
 
-def beta_ppf(q: Reals, a: Reals, b: Reals) -> Reals:
+def beta_ppf(q: Reals, a: Reals, b: Reals) -> Floats:
     """The x with cdf(x) = q."""
     return _quantiles(q, a, b, LOWER)
 
 
-def beta_isf(q: Reals, a: Reals, b: Reals) -> Reals:
+def beta_isf(q: Reals, a: Reals, b: Reals) -> Floats:
     """The x with sf(x) = q."""
     return _quantiles(q, a, b, UPPER)

@@ -142,9 +142,9 @@ def _look_up(out: Floats, qs: Floats, table: Floats, a: float, rate: float, aske
 _one_by_one = elementwise(_quantile)
 
 
-def _quantiles(q: Reals, shape: Reals, rate: Reals, side: float) -> Reals:
-    many = isinstance(q, np.ndarray) and q.size >= _TABLE_FROM
-    if not many or np.ndim(shape) or np.ndim(rate) or not _LEAST_SHAPE <= shape <= _GREATEST_SHAPE:
+def _quantiles(q: Floats, shape: Reals, rate: Reals, side: float) -> Floats:
+    few = np.size(q) < _TABLE_FROM
+    if few or np.ndim(shape) or np.ndim(rate) or not _LEAST_SHAPE <= shape <= _GREATEST_SHAPE:
         return _one_by_one(q, shape, rate, side)
     q, out = np.asarray(q, np.float64), np.empty(q.shape)
     flat, table = out.reshape(-1), _anchors(float(shape))
@@ -155,11 +155,11 @@ def _quantiles(q: Reals, shape: Reals, rate: Reals, side: float) -> Reals:
     return out
 
 
-def gamma_ppf(q: Reals, shape: Reals, rate: Reals) -> Reals:
+def gamma_ppf(q: Floats, shape: Reals, rate: Reals) -> Floats:
     """The x with cdf(x) = q."""
     return _quantiles(q, shape, rate, LOWER)
 
 
-def gamma_isf(q: Reals, shape: Reals, rate: Reals) -> Reals:
+def gamma_isf(q: Floats, shape: Reals, rate: Reals) -> Floats:
     """The x with sf(x) = q."""
     return _quantiles(q, shape, rate, UPPER)

@@ -1,4 +1,4 @@
-"""The tails of the beta, binomial and negative binomial distributions: the incomplete beta function."""
+"""The incomplete beta function, as the tails of the beta, binomial and negative binomial."""
 
 import math
 

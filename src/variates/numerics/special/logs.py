@@ -5,41 +5,42 @@ from collections.abc import Callable
 
 import numpy as np
 
-from variates.basics.array_types import Reals
+from variates.basics.array_types import Bools, Floats, Reals
 
 
-def _mended(values: Reals, faulty: Reals, better: Callable[[], Reals]) -> Reals:
+def _mended(values: Floats, faulty: Bools, better: Callable[[], Floats]) -> Floats:
     """`numpy.where`, with the better values worked out only if any are needed."""
     if faulty.ndim == 0:
         return better() if faulty else values
     return np.where(faulty, better(), values) if faulty.any() else values
 
 
-def log1mexp(x: Reals) -> Reals:
+def log1mexp(x: Reals) -> Floats:
     """log(1 − exp(x)) for x ≤ 0."""
     return np.where(x > -math.log(2), np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
 
 
-def log_of_tail(tail: Reals, other_tail: Reals) -> Reals:
+def log_of_tail(tail: Reals, other_tail: Reals) -> Floats:
     """The log of a probability, taken from its complement where it is near 1."""
     return np.where(tail < 0.5, np.log(tail), np.log1p(-other_tail))
 
 
-def log_ratio(x: Reals, y: Reals) -> Reals:
+def log_ratio(x: Reals, y: Reals) -> Floats:
     """log(x/y) for x ≥ 0 and y > 0, also where x/y is near 1 or beyond float64."""
-    result = np.log(np.divide(x, y))
+    result: Floats = np.log(np.divide(x, y))
     result = _mended(result, abs(result) < 0.5, lambda: np.log1p((x - y) / y))
     return _mended(result, abs(result) > 700, lambda: np.log(x) - np.log(y))
 
 
-def log_hazard_to_logcdf(log_hazard: Reals) -> Reals:
+def log_hazard_to_logcdf(log_hazard: Reals) -> Floats:
     """log(1 − exp(−H)) from log H, finite even where the cumulative hazard H underflows."""
     return np.where(log_hazard < -40, log_hazard, log1mexp(-np.exp(log_hazard)))
 
 
-def scaled_exp(scale: Reals, x: Reals) -> Reals:
+def scaled_exp(scale: Reals, x: Reals) -> Floats:
     """scale·exp(x), also where exp(x) alone is beyond float64."""
+    direct: Floats = scale * np.exp(x)
     if np.all(np.abs(x) < 700):
-        return scale * np.exp(x)
+        return direct
     third = np.exp(x / 3)
-    return np.where(np.abs(x) < 700, scale * np.exp(x), scale * third * third * third)
+    return np.where(np.abs(x) < 700, direct, scale * third * third * third)

@@ -2,26 +2,26 @@
 
 import math
 
-from variates.basics.array_types import Reals
+from variates.basics.array_types import Floats
 
 LOG_SQRT_2PI = 0.5 * math.log(2 * math.pi)
 
 
-def ndtr(z: Reals) -> Reals:
+def ndtr(z: Floats) -> Floats:
     """Φ(z)."""
     import scipy.special
 
     return scipy.special.ndtr(z)
 
 
-def log_ndtr(z: Reals) -> Reals:
+def log_ndtr(z: Floats) -> Floats:
     """log Φ(z)."""
     import scipy.special
 
     return scipy.special.log_ndtr(z)
 
 
-def ndtri(q: Reals) -> Reals:
+def ndtri(q: Floats) -> Floats:
     """Φ⁻¹(q)."""
     import scipy.special
 

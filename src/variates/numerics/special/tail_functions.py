@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from variates.basics.array_types import Reals
+from variates.basics.array_types import Floats, Reals
 from variates.numerics.compiled.decorators import inline
 from variates.numerics.compiled.elementwise import elementwise
 
@@ -35,10 +35,10 @@ def read_tail(tail: Tail, side: float, as_log: bool) -> float:
     return math.log1p(0.0 - value) if as_log else 1.0 - value
 
 
-def _once_for_each_count(function: Callable[..., Reals]) -> Callable[..., Reals]:
+def _once_for_each_count(function: Callable[..., Floats]) -> Callable[..., Floats]:
     """Spare `function(k, *parameters)` the repeats in a long array of whole numbers."""
 
-    def gather(k: Reals, *parameters: Reals) -> Reals:
+    def gather(k: Reals, *parameters: Reals) -> Floats:
         if isinstance(k, np.ndarray) and k.size >= 1024 and not any(map(np.ndim, parameters)):
             low, high = float(k.min()), float(k.max())
             if high < 2.0**53 and high - low < k.size / 2:
@@ -51,14 +51,14 @@ def _once_for_each_count(function: Callable[..., Reals]) -> Callable[..., Reals]
 
 def tail_functions(
     function: Callable[..., float], *, counts: bool = False
-) -> tuple[Callable[..., Reals], ...]:
+) -> tuple[Callable[..., Floats], ...]:
     """cdf, sf, logcdf and logsf from `function(*arguments, side, as_log)`, compiled once.
 
     `counts` says that the first argument is always a whole number.
     """
     broadcast = _once_for_each_count(elementwise(function)) if counts else elementwise(function)
 
-    def reading(side: float, as_log: float) -> Callable[..., Reals]:
+    def reading(side: float, as_log: float) -> Callable[..., Floats]:
         return lambda *arguments: broadcast(*arguments, side, as_log)
 
     return tuple(reading(side, as_log) for as_log in (0.0, 1.0) for side in (LOWER, UPPER))
