@@ -58,8 +58,7 @@ class Pareto(HazardFamily[Literal["inversion", "exponential", "interpolation"], 
         return self.scale, math.inf
 
     def _logpdf(self, x: Floats) -> Floats:
-        _, shape = self._floats
-        return np.log(shape) - np.log(x) + self._logsf(x)
+        return log_ratio(self.shape, x) + self._logsf(x)
 
     def _logsf(self, x: Floats) -> Floats:
         return -self.shape * log_ratio(x, self.scale)

@@ -72,7 +72,7 @@ class Triangular(ThreePointFamily[_Method, Real]):
         return sampler
 
     def _pdf(self, x: Floats) -> Floats:
-        low, mode, high = self._parameters
+        low, mode, high = self._floats
         # Where a side has no width its slope gives inf or NaN, and `fmin` takes the other.
         return np.fmin((x - low) / (mode - low), (high - x) / (high - mode)) * 2 / (high - low)
 

@@ -85,7 +85,7 @@ class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
     def _kurtosis(self) -> Reals:
         return self._binomial().kurtosis()
 
-    def _binomial(self) -> ClosedForm:
+    def _binomial(self) -> Binomial[Ints, Floats]:
         return Binomial(1, self.p)
 
     def _plus(self, other: Distribution) -> ClosedForm | None:

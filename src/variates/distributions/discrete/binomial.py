@@ -77,7 +77,7 @@ class Binomial(CountFamily[_Method, Whole, Real]):
 
     def _support(self) -> tuple[Reals, Reals]:
         n, p = self._parameters
-        return n * (p == 1), n * (p > 0)
+        return np.where(p == 1, n, 0), np.where(p > 0, n, 0)
 
     def _reach(self) -> Reals:
         n, reach = self._parameters[0], self._mean() + 10 * self._var() ** 0.5 + 32

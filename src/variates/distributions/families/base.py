@@ -24,7 +24,9 @@ class Family(Distribution[Name, Value, Values, Real]):
 
     _broadcasts = True
     _builtin: Real  # For type checkers: see `Builtin`.
-    _family: ClassVar[type[ClosedForm]]  # The named family: a user's subclass may add fields.
+    __attrs_attrs__: ClassVar[tuple["attrs.Attribute[object]", ...]]
+    # The named family, to which a user's subclass may have added fields.
+    _family: ClassVar[type["Family[str, SomeValue, SomeValue, Any]"]]
 
     def __attrs_post_init__(self) -> None:
         """Check and convert the parameters of a subclass whose `__init__` attrs wrote."""

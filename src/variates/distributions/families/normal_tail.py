@@ -27,7 +27,8 @@ class NormalTail(ContinuousDistribution):
     def _hazard(self, d: Reals) -> Floats:
         import scipy.special
 
-        return math.sqrt(2 / math.pi) / scipy.special.erfcx(np.asarray(self._z + d) / math.sqrt(2))
+        scaled_tail: Floats = scipy.special.erfcx((self._z + d) / math.sqrt(2))
+        return math.sqrt(2 / math.pi) / scaled_tail
 
     def _log_beyond(self, d: Floats) -> Floats:
         """The log of the tail that is d deviations further out."""
