@@ -74,11 +74,12 @@ class Triangular(ThreePointFamily[_Method, Real]):
     def _pdf(self, x: Floats) -> Floats:
         low, mode, high = self._floats
         # Where a side has no width its slope gives inf or NaN, and `fmin` takes the other.
-        return np.fmin((x - low) / (mode - low), (high - x) / (high - mode)) * 2 / (high - low)
+        height: Floats = np.fmin((x - low) / (mode - low), (high - x) / (high - mode))
+        return height * 2 / (high - low)
 
     def _logpdf(self, x: Floats) -> Floats:
         low, mode, high = self._floats
-        height = np.fmin(log_ratio(x - low, mode - low), log_ratio(high - x, high - mode))
+        height: Floats = np.fmin(log_ratio(x - low, mode - low), log_ratio(high - x, high - mode))
         return height + math.log(2) - np.log(high - low)
 
     # The upper tail is the lower tail of the mirror image.

@@ -80,12 +80,12 @@ class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
         return self.p * (1 - self.p)
 
     def _skewness(self) -> Reals:
-        return self._binomial().skewness()
+        return Binomial(1, self.p).skewness()
 
     def _kurtosis(self) -> Reals:
-        return self._binomial().kurtosis()
+        return Binomial(1, self.p).kurtosis()
 
-    def _binomial(self) -> Binomial[Ints, Floats]:
+    def _binomial(self) -> ClosedForm:
         return Binomial(1, self.p)
 
     def _plus(self, other: Distribution) -> ClosedForm | None:

@@ -27,7 +27,7 @@ class NormalTail(ContinuousDistribution):
     def _hazard(self, d: Reals) -> Floats:
         import scipy.special
 
-        scaled_tail: Floats = scipy.special.erfcx((self._z + d) / math.sqrt(2))
+        scaled_tail: Floats = scipy.special.erfcx(np.add(self._z, d) / math.sqrt(2))
         return math.sqrt(2 / math.pi) / scaled_tail
 
     def _log_beyond(self, d: Floats) -> Floats:
