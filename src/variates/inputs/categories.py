@@ -1,12 +1,11 @@
 """The weights and values of a categorical distribution, checked and put in one standard form."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Reals
+from variates.basics.array_types import Array, Floats, Ints
 from variates.inputs.numbers import INT64_MAX, INT64_MIN, describe, is_number, real_array
 from variates.inputs.parameters import non_negative, refuse_unless
 
@@ -14,9 +13,9 @@ _FEW = 64
 _SAFE_TO_SUM = 2.0**990
 
 
-def checked_weights(weights: Any) -> Floats:
+def checked_weights(weights: object) -> Floats:
     """A copy of the weights, scaled down by a power of 2 if their sum could overflow."""
-    if type(weights) in (list, tuple) and _are_plain(weights):
+    if isinstance(weights, (list, tuple)) and _are_plain(weights):
         return np.array(weights, np.float64) + 0.0
     array = real_array("weights", weights) + 0.0
     if array.ndim != 1:
@@ -30,7 +29,7 @@ def checked_weights(weights: Any) -> Floats:
     return array / 2.0**34 if largest > _SAFE_TO_SUM else array
 
 
-def _are_plain(weights: Sequence[Any]) -> bool:
+def _are_plain(weights: Sequence[float]) -> bool:
     """Whether a few weights are good as they are. At this size Python is quicker than NumPy."""
     plain = 0 < len(weights) <= _FEW and {float, int}.issuperset(map(type, weights))
     return plain and min(weights) >= 0 and 0 < sum(weights) < _SAFE_TO_SUM
@@ -41,7 +40,7 @@ def is_numeric(values: Array) -> bool:
     return values.dtype.kind in "if"
 
 
-def as_values(values: Any) -> Array:
+def as_values(values: object) -> Array:
     """A 1-d array: int64 for integers, float64 for other numbers, str or object for labels."""
     if isinstance(values, Mapping | str | bytes) or not isinstance(values, Iterable):
         raise TypeError(f"values must be a list of numbers or labels, got {describe(values)}")
@@ -53,8 +52,9 @@ def as_values(values: Any) -> Array:
         entries = label_list(values)
         if not all(map(is_number, entries)):
             return _labels(entries)
-        whole = all(isinstance(entry, Integral | np.bool_) for entry in entries)
-        if whole and all(INT64_MIN <= entry <= INT64_MAX for entry in entries):
+        if all(
+            isinstance(n, Integral | np.bool_) and INT64_MIN <= int(n) <= INT64_MAX for n in entries
+        ):
             return np.array(entries, np.int64)
         values = entries
     if np.asarray(values).dtype.kind == "i":
@@ -75,40 +75,40 @@ def merged(weights: Floats, values: Array) -> tuple[Floats, Array]:
             return weights, values
         distinct, places = np.unique(values, return_inverse=True)
     else:
-        seen: dict[Any, int] = {}
+        seen: dict[Hashable, int] = {}
         places = np.array([seen.setdefault(label, len(seen)) for label in values.tolist()])
         distinct = _labels(list(seen))
     return np.bincount(places, weights).astype(np.float64), distinct
 
 
-def label_places(places: dict[Any, int], x: Any) -> Reals:
+def label_places(places: dict[Hashable, int], x: object) -> Ints:
     """Where a label is, or -1; or an array of that for many labels."""
     if isinstance(x, np.ndarray):
         x = label_list(x) if x.ndim else x[()]
-    many = isinstance(x, Iterable) and not isinstance(x, str | bytes)
-    if not many or (isinstance(x, tuple | frozenset) and _is_label(x, places)):
-        return np.intp(places.get(x, -1))
-    return np.array([label_places(places, label) for label in x], np.intp)
+    if not isinstance(x, Iterable) or isinstance(x, str | bytes) or _is_label(x, places):
+        return np.array(places.get(x, -1))
+    return np.array([label_places(places, label) for label in x], np.int64)
 
 
-def label_list(values: Any) -> list[Any]:
+def label_list(values: Iterable[Hashable]) -> list[Hashable]:
     """Python's own objects, except for NumPy's times, which `tolist` may turn into bare ints."""
-    plain = isinstance(values, np.ndarray) and values.dtype.kind not in "mM"
-    return list(values.tolist() if plain else values)
+    if isinstance(values, np.ndarray) and values.dtype.kind not in "mM":
+        values = values.tolist()
+    return list(values)
 
 
-def _is_label(x: Any, places: dict[Any, int]) -> bool:
+def _is_label(x: object, places: dict[Hashable, int]) -> bool:
     """A tuple is one label if the labels are tuples, and else a list of labels."""
-    return any(isinstance(label, type(x)) for label in places)
+    return isinstance(x, tuple | frozenset) and any(isinstance(key, type(x)) for key in places)
 
 
-def _labels(entries: list[Any]) -> Array:
+def _labels(entries: list[Hashable]) -> Array:
     for entry in entries:
         try:
             hash(entry)
         except TypeError:
             raise TypeError(f"values must be hashable, got {describe(entry)}") from None
     # NumPy's strings drop a trailing NUL.
-    if all(type(entry) in (str, np.str_) and not entry.endswith("\0") for entry in entries):
+    if all(type(entry) in (str, np.str_) and str(entry)[-1:] != "\0" for entry in entries):
         return np.array(entries)
     return np.fromiter(entries, object, len(entries))

@@ -1,7 +1,7 @@
 """Users' functions, called on arrays whether or not they were written for arrays."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from variates.inputs.numbers import describe, real_array
 
 
 def call_on_arrays(
-    name: str, function: Callable[..., Any], *columns: Array, whole: bool = False
+    name: str, function: Callable[..., object], *columns: Array, whole: bool = False
 ) -> Floats:
     """The function's value at each point, given one 1-d array for each of its arguments.
 
@@ -27,7 +27,7 @@ def call_on_arrays(
             result = function(*trial)
         except (TypeError, ValueError, AttributeError, IndexError):
             result = None
-        if np.shape(result) != trial[0].shape:
+        if np.shape(cast(Array, result)) != trial[0].shape:
             points = [map(int, c.tolist()) if whole else c.tolist() for c in columns]
             result = list(map(function, *points))
     values = real_array(f"the value of {name}", result)

@@ -6,7 +6,7 @@ import reprlib
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any
+from typing import TypeGuard
 
 import numpy as np
 
@@ -20,12 +20,12 @@ def describe(value: object) -> str:
     return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
 
 
-def is_number(value: object) -> bool:
+def is_number(value: object) -> TypeGuard[float]:
     """Whether this is one real number, of any of Python's or NumPy's types."""
     return isinstance(value, Real | Decimal | np.bool_) and not isinstance(value, np.timedelta64)
 
 
-def numeric_array(name: str, value: Any) -> Array:
+def numeric_array(name: str, value: object) -> Array:
     """An array of real numbers in their own type, which is `object` for the exact ones."""
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
         raise ValueError(f"{name} must have no masked entries; fill or drop them first")
@@ -42,7 +42,7 @@ def numeric_array(name: str, value: Any) -> Array:
     return array
 
 
-def real_array(name: str, value: Any) -> Floats:
+def real_array(name: str, value: object) -> Floats:
     """A float64 array of any dimension. It may share memory with `value`, and hold NaN."""
     if type(value) is np.ndarray and value.dtype == np.float64:
         return value
@@ -53,7 +53,7 @@ def real_array(name: str, value: Any) -> Floats:
         raise ValueError(f"{name} must fit in a float64, got {describe(value)}") from None
 
 
-def real_number(name: str, value: Any, *, finite: bool = True) -> float:
+def real_number(name: str, value: object, *, finite: bool = True) -> float:
     """One float, never NaN."""
     if type(value) is not float:
         if not (is_number(value) or getattr(value, "ndim", None) == 0):
@@ -61,14 +61,13 @@ def real_number(name: str, value: Any, *, finite: bool = True) -> float:
         value = float(real_array(name, value))
     if math.isnan(value) or (finite and math.isinf(value)):
         raise ValueError(f"{name} must be a {'finite ' if finite else ''}number, got {value}")
-    return float(value)
+    return value
 
 
-def whole_number(name: str, value: Any, low: int | None = None, high: int | None = None) -> int:
+def whole_number(name: str, value: object, low: int | None = None, high: int | None = None) -> int:
     """One exact int from `low` to `high`. Whole floats such as 20.0 and 1e6 count."""
     if type(value) is not int:
-        if isinstance(value, np.ndarray) and value.ndim == 0:
-            value = value[()]
+        value = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
         if not is_number(value):
             raise TypeError(f"{name} must be a whole number, got {describe(value)}")
         if not isinstance(value, Integral) and not (math.isfinite(value) and value == int(value)):

@@ -1,12 +1,13 @@
 """Checks on parameters. Each gives a Python number, or a read-only array of its own."""
 
 import math
-from collections.abc import Callable, Hashable
-from typing import Any
+from collections.abc import Hashable
+from typing import TypeVar, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from variates.basics.array_types import Array, Reals
+from variates.basics.array_types import Array, Bools, Ints, Reals
 from variates.basics.float_limits import LARGEST, TINY
 from variates.inputs.numbers import (
     INT64_MAX,
@@ -17,27 +18,35 @@ from variates.inputs.numbers import (
     whole_number,
 )
 
+AnArray = TypeVar("AnArray", bound=Array)
 
-def _within(low: float, high: float, wording: str) -> Callable[[str, Any], Reals]:
-    def check(name: str, value: Any) -> Reals:
-        if type(value) in (float, int, np.float64) and low <= value <= high:
+
+class _Range:
+    def __init__(self, low: float, high: float, wording: str) -> None:
+        self._rule = low, high, wording
+
+    @overload
+    def check(self, name: str, value: float) -> float: ...
+    @overload
+    def check(self, name: str, value: object) -> Reals: ...
+    def check(self, name: str, value: object) -> Reals:
+        low, high, wording = self._rule
+        if isinstance(value, (float, int)) and low <= value <= high:
             return float(value) + 0.0
         array = real_array(name, value)
         if array.size and not (low <= array.min() and array.max() <= high):
             refuse_unless((low <= array) & (array <= high), f"{name} must be {wording}", array)
         return frozen(array + 0.0) if array.ndim else float(array) + 0.0
 
-    return check
+
+finite = _Range(-LARGEST, LARGEST, "a finite number").check
+positive = _Range(TINY, LARGEST, "a finite number above 0").check
+non_negative = _Range(0.0, LARGEST, "a finite number, 0 or more").check
+probability = _Range(0.0, 1.0, "a probability from 0 to 1").check
+positive_probability = _Range(TINY, 1.0, "a probability above 0 and at most 1").check
 
 
-finite = _within(-LARGEST, LARGEST, "a finite number")
-positive = _within(TINY, LARGEST, "a finite number above 0")
-non_negative = _within(0.0, LARGEST, "a finite number, 0 or more")
-probability = _within(0.0, 1.0, "a probability from 0 to 1")
-positive_probability = _within(TINY, 1.0, "a probability above 0 and at most 1")
-
-
-def whole(name: str, value: Any, low: int = INT64_MIN) -> Reals:
+def whole(name: str, value: object, low: int = INT64_MIN) -> int | Ints:
     """An exact int from `low` up that fits in int64, or an int64 array of them."""
     if type(value) is int and low <= value <= INT64_MAX:
         return value
@@ -58,7 +67,7 @@ def whole(name: str, value: Any, low: int = INT64_MIN) -> Reals:
     return frozen(array.astype(np.int64, order="C"))
 
 
-def refuse_unless(holds: Reals, rule: str, *values: Reals) -> None:
+def refuse_unless(holds: bool | np.bool_ | Bools, rule: str, *values: ArrayLike) -> None:
     """Raise `ValueError` with the rule and the first values that break it."""
     if holds is True or np.all(holds):
         return
@@ -77,20 +86,20 @@ def finite_width(low: Reals, high: Reals) -> None:
         refuse_unless(np.isfinite(high - low), "high - low must fit in a float64", low, high)
 
 
-def reciprocal(name: str, value: Any) -> Reals:
+def reciprocal(name: str, value: object) -> Reals:
     """1/value for a positive value, such as the rate for a mean."""
-    value = positive(name, value)
-    refuse_unless(value > 1 / LARGEST, f"{name} must be large enough to have a reciprocal", value)
-    return 1 / value
+    size = positive(name, value)
+    refuse_unless(size > 1 / LARGEST, f"{name} must be large enough to have a reciprocal", size)
+    return 1 / size
 
 
-def frozen(array: Array) -> Array:
+def frozen(array: AnArray) -> AnArray:
     """The array itself, made read-only."""
     array.setflags(write=False)
     return array
 
 
-def comparable(value: Any) -> Hashable:
+def comparable(value: object) -> Hashable:
     """A stand-in for a parameter in `==` and `hash`, which arrays do not support."""
     if not isinstance(value, np.ndarray):
         return (value,)

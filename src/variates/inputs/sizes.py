@@ -3,8 +3,9 @@
 import functools
 import math
 import os
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, SupportsFloat, TypeAlias
+from typing import SupportsFloat, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -12,7 +13,7 @@ from numpy.typing import DTypeLike
 from variates.basics.array_types import Array, Shape
 from variates.inputs.numbers import whole_number
 
-Size: TypeAlias = int | float | np.integer[Any] | tuple[SupportsFloat, ...] | list[int]
+Size: TypeAlias = int | float | np.integer | tuple[SupportsFloat, ...] | list[int]
 
 _ALWAYS_FITS = 2**24
 
@@ -21,11 +22,13 @@ class TooLargeError(MemoryError, ValueError):
     """A result that could not fit in memory, refused before any work."""
 
 
-def shape_of(size: Any) -> Shape:
+def shape_of(size: object) -> Shape:
     """The array shape that a `size` argument asks for."""
     if type(size) is int and size >= 0:
         return (size,)
-    if isinstance(size, tuple | list | range) or getattr(size, "ndim", 0) == 1:
+    if isinstance(size, tuple | list | range) or (
+        isinstance(size, Iterable) and getattr(size, "ndim", 0) == 1
+    ):
         return tuple(whole_number("size", length, 0) for length in size)
     return (whole_number("size", size, 0),)
 
