@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable
-from typing import Any
 
 import attrs
 import numpy as np
@@ -11,7 +10,6 @@ from variates.basics.array_types import Array, Bools, Floats
 from variates.diagnostics.goodness.cell_counts import p_value_of_counts
 from variates.diagnostics.goodness.cells import cells
 from variates.diagnostics.observations import (
-    has_atoms,
     has_density,
     has_labels,
     labels_of,
@@ -24,7 +22,7 @@ from variates.distributions.discrete.categorical import Categorical
 from variates.inputs.numbers import describe
 from variates.sources.generators.philox import Philox
 
-# The share of false alarms spent on the two extreme values: too little to bend the p-value's distribution.
+# The share of false alarms spent on the two extreme values: too little to bend the p-value.
 _OUTLIER_SHARE = 1e-3
 _SMALL_SAMPLE = 100
 
@@ -44,7 +42,7 @@ class GoodnessOfFit:
     note: str = ""
 
 
-def goodness_of_fit(values: Iterable[Any], d: Distribution) -> GoodnessOfFit:
+def goodness_of_fit(values: Iterable[object], d: Distribution) -> GoodnessOfFit:
     """Test whether values are independent draws from a discrete, continuous or mixed distribution.
 
     The values are counted in up to about 1,000 cells of the distribution's quantiles. The counts
@@ -69,71 +67,67 @@ def goodness_of_fit(values: Iterable[Any], d: Distribution) -> GoodnessOfFit:
         >>> vt.goodness_of_fit([1, 0, 2], vt.Bernoulli(0.5))
         GoodnessOfFit(p_value=0.0, size=3, note='2 is impossible')
     """
-    distribution = single_distribution(d)
-    shown: Any
-    if has_labels(distribution):
+    d = single_distribution(d)
+    shown: list[object] | Array
+    if has_labels(d):
         shown = observed_labels(values)
-        sample, distribution = _ranked_by_mass(shown, distribution)
+        sample, d = _ranked_by_mass(shown, d)
     else:
-        shown = sample = observed_numbers(values, distribution)
+        shown = sample = observed_numbers(values, d)
     size, ordered = len(sample), np.sort(sample)
 
-    def result(p_value: float, culprit: Any, fault: str) -> GoodnessOfFit:
+    def result(p_value: float, culprit: float, fault: str) -> GoodnessOfFit:
         value = shown[int(np.argmax(sample == culprit))]
         return GoodnessOfFit(p_value, size, f"{describe(value)} is {fault}")
 
     distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])]
-    if (impossible := _impossible(distribution, distinct)).any():
+    if (impossible := _impossible(d, distinct)).any():
         return result(0.0, distinct[impossible][0], "impossible")
-    cuts, masses = cells(distribution, size)
+    cuts, masses = cells(d, size)
     counts = np.diff(ordered.searchsorted(cuts, "right"), prepend=0, append=size)
     ties = _tie_breaks(sample, cuts) if len(distinct) > 1 else np.full(len(cuts), 0.5)
     p_value = p_value_of_counts(counts, masses, ties)
-    if has_density(distribution) and len(cuts):
+    if has_density(d) and len(cuts):
         # Rounded data and U = 0 land on the very end of a support, beyond which there is no mass.
-        distinct = distinct[np.isinf(distinct) | ~np.isin(distinct, distribution._ends)]
+        distinct = distinct[np.isinf(distinct) | ~np.isin(distinct, d._ends)]
     if len(distinct):
-        chance, extreme = _farthest_out(distribution, distinct[0], distinct[-1])
+        chance, extreme = _farthest_out(d, distinct[0], distinct[-1])
         if (bound := 2 * size * chance / _OUTLIER_SHARE) < p_value:
             return result(bound, extreme, "far out")
     return GoodnessOfFit(p_value, size)
 
 
-def _ranked_by_mass(labels: list[Any], distribution: Any) -> tuple[Array, Categorical]:
-    """The sample and the distribution on the labels' ranks, which puts the rare ones in the tail."""
-    known, masses = labels_of(distribution)
+def _ranked_by_mass(labels: list[object], d: Distribution) -> tuple[Array, Categorical]:
+    """The sample and the distribution on the labels' ranks, with the rare ones in the tail."""
+    known, masses = labels_of(d)
     order = np.argsort(-masses, kind="stable")
     ranks = {known[place]: rank for rank, place in enumerate(order.tolist())}
     return np.array([ranks.get(label, -1) for label in labels]), Categorical(masses[order])
 
 
-def _impossible(distribution: Any, points: Array) -> Bools:
-    if not has_density(distribution):
-        massless: Bools = distribution.logpmf(points) == -np.inf
+def _impossible(d: Distribution, points: Array) -> Bools:
+    if not has_density(d):
+        massless: Bools = d._function("logpmf", points) == -np.inf
         return massless
-    low, high = distribution._ends
+    low, high = d._ends
     # At an end or an edge of a gap the density may be 0 where it is positive one float away.
     suspect: Bools = (points > low) & (points < high)
-    suspect[suspect] = distribution.logpdf(points[suspect]) == -np.inf
-    if has_atoms(distribution):
-        suspect[suspect] = distribution.pmf(points[suspect]) == 0
+    suspect[suspect] = d._function("logpdf", points[suspect]) == -np.inf
+    suspect[suspect] = d._function("pmf", points[suspect]) == 0
     for side in (low, high):
-        suspect[suspect] = distribution.logpdf(np.nextafter(points[suspect], side)) == -np.inf
+        suspect[suspect] = d._function("logpdf", np.nextafter(points[suspect], side)) == -np.inf
     suspect |= (points < low) | (points > high)
     return suspect
 
 
-def _farthest_out(distribution: Any, lowest: Any, highest: Any) -> tuple[float, Any]:
+def _farthest_out(d: Distribution, lowest: float, highest: float) -> tuple[float, float]:
     """The smaller chance of a value as low as the lowest or as high as the highest, and which."""
-    if has_density(distribution):
+    if has_density(d):
         with np.errstate(over="ignore"):
-            below = distribution.cdf(np.nextafter(lowest, np.inf))
-            above = distribution.sf(np.nextafter(highest, -np.inf))
+            below = d.cdf(np.nextafter(lowest, np.inf))
+            above = d.sf(np.nextafter(highest, -np.inf))
     else:
-        below, above = (
-            distribution.cdf(lowest),
-            distribution.sf(highest) + distribution.pmf(highest),
-        )
+        below, above = d.cdf(lowest), d.sf(highest) + float(d._function("pmf", np.array(highest)))
     return (float(below), lowest) if below < above else (float(above), highest)
 
 

@@ -1,13 +1,15 @@
 """What a distribution must be to become part of another, and what the composites share."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.evaluation import Hook
+from variates.distributions.core.part import DensityAccuracy
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
@@ -17,7 +19,7 @@ from variates.numerics.special.logs import log1mexp
 DEEPEST = 50
 
 
-def require_numbers(distribution: Any, operation: str) -> None:
+def require_numbers(distribution: Distribution, operation: str) -> None:
     """Refuse a distribution of labels."""
     if np.dtype(distribution._dtype).kind not in "if":
         raise TypeError(
@@ -25,16 +27,17 @@ def require_numbers(distribution: Any, operation: str) -> None:
         )
 
 
-def require_single(distribution: Any, operation: str) -> None:
+def require_single(distribution: Distribution, operation: str) -> None:
     """Refuse a distribution with array parameters."""
     if distribution._batch:
         raise ValueError(
             f"{operation} needs parameters that are not arrays unless the result is a named "
-            f"family, got a {type(distribution).__name__} of shape {distribution._batch}; take one entry at a time"
+            f"family, got a {type(distribution).__name__} of shape {distribution._batch}; "
+            "take one entry at a time"
         )
 
 
-def require_part(distribution: Any, operation: str) -> None:
+def require_part(distribution: object, operation: str) -> None:
     """Refuse whatever cannot go into a composite."""
     if not isinstance(distribution, Distribution):
         raise TypeError(
@@ -59,15 +62,29 @@ def point_mass(value: float) -> Categorical:
     return Categorical([1], [int(value) if value % 1 == 0 and abs(value) < 2**63 else value])
 
 
-def typed_ends(distribution: Any, low: float, high: float) -> tuple[Reals, Reals]:
+def typed_ends(distribution: Distribution, low: float, high: float) -> tuple[Reals, Reals]:
     """The ends of a support, as ints for a distribution on the integers."""
     whole = distribution._on_integers
     low, high = (int(end) if whole and math.isfinite(end) else float(end) for end in (low, high))
     return low, high
 
 
+class Unary(Distribution):
+    """A mixin for the result of an operation on one distribution, `base`."""
+
+    base: Distribution
+
+    @property
+    def _depth(self) -> int:
+        return self.base._depth + 1
+
+    @property
+    def _density_accuracy(self) -> DensityAccuracy:
+        return self.base._density_accuracy
+
+
 class FromLogs:
-    """A mixin for a distribution that can work out the log of each tail, well where that tail is small."""
+    """A mixin for a distribution that knows the log of each tail, well where the tail is small."""
 
     def _log_lower(self, x: Floats) -> Floats:
         raise NotImplementedError
@@ -107,9 +124,12 @@ class FromLogs:
 
 
 class FromTable(FromLogs):
-    """`FromLogs` for a discrete distribution that may have a table, which keeps ties such as 1/2 exact."""
+    """`FromLogs` with a table, if there is one, which keeps ties such as 1/2 exact."""
 
-    _table: Any  # A `Categorical` of the masses that do not underflow, or None.
+    @cached
+    def _table(self) -> Categorical | None:
+        """The masses that do not underflow."""
+        return None
 
     def _log_mass(self, x: Floats) -> Floats:
         raise NotImplementedError
@@ -124,24 +144,18 @@ class FromTable(FromLogs):
         return super()._sf(x) if self._table is None else self._table.sf(x)
 
     def _logpmf(self, x: Floats) -> Floats:
-        return (
-            self._log_mass(x) if self._table is None else self._mended("logpmf", self._log_mass, x)
-        )
+        return self._log_of("logpmf", x, self._log_mass, self._log_mass)
 
     def _logcdf(self, x: Floats) -> Floats:
-        return (
-            super()._logcdf(x)
-            if self._table is None
-            else self._mended("logcdf", self._log_lower, x)
-        )
+        return self._log_of("logcdf", x, super()._logcdf, self._log_lower)
 
     def _logsf(self, x: Floats) -> Floats:
-        return (
-            super()._logsf(x) if self._table is None else self._mended("logsf", self._log_upper, x)
-        )
+        return self._log_of("logsf", x, super()._logsf, self._log_upper)
 
-    def _mended(self, name: str, exact: Any, x: Floats) -> Floats:
-        logs: Floats = self._table._function(name, x)
+    def _log_of(self, name: str, x: Floats, anywhere: Hook, where_small: Hook) -> Floats:
+        if self._table is None:
+            return anywhere(x)
+        logs = self._table._function(name, x)
         if np.any(far := logs < math.log(UNDERFLOWING)):
-            logs[far] = exact(x[far])
+            logs[far] = where_small(x[far])
         return logs

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self, cast
 
 import attrs
 import numpy as np
@@ -79,7 +79,7 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
         "composition": lambda d: d._giving_values(group_composition(d._masses)),
     }
 
-    def __init__(self, weights: Iterable[Any], values: Iterable[Any] | None = None) -> None:
+    def __init__(self, weights: Iterable[object], values: Iterable[object] | None = None) -> None:
         masses = checked_weights(weights)
         if values is None:
             points: Array = np.arange(len(masses))
@@ -89,7 +89,7 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
         self.__dict__.update(weights=frozen(masses), values=frozen(points))
 
     @classmethod
-    def from_data(cls, values: Iterable[Any]) -> Self:
+    def from_data(cls, values: Iterable[object]) -> Self:
         """The empirical distribution of some observations: sampling from it is the bootstrap.
 
         Examples:
@@ -155,14 +155,14 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
 
     @cached
     def _log_masses(self) -> Floats:
-        logs: Floats = log_ratio(self.weights, running_sums(self.weights)[-1])
+        logs = np.asarray(log_ratio(self.weights, running_sums(self.weights)[-1]))
         top = self.weights.argmax()
         if self._masses[top] > 0.5:
             logs[top] = np.log1p(-np.delete(self._masses, top).sum())
         return logs
 
     @cached
-    def _places(self) -> dict[Any, int]:
+    def _places(self) -> dict[object, int]:
         return {label: place for place, label in enumerate(self.values.tolist())}
 
     def _numbers(self) -> Array:
@@ -177,20 +177,20 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
         possible = np.flatnonzero(self.weights)
         return self._numbers()[possible[0]], self._numbers()[possible[-1]]
 
-    def _evaluate(self, name: str, hook: Hook, x: Any) -> Reals:
+    def _evaluate(self, name: str, hook: Hook, x: object) -> Reals:
         """Points are looked up as they are, since large integers and labels are not floats."""
-        if name == "cdf" and type(x) in (float, int) and abs(x) < 2**53:  # Small calls are common.
+        if name == "cdf" and (type(x) is float or type(x) is int) and abs(x) < 2**53:
             count = self._numbers().searchsorted(math.floor(x) if self._on_integers else x, "right")
             return self._cumulative.item(count - 1) if count else 0.0
         with np.errstate(all="ignore"):
             by_label = name.endswith("pmf") and not is_numeric(self.values)
-            result = hook(x if by_label else numeric_array("x", x))
+            result = hook(cast(Array, x) if by_label else numeric_array("x", x))
         return result if result.ndim else float(result)
 
-    def _look_up(self, table: Floats, x: Reals, otherwise: float, *, exact: bool = False) -> Reals:
+    def _look_up(self, table: Floats, x: Array, otherwise: float, exact: bool = False) -> Floats:
         """The table's entry for the value at each point, or unless `exact` for the last below."""
         if exact and not is_numeric(self.values):
-            places = label_places(self._places, x)
+            places = np.asarray(label_places(self._places, x), np.intp)
             return np.where(places < 0, otherwise, table[places])
         if x.dtype.kind != "i":
             x = real_array("x", x)
@@ -239,9 +239,7 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
             reach = max(map(abs, self.values[[0, -1]].tolist())) * abs(times) + abs(plus)
             if over == 1 and times % 1 == plus % 1 == 0 and reach < 2**62:
                 return Categorical(self.weights, self.values * int(times) + int(plus))
-            if (
-                len(self.values) > 1
-            ):  # Rounding is dealt with where any such distribution is mapped.
+            if len(self.values) > 1:  # Rounding is dealt with as for any other count.
                 return None
         with np.errstate(over="ignore"):
             return Categorical(self.weights, self.values * times / over + plus)

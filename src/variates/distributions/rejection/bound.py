@@ -2,14 +2,15 @@
 
 import contextlib
 import math
-from typing import Any
 
 import numpy as np
 
 from variates.basics.array_types import Array, Floats
 from variates.distributions.composite.operands import is_discrete
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import DensityAccuracy, TooManyAtomsError
 from variates.distributions.core.tails import ROUNDED_TAIL
+from variates.distributions.discrete.categorical import Categorical
 from variates.inputs.numbers import describe
 
 _LEVELS = np.concatenate((10.0 ** -np.r_[300:20:-20, 20:3:-0.25], np.arange(1, 513) / 1024))
@@ -23,15 +24,13 @@ _ENDLESS = 1e12
 class Ratio:
     """The ratio of a target to a proposal of the same kind."""
 
-    def __init__(self, target: Any, proposal: Any) -> None:
-        self._distributions = target, proposal
+    def __init__(self, target: Distribution, proposal: Distribution) -> None:
+        self._target, self._proposal = self._both = target, proposal
         self._name = "logpmf" if is_discrete(target) else "logpdf"
 
     def __call__(self, x: Array) -> tuple[Floats, Floats]:
         """The ratio at points, and what it surely is at least, given the rounding of the logs."""
-        top, bottom = (
-            distribution._function(self._name, x) for distribution in self._distributions
-        )
+        top, bottom = (d._function(self._name, x) for d in self._both)
         with np.errstate(all="ignore"):
             logs = np.where(np.isfinite(top) & np.isfinite(bottom), top - bottom, -np.inf)
             doubt = _ROUNDING * (np.abs(top) + np.abs(bottom))
@@ -42,21 +41,15 @@ class Ratio:
 
     def _beside(self, x: Floats) -> Floats:
         gap = np.maximum(np.spacing(np.abs(x)), 1e-300)
-        top, bottom = (
-            distribution.logpdf(np.stack((x - gap, x + gap)))
-            for distribution in self._distributions
-        )
+        top, bottom = (d._function("logpdf", np.stack((x - gap, x + gap))) for d in self._both)
         logs: Floats = np.fmax.reduce(top - bottom, initial=-np.inf)
         return logs
 
-    def highest(self) -> tuple[Any, float]:
+    def highest(self) -> tuple[object, float]:
         """Where the ratio is largest, and its value. It raises `ValueError` if there is none."""
-        target, proposal = self._distributions
+        target, proposal = self._both
         with np.errstate(all="ignore"):
-            if any(
-                np.dtype(distribution._dtype).kind not in "if"
-                for distribution in self._distributions
-            ):
+            if any(np.dtype(d._dtype).kind not in "if" for d in self._both):
                 return self._highest_label()
             (low, high), (lowest, highest) = target._ends, proposal._ends
             if low < lowest or high > highest:
@@ -72,9 +65,10 @@ class Ratio:
                 raise self._unbounded(place)
             return place, float(self(np.array([place]))[0][0]) if sure else 0.0
 
-    def _highest_label(self) -> tuple[Any, float]:
-        target = self._distributions[0]
-        if any(np.dtype(distribution._dtype).kind in "if" for distribution in self._distributions):
+    def _highest_label(self) -> tuple[object, float]:
+        target = self._target
+        numbers = any(np.dtype(d._dtype).kind in "if" for d in self._both)
+        if numbers or not isinstance(target, Categorical):
             raise self._missed("labels in one distribution and numbers in the other")
         labels = target.values
         self._require_cover(labels)
@@ -83,15 +77,9 @@ class Ratio:
 
     def _points(self) -> Floats:
         """Points all through both distributions, and on both sides of whatever is not smooth."""
-        target = self._distributions[0]
-        x = np.concatenate(
-            [
-                f(_LEVELS)
-                for distribution in self._distributions
-                for f in (distribution.ppf, distribution.isf)
-            ]
-        )
-        knots = np.union1d(*(distribution._knots for distribution in self._distributions))
+        target = self._target
+        x = np.concatenate([d._function(f, _LEVELS) for d in self._both for f in ("ppf", "isf")])
+        knots = np.union1d(*(d._knots for d in self._both))
         between = knots[:-1] / 2 + knots[1:] / 2
         if is_discrete(target):
             x = np.concatenate((x, knots, knots - 1, knots + 1, np.floor(between)))
@@ -104,23 +92,20 @@ class Ratio:
 
     def _within(self, x: Floats) -> Floats:
         """A pmf with a factorial in it cannot be asked about values far past its underflow."""
-        target = self._distributions[0]
+        target = self._target
         low, high = target._extent if is_discrete(target) else target._ends
         inside: Floats = x[np.isfinite(x) & (x >= low) & (x <= high)]
         return inside
 
     def _require_cover(self, x: Array) -> None:
-        top, bottom = (
-            distribution._function(self._name, x) for distribution in self._distributions
-        )
+        top, bottom = (d._function(self._name, x) for d in self._both)
         missed = (top > _UNSEEN) & (bottom == -np.inf)
-        if missed.any() and self._distributions[1]._density_accuracy is DensityAccuracy.DIFFERENCES:
+        if missed.any() and self._proposal._density_accuracy is DensityAccuracy.DIFFERENCES:
             # A cdf alone shows no density where it has rounded to 0 or 1.
             k = x[missed]
             before = np.nextafter(k, -np.inf)
             tails = [
-                np.minimum(distribution.cdf(k), distribution.sf(before))
-                for distribution in self._distributions
+                np.minimum(d._function("cdf", k), d._function("sf", before)) for d in self._both
             ]
             missed[missed] = np.maximum(*tails) > ROUNDED_TAIL
         if missed.any():
@@ -128,7 +113,7 @@ class Ratio:
 
     def _approaches(self) -> list[Floats]:
         """Points that close in on each infinite end, and on each point where a density is rough."""
-        target = self._distributions[0]
+        target = self._target
         (low, high), scale = target._ends, max(target._bulk_width, 1e-280)
         outward = scale * 2.0 ** np.r_[0:64, 64:1000:8]
         if target._on_integers:
@@ -140,7 +125,7 @@ class Ratio:
         ]
         if not is_discrete(target):
             rough = np.unique(
-                np.concatenate([np.append(p._breakpoints(), p._ends) for p in self._distributions])
+                np.concatenate([np.append(p._breakpoints(), p._ends) for p in self._both])
             )
             for point in rough[np.isfinite(rough)][:256]:
                 gaps = scale * 2.0 ** -np.r_[2:64:2, 64:960:8]
@@ -168,7 +153,7 @@ class Ratio:
         rows = np.arange(len(peaks))
         for _ in range(_ZOOMS):
             grid = np.linspace(left, right, _POINTS_A_ZOOM, axis=1)
-            grid = np.rint(grid) if self._distributions[0]._on_integers else grid
+            grid = np.rint(grid) if self._target._on_integers else grid
             sure = self(grid.ravel())[1].reshape(grid.shape)
             if sure.max() > best[1]:
                 best = float(grid.flat[sure.argmax()]), float(sure.max())

@@ -1,7 +1,5 @@
 """Rejection sampling from any proposal."""
 
-from typing import Any
-
 import attrs
 
 from variates.basics.array_types import Array, Bools, Floats
@@ -59,7 +57,7 @@ class Rejection(Method):
         object.__setattr__(self, "proposal", proposal)
         object.__setattr__(self, "bound", bound)
 
-    def _sampler(self, distribution: Any) -> Sampler:
+    def _sampler(self, distribution: Distribution) -> Sampler:
         proposal = self.proposal
         require_single(distribution, "Rejection")
         if not any(kind(distribution) and kind(proposal) for kind in (is_discrete, is_continuous)):
@@ -71,7 +69,7 @@ class Rejection(Method):
         place, highest = ratio.highest()
         bound = max(highest, 1.0) if self.bound is None else self.bound
 
-        def require_bound(x: Any, value: float) -> None:
+        def require_bound(x: object, value: float) -> None:
             if value > bound * (1 + _TOLERANCE):
                 raise ValueError(
                     f"bound must be at least the ratio of target to proposal, got {bound:.10g} "

@@ -1,19 +1,18 @@
 """A sampler whose variates are a function of another's."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Ints
+from variates.basics.array_types import Array, DType, Floats, Ints
 from variates.samplers.core.sampler import BLOCK, Sampler
 from variates.sources.core.source import UniformSource
 
 
 class MappedVariates(Sampler):
-    """Applies `function`, which works on arrays, to the variates of a distribution of scalar parameters."""
+    """Applies `function`, which works on arrays, to the variates of `inner`."""
 
-    def __init__(self, inner: Sampler, function: Callable[[Array], Array], dtype: Any) -> None:
+    def __init__(self, inner: Sampler, function: Callable[[Array], Array], dtype: DType) -> None:
         self._inner, self._function, self._dtype = inner, function, dtype
         self._width, self._block, self._in_order = inner._width, inner._block, inner._in_order
 
@@ -25,7 +24,7 @@ class MappedVariates(Sampler):
             self._inner._fill(source, part, None if tally is None else tally[span])
             out[span] = self._function(part)
 
-    def _draw(self, source: UniformSource) -> Any:
+    def _draw(self, source: UniformSource) -> object:
         return self._function(np.array([self._inner._draw(source)], self._inner._dtype)).item()
 
     def _transform(self, uniforms: Floats, out: Array) -> None:

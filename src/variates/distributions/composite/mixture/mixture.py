@@ -3,7 +3,7 @@
 import math
 import reprlib
 from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar, Literal, overload
+from typing import ClassVar, Literal, overload
 
 import attrs
 import numpy as np
@@ -15,7 +15,7 @@ from variates.distributions.composite.operands import is_continuous, is_discrete
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.gateway import operations
-from variates.distributions.core.typevars import Name
+from variates.distributions.core.typevars import Name, SomeValue
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
@@ -71,36 +71,36 @@ class Mixture(WeightedParts, Distribution[Name, Value, Values]):
 
     @overload
     def __new__(
-        cls, components: Iterable[Discrete], weights: Iterable[Any] | None = None
+        cls, components: Iterable[Discrete], weights: Iterable[object] | None = None
     ) -> "DiscreteMixture": ...
     @overload
     def __new__(
-        cls, components: Iterable[Continuous], weights: Iterable[Any] | None = None
+        cls, components: Iterable[Continuous], weights: Iterable[object] | None = None
     ) -> "ContinuousMixture": ...
     @overload
     def __new__(
-        cls, components: Iterable[Distribution], weights: Iterable[Any] | None = None
+        cls, components: Iterable[Distribution], weights: Iterable[object] | None = None
     ) -> "MixedMixture": ...
     def __new__(
-        cls, components: Iterable[Distribution], weights: Iterable[Any] | None = None
-    ) -> Any:
+        cls, components: Iterable[Distribution], weights: Iterable[object] | None = None
+    ) -> "Mixture":
         if isinstance(components, str | Mapping) or not isinstance(components, Iterable):
             raise TypeError(
                 f"components must be a list of distributions, got {describe(components)}"
             )
-        distributions = tuple(components)
-        if not distributions:
+        parts = tuple(components)
+        if not parts:
             raise ValueError("components must hold at least one distribution, got none")
-        for distribution in distributions:
-            require_part(distribution, "components of a Mixture")
-        shares = np.ones(len(distributions)) if weights is None else checked_weights(weights)
-        if len(shares) != len(distributions):
+        for part in parts:
+            require_part(part, "components of a Mixture")
+        shares = np.ones(len(parts)) if weights is None else checked_weights(weights)
+        if len(shares) != len(parts):
             raise ValueError(
-                f"weights must be as many as the {len(distributions)} components, got {len(shares)} of them"
+                f"weights must be as many as the {len(parts)} components, got {len(shares)} of them"
             )
-        return _mixture(distributions, frozen(shares / math.fsum(shares)))
+        return _mixture(parts, frozen(shares / math.fsum(shares)))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return object.__new__, (type(self),), self.__getstate__()
 
     def __repr__(self) -> str:
@@ -120,25 +120,21 @@ class Mixture(WeightedParts, Distribution[Name, Value, Values]):
 
     @cached
     def _depth(self) -> int:
-        return 1 + max(distribution._depth for distribution in self.components)
+        return 1 + max(part._depth for part in self.components)
 
     def _affine(self, times: float, over: float, plus: float) -> Distribution:
-        return _mixture(
-            tuple(operations.mapped(c, times, over, plus) for c in self.components), self.weights
-        )
+        parts = (operations.mapped(part, times, over, plus) for part in self.components)
+        return _mixture(tuple(parts), self.weights)
 
     def _composition(self) -> Sampler:
         cdf = running_sums(self._parts.weights)
-        return Composition(
-            cdf / cdf[-1],
-            [distribution.sampler() for distribution in self._parts.distributions],
-            self._dtype,
-        )
+        samplers = [part.sampler() for part in self._parts.distributions]
+        return Composition(cdf / cdf[-1], samplers, self._dtype)
 
 
 class DiscreteMixture(
-    Mixture[Literal["composition", "inversion", "alias"], Any, Array],
-    DiscreteDistribution[Literal["composition", "inversion", "alias"], Any, Array],
+    Mixture[Literal["composition", "inversion", "alias"], SomeValue, Array],
+    DiscreteDistribution[Literal["composition", "inversion", "alias"], SomeValue, Array],
 ):
     """A `Mixture` of discrete distributions."""
 
@@ -148,23 +144,19 @@ class DiscreteMixture(
         "alias": TABLE_METHODS["alias"],
     }
 
-    @cached
-    def _on_integers(self) -> bool:
-        return all(distribution._on_integers for distribution in self._parts.distributions)
-
-    def _snap_to_atoms(self, x: Any) -> Any:
+    def _snap_to_atoms(self, x: Floats) -> Floats:
         if self._on_integers:
             return x
         x = real_array("x", x)
         unknown, values = self._function("pmf", x) == 0, x
-        for distribution in self._parts.distributions:
-            own = distribution._snap_to_atoms(x)
+        for part in self._parts.distributions:
+            own = part._snap_to_atoms(x)
             values = np.where(unknown & (own != x), own, values)
         return values
 
     def _require_samplable(self) -> None:
-        for distribution in self._parts.distributions:
-            distribution._require_samplable()
+        for part in self._parts.distributions:
+            part._require_samplable()
 
 
 class ContinuousMixture(
@@ -191,13 +183,10 @@ class MixedMixture(
     }
 
 
-def _mixture(distributions: tuple[Distribution, ...], weights: Floats) -> Distribution:
-    discrete, continuous = (
-        all(map(is_discrete, distributions)),
-        all(map(is_continuous, distributions)),
-    )
-    kind: Any = DiscreteMixture if discrete else ContinuousMixture if continuous else MixedMixture
-    mixture: Distribution = object.__new__(kind)
-    mixture.__dict__.update(components=distributions, weights=weights)
+def _mixture(parts: tuple[Distribution, ...], weights: Floats) -> Mixture:
+    discrete, continuous = all(map(is_discrete, parts)), all(map(is_continuous, parts))
+    kind = DiscreteMixture if discrete else ContinuousMixture if continuous else MixedMixture
+    mixture: Mixture = object.__new__(kind)
+    mixture.__dict__.update(components=parts, weights=weights)
     _ = mixture._depth  # Worked out as the nest grows, it never recurses far.
     return mixture

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from variates.basics.array_types import Array, Bools, Floats, Reals
 from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
-from variates.distributions.composite.operands import typed_ends
+from variates.distributions.composite.operands import is_discrete, typed_ends
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import (
     MOST_ATOMS,
@@ -25,14 +25,14 @@ from variates.numerics.moments.discrete import summary
 
 
 class Parts(NamedTuple):
-    """Distributions with weights that add up to 1. The logs are finite even where a weight underflows."""
+    """Distributions with weights that add up to 1, whose logs are finite even if they underflow."""
 
-    distributions: Sequence[Any]
+    distributions: Sequence[Distribution]
     weights: Floats
     logs: Floats
 
 
-def parts_from_logs(distributions: Sequence[Any], logs: Iterable[float]) -> Parts:
+def parts_from_logs(distributions: Sequence[Distribution], logs: Iterable[float]) -> Parts:
     """The parts for weights that are known by their logs, up to a constant."""
     shifted = np.fromiter(logs, np.float64)
     shifted -= np.logaddexp.reduce(shifted)
@@ -46,31 +46,29 @@ class WeightedParts(Distribution):
     def _parts(self) -> Parts:
         raise NotImplementedError
 
+    @cached
+    def _on_integers(self) -> bool:
+        return all(part._on_integers for part in self._parts.distributions)
+
     @property
     def _density_accuracy(self) -> DensityAccuracy:
-        return DensityAccuracy(
-            min(distribution._density_accuracy for distribution in self._parts.distributions)
-        )
+        return min(part._density_accuracy for part in self._parts.distributions)
 
     def _support(self) -> tuple[Reals, Reals]:
-        lows, highs = zip(
-            *(distribution.support() for distribution in self._parts.distributions), strict=True
-        )
+        lows, highs = zip(*(part.support() for part in self._parts.distributions), strict=True)
         return typed_ends(self, min(lows), max(highs))
 
     def _mean_of(self, name: str, x: Floats) -> Floats:
         # Wider sums make k equal parts of n give k/n, so that a gap's level is what one expects.
         total, weights = np.zeros(len(x), np.longdouble), np.longdouble(0)
-        for distribution, weight in zip(
-            self._parts.distributions, self._parts.weights, strict=True
-        ):
+        for part, weight in zip(self._parts.distributions, self._parts.weights, strict=True):
             if weight > 0:
-                total += np.longdouble(weight) * distribution._function(name, x)
+                total += np.longdouble(weight) * part._function(name, x)
                 weights += weight
         return (total / weights).astype(np.float64)
 
     def _log_mean(self, logs: Iterable[Floats]) -> Floats:
-        total: Any = -np.inf
+        total: Reals = -np.inf
         for log, log_weight in zip(logs, self._parts.logs, strict=True):
             total = np.logaddexp(total, log + log_weight)
         return np.asarray(total)
@@ -113,27 +111,22 @@ class WeightedParts(Distribution):
 
     def _log_between(self, low: Floats, high: Floats, closed: bool | Bools = False) -> Floats:
         return self._log_mean(
-            distribution._log_between(low, high, closed)
-            for distribution in self._parts.distributions
+            part._log_between(low, high, closed) for part in self._parts.distributions
         )
 
     def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
         spans = [
-            span
-            for distribution in self._parts.distributions
-            if (span := distribution._support_within(low, high))
+            span for part in self._parts.distributions if (span := part._support_within(low, high))
         ]
         return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
 
     def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
         values, masses = [np.empty(0, np.int64)], [np.empty(0)]
-        for distribution, weight in zip(
-            self._parts.distributions, self._parts.weights, strict=True
-        ):
-            own_values, own_masses = distribution._atoms(low, high, most)
+        for part, weight in zip(self._parts.distributions, self._parts.weights, strict=True):
+            own_values, own_masses = part._atoms(low, high, most)
             values.append(own_values)
             masses.append(weight * own_masses)
-            if sum(map(len, values[-64:])) > most or distribution is self._parts.distributions[-1]:
+            if sum(map(len, values[-64:])) > most or part is self._parts.distributions[-1]:
                 distinct, places = np.unique(np.concatenate(values), return_inverse=True)
                 totals = np.bincount(places, np.concatenate(masses)).astype(np.float64)
                 values, masses = [distinct], [totals]
@@ -142,49 +135,37 @@ class WeightedParts(Distribution):
         return values[0][masses[0] > 0], masses[0][masses[0] > 0]
 
     def _breakpoints(self) -> Floats:
-        distributions = [
-            distribution
-            for distribution in self._parts.distributions
-            if not isinstance(distribution, DiscreteDistribution)
-        ]
-        points = np.unique(
-            np.concatenate([[], *(np.append(p._breakpoints(), p._ends) for p in distributions)])
-        )
+        dense = (part for part in self._parts.distributions if not is_discrete(part))
+        edges = (np.append(part._breakpoints(), part._ends) for part in dense)
+        points = np.unique(np.concatenate([[], *edges]))
         inner: Floats = points[(points > self._ends[0]) & (points < self._ends[1])]
         return inner
 
     @cached
     def _peak_hints(self) -> Floats:
-        return np.unique(
-            np.concatenate([distribution._knots for distribution in self._parts.distributions])
-        )
+        return np.unique(np.concatenate([part._knots for part in self._parts.distributions]))
 
     @cached
     def _decomposition(self) -> Decomposition:
-        sides = [distribution._decomposition for distribution in self._parts.distributions]
-        found: list[Any] = []
-        for place, kind in (0, DiscreteParts), (2, ContinuousParts):
-            pairs = zip(sides, self._parts.logs, strict=True)
-            held = [(s[place], s[place + 1] + log) for s, log in pairs if s[place] is not None]
-            distributions, logs = (
-                [distribution for distribution, _ in held],
-                [log for _, log in held],
-            )
-            side = (
-                kind(parts_from_logs(distributions, logs))
-                if len(distributions) > 1
-                else next(iter(distributions), None)
-            )
-            found += side, float(np.logaddexp.reduce(logs, initial=-np.inf))
-        return Decomposition(*found)
+        sides = [part._decomposition for part in self._parts.distributions]
+        atoms = self._side(DiscreteParts, [(s.discrete, s.log_discrete) for s in sides])
+        density = self._side(ContinuousParts, [(s.continuous, s.log_continuous) for s in sides])
+        return Decomposition(*atoms, *density)
+
+    def _side(
+        self, kind: "type[_OfParts]", sides: Sequence[tuple[Distribution | None, float]]
+    ) -> tuple[Distribution | None, float]:
+        """The parts' sides of one kind as a mixture, and the log of its weight."""
+        held = [side for side, _ in sides if side]
+        logs = [own + log for (side, own), log in zip(sides, self._parts.logs, strict=True) if side]
+        side = kind(parts_from_logs(held, logs)) if len(held) > 1 else next(iter(held), None)
+        return side, float(np.logaddexp.reduce(logs, initial=-np.inf))
 
     @cached
     def _summary(self) -> Summary:
         distributions, weights, _ = self._parts
         weights = np.maximum(weights, math.ulp(0.0))
-        means, stds = np.array(
-            [(distribution.mean(), distribution.std()) for distribution in distributions]
-        ).T
+        means, stds = np.array([(part.mean(), part.std()) for part in distributions]).T
         if not np.isfinite(means).all():
             mean = means[~np.isfinite(means)].sum()
             return summary(mean, abs(mean), math.nan, math.nan)
@@ -195,12 +176,7 @@ class WeightedParts(Distribution):
         unit = np.max(np.sqrt(weights) * np.hypot(stds, offsets))
         if not 0 < unit < math.inf:
             return summary(mean, unit, math.nan, math.nan)
-        shapes = np.array(
-            [
-                (distribution.skewness(), distribution.kurtosis() + 3)
-                for distribution in distributions
-            ]
-        )
+        shapes = np.array([(part.skewness(), part.kurtosis() + 3) for part in distributions])
         skews, kurts = np.where(stds[:, None] > 0, shapes, 0).T
         d, s = offsets / unit, stds / unit
         wdd, wss = weights * d * d, weights * s * s
@@ -212,16 +188,14 @@ class WeightedParts(Distribution):
 
 
 class _OfParts(WeightedParts):
-    """A blend that composites work with, and users never see."""
+    """A mixture that composites work with, and users never see."""
 
     def __init__(self, parts: Parts) -> None:
         self.__dict__["_parts"] = parts
 
 
 class DiscreteParts(_OfParts, DiscreteDistribution):
-    @cached
-    def _on_integers(self) -> bool:
-        return all(distribution._on_integers for distribution in self._parts.distributions)
+    pass
 
 
 class ContinuousParts(_OfParts, ContinuousDistribution):

@@ -2,11 +2,10 @@
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Array, Bools, Floats, Reals
+from variates.basics.array_types import Array, Bools, Floats, Ints
 from variates.basics.cached import cached
 from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.core.definition import MethodTable
@@ -30,6 +29,8 @@ class DiscreteAffine(Affine, DiscreteDistribution):
     counts it at both, and `pmf` knows it by both.
     """
 
+    base: DiscreteDistribution
+
     @property
     def _on_integers(self) -> bool:
         return self.over == 1 and self.times % 1 == 0 and self.plus % 1 == 0
@@ -44,7 +45,7 @@ class DiscreteAffine(Affine, DiscreteDistribution):
             return None
         return float(a), float(b), float(common)
 
-    def _spellings(self, k: Reals) -> tuple[Reals, Reals]:
+    def _spellings(self, k: Array) -> tuple[Floats, Floats]:
         plain = super()._forward(k)
         if self._decimals is None:
             return plain, plain
@@ -52,10 +53,10 @@ class DiscreteAffine(Affine, DiscreteDistribution):
         with np.errstate(over="ignore"):
             return plain, (k * a + b) / c + 0.0
 
-    def _forward(self, x: Reals) -> Reals:
+    def _forward(self, x: Array) -> Floats:
         return np.minimum(*self._spellings(x))
 
-    def _forward_variates(self, x: Reals) -> Reals:
+    def _forward_variates(self, x: Array) -> Array:
         y = self._forward(x)
         if self._on_integers and len(y):
             largest = max(np.abs(y).max(), np.abs(y - self.plus).max())
@@ -71,14 +72,13 @@ class DiscreteAffine(Affine, DiscreteDistribution):
             raise too_large_to_count(self)
 
     def _cut(self, y: Floats) -> Floats:
-        """The last k on the side of y that the distribution's lowest values are on."""
-
+        """The last k on the side of y that the base's lowest values are on."""
         if self._on_integers and np.all(np.abs(y) + abs(self.plus) < 2**52):
             exact: Floats = self._backward(np.floor(y))
             return np.floor(exact) if self.times > 0 else np.ceil(exact) - 1
 
-        def beyond(k: Floats, which: Any) -> Any:
-            return (self._forward(k + 1) > y[which]) == (self.times > 0)
+        def beyond(k: Floats, which: Ints) -> Bools:
+            return (self._forward(k + 1) > y[which]) ^ (self.times < 0)
 
         low, high = self.base._ends
         with np.errstate(all="ignore"):
@@ -90,7 +90,7 @@ class DiscreteAffine(Affine, DiscreteDistribution):
         """The whole number that gives the highest value up to y."""
         return self._cut(y) + (self.times < 0)
 
-    def _snap_to_atoms(self, x: Any) -> Any:
+    def _snap_to_atoms(self, x: Floats) -> Floats:
         if self._decimals is None:
             return x
         y = real_array("x", x)
@@ -115,14 +115,10 @@ class DiscreteAffine(Affine, DiscreteDistribution):
         return self._mass("logpmf", x)
 
     def _ppf(self, q: Floats) -> Floats:
-        return self._forward(
-            self.base.ppf(q) if self.times > 0 else self.base.isf(np.nextafter(q, 0))
-        )
+        return self._forward(self._of_base("ppf", q if self.times > 0 else np.nextafter(q, 0)))
 
     def _isf(self, q: Floats) -> Floats:
-        return self._forward(
-            self.base.isf(q) if self.times > 0 else self.base.ppf(np.nextafter(q, 1))
-        )
+        return self._forward(self._of_base("isf", q if self.times > 0 else np.nextafter(q, 1)))
 
     @cached
     def _extent(self) -> tuple[float, float]:
@@ -150,9 +146,8 @@ class DiscreteAffine(Affine, DiscreteDistribution):
         counts, masses = self.base._atoms(*self._preimage(low, high), most)
         values, places = np.unique(self._forward(counts), return_inverse=True)
         exact = self._on_integers and np.abs(values).max(initial=0) < 2.0**63
-        return values.astype(np.int64 if exact else np.float64), np.bincount(places, masses).astype(
-            np.float64
-        )
+        totals = np.bincount(places, masses).astype(np.float64)
+        return values.astype(np.int64 if exact else np.float64), totals
 
     def _own_methods(self) -> MethodTable:
         return {} if self.times > 0 else TABLE_METHODS

@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from variates.distributions.composite.operands import (
     is_continuous,
@@ -21,12 +20,12 @@ from variates.samplers.core.limits import LARGEST_COUNT
 _OPERATION = "shifting or scaling"
 
 
-def multiplied(distribution: Any, factor: Any) -> Distribution:
+def multiplied(distribution: Distribution, factor: object) -> Distribution:
     """`distribution * factor`."""
     return mapped(distribution, *_ratio("a distribution's factor", factor), 0.0)
 
 
-def divided(distribution: Any, divisor: Any) -> Distribution:
+def divided(distribution: Distribution, divisor: object) -> Distribution:
     """`distribution / divisor`."""
     over, times = _ratio("a distribution's divisor", divisor)
     if over == 0:
@@ -34,7 +33,7 @@ def divided(distribution: Any, divisor: Any) -> Distribution:
     return mapped(distribution, times if over > 0 else -times, abs(over), 0.0)
 
 
-def _ratio(name: str, value: Any) -> tuple[float, float]:
+def _ratio(name: str, value: object) -> tuple[float, float]:
     """A number as a quotient, so that a `Fraction` is rounded once and late."""
     if isinstance(value, Distribution):
         raise TypeError(
@@ -48,7 +47,7 @@ def _ratio(name: str, value: Any) -> tuple[float, float]:
     return number, 1.0
 
 
-def mapped(distribution: Any, times: float, over: float, plus: float) -> Distribution:
+def mapped(distribution: Distribution, times: float, over: float, plus: float) -> Distribution:
     """The distribution of X·times/over + plus, for a positive `over`."""
     require_numbers(distribution, _OPERATION)
     if times == 0:
@@ -57,18 +56,14 @@ def mapped(distribution: Any, times: float, over: float, plus: float) -> Distrib
     if (times / over) % 1 == 0 and times / over * over == times:
         times, over = times / over, 1.0
     if times == over and plus == 0:
-        same: Distribution = distribution
-        return same
+        return distribution
     if isinstance(distribution, Affine):
-        plus = finite("the shift", distribution.plus * times / over + plus)
-        times = finite("the factor", distribution.times * times)
-        return mapped(
-            distribution.base, times, finite("the divisor", distribution.over * over), plus
-        )
-    closed: Distribution | None = distribution._affine(times, over, plus)
-    if closed is not None:
+        plus = float(finite("the shift", distribution.plus * times / over + plus))
+        times = float(finite("the factor", distribution.times * times))
+        over = float(finite("the divisor", distribution.over * over))
+        return mapped(distribution.base, times, over, plus)
+    if (closed := distribution._affine(times, over, plus)) is not None:
         return closed
     require_part(distribution, _OPERATION)
-    if is_continuous(distribution):
-        return ContinuousAffine(distribution, times, over, plus + 0.0)
-    return DiscreteAffine(distribution, times, over, plus + 0.0)
+    kind = ContinuousAffine if is_continuous(distribution) else DiscreteAffine
+    return kind(distribution, times, over, plus + 0.0)

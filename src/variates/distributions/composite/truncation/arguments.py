@@ -1,15 +1,11 @@
 """Truncation: the arguments, and the form of the result."""
 
 import math
-from typing import Any
 
+import attrs
 import numpy as np
 
-from variates.distributions.composite.operands import (
-    is_continuous,
-    is_discrete,
-    require_part,
-)
+from variates.distributions.composite.operands import is_continuous, is_discrete, require_part
 from variates.distributions.composite.transform.discrete_affine import DiscreteAffine
 from variates.distributions.composite.truncation.interval import (
     DiscreteTruncated,
@@ -17,10 +13,11 @@ from variates.distributions.composite.truncation.interval import (
     Truncated,
 )
 from variates.distributions.composite.truncation.quantiles import ContinuousTruncated
+from variates.distributions.core.distribution import Distribution
 from variates.inputs.numbers import real_number
 
 
-def truncated(distribution: Any, low: Any, high: Any) -> Any:
+def truncated(distribution: Distribution, low: object, high: object) -> Distribution:
     """`distribution.truncate(low, high)`."""
     low = -math.inf if low is None else real_number("low", low, finite=False)
     high = math.inf if high is None else real_number("high", high, finite=False)
@@ -28,7 +25,7 @@ def truncated(distribution: Any, low: Any, high: Any) -> Any:
     if low > high:
         raise ValueError(f"low must be at most high, got {low}, {high}")
     if is_discrete(distribution) and math.isfinite(low):
-        low = min(low, float(distribution._snap_to_atoms(low)))
+        low = min(low, float(distribution._snap_to_atoms(np.array(low))))
     with np.errstate(all="ignore"):
         span = distribution._support_within(low, high)
     if span is None:
@@ -40,17 +37,10 @@ def truncated(distribution: Any, low: Any, high: Any) -> Any:
         return distribution
     if isinstance(distribution, Truncated):
         distribution = distribution.base
-    if isinstance(
-        distribution, DiscreteAffine
-    ):  # Whole numbers can be listed even where masses underflow.
-        return DiscreteAffine(
-            distribution.base.truncate(*distribution._preimage(*span)),
-            distribution.times,
-            distribution.over,
-            distribution.plus,
-        )
+    if isinstance(distribution, DiscreteAffine):  # Counts can be listed where masses underflow.
+        counts = truncated(distribution.base, *distribution._preimage(*span))
+        return attrs.evolve(distribution, base=counts)
     if is_discrete(distribution):
         return DiscreteTruncated(distribution, *span)
-    return (ContinuousTruncated if is_continuous(distribution) else MixedTruncated)(
-        distribution, *span
-    )
+    kind = ContinuousTruncated if is_continuous(distribution) else MixedTruncated
+    return kind(distribution, *span)

@@ -1,7 +1,7 @@
 """A distribution given that it falls in an interval."""
 
 from collections.abc import Iterable
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -13,7 +13,13 @@ from variates.distributions.composite.mixture.weighted_parts import (
     WeightedParts,
     parts_from_logs,
 )
-from variates.distributions.composite.operands import FromLogs, FromTable, is_discrete, typed_ends
+from variates.distributions.composite.operands import (
+    FromLogs,
+    FromTable,
+    Unary,
+    is_discrete,
+    typed_ends,
+)
 from variates.distributions.composite.transform.scaling import mapped
 from variates.distributions.composite.truncation.far_tails import far_masses, for_interval
 from variates.distributions.core.definition import MethodTable
@@ -21,7 +27,6 @@ from variates.distributions.core.distribution import Distribution, summary_of
 from variates.distributions.core.part import (
     MOST_ATOMS,
     Decomposition,
-    DensityAccuracy,
     TooManyAtomsError,
 )
 from variates.distributions.discrete.categorical import Categorical
@@ -39,13 +44,13 @@ _LOG_LIKELY = -25.0  # Dividing by a probability above this loses no mass to und
 
 
 @attrs.frozen(slots=False, repr=False)
-class Truncated(FromLogs, Distribution):
+class Truncated(FromLogs, Unary):
     """The result of `truncate`. `low` and `high` are the ends of what is left of the support.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
     | `inversion` | Inverts the cdf between its values at the two ends | always | 1 |
-    | `rejection` | Draws from the whole distribution until a value falls inside | under $10^6$ uniforms a variate | the distribution's own, over the interval's probability |
+    | `rejection` | Draws from the whole distribution until a value falls inside | under $10^6$ uniforms a variate | its own, over the interval's probability |
     | `interpolation` | A polynomial table of the inverse cdf | a density, with up to 65,536 likely atoms | 1 |
 
     `"auto"` is `inversion`, or `interpolation` where that would have to search a continuous cdf.
@@ -53,7 +58,7 @@ class Truncated(FromLogs, Distribution):
 
     _PLAIN_NAME: ClassVar[str] = "truncated distribution"
 
-    base: Any
+    base: Distribution
     low: float
     high: float
 
@@ -62,19 +67,11 @@ class Truncated(FromLogs, Distribution):
         given = ", ".join(f"{name}={end!r}" for name, end, own in ends if end != own)
         return f"{self.base._as_operand()}.truncate({given})"
 
-    @property
-    def _depth(self) -> int:
-        return int(self.base._depth) + 1
-
-    @property
-    def _density_accuracy(self) -> DensityAccuracy:
-        return DensityAccuracy(self.base._density_accuracy)
-
     def _support(self) -> tuple[Reals, Reals]:
         return typed_ends(self, self.low, self.high)
 
     @cached
-    def _inner(self) -> Any:
+    def _inner(self) -> Distribution:
         return for_interval(self.base, self.low, self.high)
 
     @cached
@@ -84,8 +81,7 @@ class Truncated(FromLogs, Distribution):
     def _log_between(self, low: Floats, high: Floats, closed: bool | Bools = False) -> Floats:
         closed, low = closed | (low < self.low), np.maximum(low, self.low)
         logs = self._inner._log_between(low, np.minimum(high, self.high), closed)
-        shares: Floats = np.minimum(logs - self._log_total, 0)
-        return shares
+        return np.minimum(logs - self._log_total, 0)
 
     def _log_lower(self, x: Floats) -> Floats:
         return self._log_between(np.full(len(x), self.low), x, True)
@@ -94,8 +90,7 @@ class Truncated(FromLogs, Distribution):
         return self._log_between(x, np.full(len(x), self.high))
 
     def _log_mass(self, x: Floats) -> Floats:
-        logs: Floats = np.minimum(self._inner._function("logpmf", x) - self._log_total, 0)
-        return logs
+        return np.minimum(self._inner._function("logpmf", x) - self._log_total, 0)
 
     def _logpmf(self, x: Floats) -> Floats:
         return self._log_mass(x)
@@ -104,13 +99,10 @@ class Truncated(FromLogs, Distribution):
         return self._inner._function("logpdf", x) - self._log_total
 
     def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
-        span: tuple[float, float] | None = self.base._support_within(
-            max(low, self.low), min(high, self.high)
-        )
-        return span
+        return self.base._support_within(max(low, self.low), min(high, self.high))
 
     def _breakpoints(self) -> Floats:
-        points: Floats = self.base._breakpoints()
+        points = self.base._breakpoints()
         return points[(points > self.low) & (points < self.high)]
 
     @cached
@@ -122,27 +114,18 @@ class Truncated(FromLogs, Distribution):
         """A truncated mixture, as a mixture of its truncated parts."""
         if not isinstance(self.base, WeightedParts):
             return None
-        parts = zip(self.base._parts.distributions, self.base._parts.logs, strict=True)
+        low, high, (parts, _, logs) = self.low, self.high, self.base._parts
         with np.errstate(all="ignore"):
-            held = [
-                (distribution, log)
-                for distribution, log in parts
-                if distribution._support_within(self.low, self.high)
-            ]
-            logs = [
-                log + log_probability(distribution, self.low, self.high)
-                for distribution, log in held
-            ]
-            distributions = [distribution.truncate(self.low, self.high) for distribution, _ in held]
-            return MixedParts(parts_from_logs(distributions, logs))
+            held = [i for i, part in enumerate(parts) if part._support_within(low, high)]
+            shares = [logs[i] + log_probability(parts[i], low, high) for i in held]
+            return MixedParts(parts_from_logs([parts[i].truncate(low, high) for i in held], shares))
 
     @cached
     def _summary(self) -> Summary:
-        return (
-            super()._summary if self._truncated_parts is None else summary_of(self._truncated_parts)
-        )  # type: ignore[misc]
+        parts = self._truncated_parts
+        return super()._summary if parts is None else summary_of(parts)
 
-    def _affine(self, times: float, over: float, plus: float) -> Any:
+    def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
         if self._on_integers or isinstance(self, ContinuousDistribution):
             return None
         low, high = sorted(end * times / over + plus for end in (self.low, self.high))
@@ -163,9 +146,7 @@ class Truncated(FromLogs, Distribution):
             patience(affordable(attempts * cost)),
             lambda source, failures: stuck("rejection", source, failures * cost),
         )
-        if not isinstance(
-            self, MixedDistribution
-        ):  # The whole distribution, scaled to meet this one.
+        if not isinstance(self, MixedDistribution):  # The base, scaled to meet this one.
             name, bound = "pmf" if is_discrete(self) else "pdf", float(attempts)
             sampler._envelope = Envelope(
                 bound, lambda x: bound * self.base._function(name, x), candidates._take
@@ -173,7 +154,7 @@ class Truncated(FromLogs, Distribution):
         return sampler
 
 
-def log_probability(distribution: Any, low: float, high: float) -> float:
+def log_probability(distribution: Distribution, low: float, high: float) -> float:
     """log P(low ≤ X ≤ high)."""
     with np.errstate(all="ignore"):
         return float(distribution._log_between(np.array([low]), np.array([high]), True)[0])
@@ -191,9 +172,9 @@ class DiscreteTruncated(FromTable, Truncated, DiscreteDistribution):
 
     @property
     def _on_integers(self) -> bool:
-        return bool(self.base._on_integers)
+        return self.base._on_integers
 
-    def _snap_to_atoms(self, x: Any) -> Any:
+    def _snap_to_atoms(self, x: Floats) -> Floats:
         return self.base._snap_to_atoms(x)
 
     @cached

@@ -1,8 +1,8 @@
-"""A truncated continuous distribution, whose quantiles come from the whole distribution's where they can."""
+"""A truncated continuous distribution, whose quantiles are its base's where those will do."""
 
 import math
 from collections.abc import Iterable
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -36,7 +36,7 @@ class ContinuousTruncated(Truncated, ContinuousDistribution):
     def _inverts_quickly(self) -> bool:
         below, inside, above = self._shares
         wide = inside > max(_WIDE * (min(below, above) + inside), UNDERFLOWING)
-        return wide and bool(self._inner._inverts_quickly)
+        return wide and self._inner._inverts_quickly
 
     @cached
     def _shares(self) -> tuple[float, float, float]:
@@ -44,7 +44,7 @@ class ContinuousTruncated(Truncated, ContinuousDistribution):
         return self._inner.cdf(self.low), math.exp(self._log_total), self._inner.sf(self.high)
 
     def _through_inner(self, lower: Floats, upper: Floats, resolution: Reals) -> Floats:
-        """The inner distribution's quantile for these two tails, or NaN where rounding could move it.
+        """The inner quantile for these two tails, or NaN where rounding could move it.
 
         `resolution` is the share of the interval that must stand out from the tail outside it.
         """
@@ -70,10 +70,10 @@ class ContinuousTruncated(Truncated, ContinuousDistribution):
     def _isf(self, q: Floats) -> Floats:
         return self._quantiles(1 - q, q, "isf", q)
 
-    def _invert(self, u: Floats) -> Any:
+    def _invert(self, u: Floats) -> Floats:
         below, inside, above = self._shares
         if below > 0.5 and inside > max(_WIDE * above, UNDERFLOWING):  # The usual upper tail.
-            return self._inner.isf(above + (1 - u) * inside).clip(self.low, self.high)
+            return self._inner._function("isf", above + (1 - u) * inside).clip(*self._ends)
         x = self._through_inner(u, 1 - u, 1.0)
         if np.any(left := np.isnan(x)):
             x[left] = super()._invert(u[left])
