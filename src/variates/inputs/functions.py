@@ -1,36 +1,198 @@
 """Users' functions, called on arrays whether or not they were written for arrays."""
 
-from collections.abc import Callable
-from typing import cast
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from variates.basics.array_types import Array, Floats
-from variates.inputs.numbers import describe, real_array
+from variates.basics.cached import cached
+from variates.inputs.numbers import describe, numeric_array, real_array, true_or_false
+from variates.inputs.scalar_semantics import inverts_bits, overflows_int64
+
+_THOROUGH = 256  # Points that must have agreed before checks become brief.
+_FEW_POINTS = 256
+
+
+class Evaluated(NamedTuple):
+    """A function's values as floats, and whether it gave them all as booleans."""
+
+    values: Floats
+    boolean: bool
+
+
+class UserFunction:
+    """A function of single numbers or of arrays, as one of 1-d arrays that gives float64.
+
+    What the function gives for single Python numbers is the truth. A call on whole arrays stands
+    in for that only if it agrees at some of the points, the extreme ones included. Every call is
+    checked, since an integer may wrap round or a reduction begin to matter at any time.
+
+    Args:
+        name: What messages call the function.
+        function: It gets copies, so it may change its arguments.
+        vectorized: True to call it on arrays alone, or False on single numbers alone.
+        whole: Whether the arrays hold whole floats, which go singly as ints.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        function: Callable[..., object],
+        vectorized: bool | None = None,
+        whole: bool = False,
+    ) -> None:
+        self.name, self.function, self._whole = name, function, whole
+        self._vectorized = None if vectorized is None else true_or_false("vectorized", vectorized)
+        self._agreed = 0
+
+    def __call__(self, /, *columns: Array, **named: Array) -> Floats:
+        """The value at each point, given one array for each argument."""
+        return self.evaluate(*columns, **named).values
+
+    def evaluate(self, /, *columns: Array, **named: Array) -> Evaluated:
+        """The same, and whether the values were booleans."""
+        function = _by_position(self.function, len(columns), [*named]) if named else self.function
+        columns += tuple(named.values())
+        if not len(columns[0]):
+            return Evaluated(np.empty(0), True)
+        with np.errstate(all="ignore"):
+            if self._vectorized is None:
+                values = self._checked(function, columns)
+            elif self._vectorized:
+                values = self._on_arrays(function, columns)
+            else:
+                values = self._one_by_one(function, columns)
+        return Evaluated(real_array(f"the value of {self.name}", values), values.dtype.kind == "b")
+
+    def _on_arrays(self, function: Callable[..., object], columns: Sequence[Array]) -> Array:
+        # One point would pass for a scalar, with a warning from NumPy, so it is sent twice.
+        count = len(columns[0])
+        copies = [column.repeat(2) if count == 1 else column.copy() for column in columns]
+        return self._read(function(*copies), len(copies[0]))[:count]
+
+    def _one_by_one(self, function: Callable[..., object], columns: Sequence[Array]) -> Array:
+        points = [map(int, c.tolist()) if self._whole else c.tolist() for c in columns]
+        return self._read(list(map(function, *points)), len(columns[0]))
+
+    def _read(self, result: object, count: int) -> Array:
+        values = numeric_array(f"the value of {self.name}", result)
+        if values.shape != (count,):
+            raise ValueError(
+                f"{self.name} must give one number for each point, got {describe(result)}"
+            )
+        return values
+
+    def _checked(self, function: Callable[..., object], columns: Sequence[Array]) -> Array:
+        try:
+            values = self._on_arrays(function, columns)
+        except Exception as error:  # A fault of the function's own comes up again below.
+            on_arrays = f"On arrays, {self.name} raised {error!r}"
+        else:
+            rows = self._rows_to_check(columns, values)
+            points = list(zip(*(column[rows].tolist() for column in columns), strict=True))
+            if any(c.dtype.kind == "i" for c in columns) and overflows_int64(function, points):
+                return self._one_by_one(_with_big_integers(function), columns)
+            if all(self._agrees(function, *p) for p in zip(points, values[rows], strict=True)):
+                return values
+            self._vectorized = False  # One that draws random numbers might agree later, by luck.
+            return self._one_by_one(function, columns)
+        try:
+            return self._one_by_one(function, columns)
+        except (TypeError, AttributeError) as error:
+            error.add_note(on_arrays)
+            raise
+
+    def _rows_to_check(self, columns: Sequence[Array], values: Array) -> list[int]:
+        """Where the arguments and the values are extreme, then some points spread evenly."""
+        count, brief = len(values), self._agreed >= _THOROUGH
+        if count == 1 or (brief and count < _FEW_POINTS and all(c.dtype == float for c in columns)):
+            return [count // 2]
+        ordered = [array for array in (*columns, values) if array.dtype.kind in "biuf"]
+        extremes = [int(row) for array in ordered for row in (array.argmin(), array.argmax())]
+        spread = 2 if brief else min(max(count // 16, 16), _THOROUGH, count)
+        evenly = ((2 * k + 1) * count // (2 * spread) for k in range(spread))
+        return list(dict.fromkeys((*extremes, *evenly)))
+
+    def _agrees(
+        self, function: Callable[..., object], point: tuple[object, ...], value: float
+    ) -> bool:
+        """Whether a call on single numbers leaves the array's value standing."""
+        if self._vectorized:
+            return True
+        try:
+            try:
+                result = function(*(map(_numpy_scalar, point) if self._inverts else point))
+            except ArithmeticError:
+                # Python refuses 1/0 even in the unused half of a `where`. NumPy's floats do not,
+                # and unlike its integers they show whether the result depends on it.
+                return _same(_number(function(*map(_numpy_float, point))), value)
+        except Exception as error:
+            if not (self._agreed or isinstance(error, ArithmeticError)):
+                self._vectorized = True  # It takes arrays alone.
+            return True
+        if isinstance(result, complex):  # A root of a negative number, which is NaN in an array.
+            return True
+        if (single := _number(result)) is None:
+            return False
+        self._agreed += 1
+        if _same(single, value) or math.isnan(single):
+            return True
+        # Cancellation magnifies the last digits, in which NumPy's powers differ from Python's.
+        close = math.isclose(single, value, rel_tol=1e-6, abs_tol=1e-12)
+        return close and self._on_arrays(function, [np.array([x]) for x in point])[0] == value
+
+    @cached
+    def _inverts(self) -> bool:
+        return inverts_bits(self.function)
+
+
+def _by_position(
+    function: Callable[..., object], first: int, names: list[str]
+) -> Callable[..., object]:
+    return lambda *x: function(*x[:first], **dict(zip(names, x[first:], strict=True)))
+
+
+def _with_big_integers(function: Callable[..., object]) -> Callable[..., object]:
+    """NumPy's functions refuse Python's big integers, and are given floats instead."""
+
+    def call(*point: object) -> object:
+        try:
+            result = function(*point)
+        except (TypeError, OverflowError):
+            result = function(*map(_numpy_float, point))
+        return result[()] if isinstance(result, np.ndarray) else result
+
+    return call
+
+
+def _numpy_scalar(x: object) -> object:
+    return np.array(x)[()] if isinstance(x, int | float) else x
+
+
+def _numpy_float(x: object) -> object:
+    return np.float64(x) if isinstance(x, int | float) else x
+
+
+def _number(result: object) -> float | None:
+    """One result as a float, if it is one number."""
+    if isinstance(result, float):
+        return result
+    try:
+        return real_array("result", result).item()
+    except (TypeError, ValueError):
+        return None
+
+
+def _same(single: float | None, value: float) -> bool:
+    if single is None:
+        return False
+    return math.isclose(single, value, rel_tol=1e-12) or (math.isnan(single) and math.isnan(value))
 
 
 def call_on_arrays(
     name: str, function: Callable[..., object], *columns: Array, whole: bool = False
 ) -> Floats:
-    """The function's value at each point, given one 1-d array for each of its arguments.
-
-    A function that cannot take arrays, such as `math.exp` or one with an `if`, is called point
-    by point: with ints if `whole`, else with Python's own scalars.
-    """
-    count = len(columns[0])
-    if count == 0:
-        return np.empty(0)
-    with np.errstate(all="ignore"):
-        # One point passes for a scalar, with a warning from NumPy, so it is sent twice.
-        trial = [np.repeat(column, 2) if count == 1 else column.copy() for column in columns]
-        try:
-            result = function(*trial)
-        except (TypeError, ValueError, AttributeError, IndexError):
-            result = None
-        if np.shape(cast(Array, result)) != trial[0].shape:
-            points = [map(int, c.tolist()) if whole else c.tolist() for c in columns]
-            result = list(map(function, *points))
-    values = real_array(f"the value of {name}", result)
-    if values.ndim != 1:
-        raise ValueError(f"{name} must give one number for each point, got {describe(result)}")
-    return values[:count]
+    """One call of a `UserFunction`."""
+    return UserFunction(name, function, whole=whole)(*columns)

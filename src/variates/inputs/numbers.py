@@ -80,6 +80,13 @@ def whole_number(name: str, value: object, low: int | None = None, high: int | N
     return number
 
 
+def true_or_false(name: str, value: object) -> bool:
+    """One bool, of Python's or NumPy's."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, got {describe(value)}")
+    return bool(value)
+
+
 def unknown_name(argument: str, got: object, names: Collection[str]) -> Exception:
     """The error for a name that is not one of `names`. It lists them and suggests the nearest."""
     listing = ", ".join(map(repr, names))
