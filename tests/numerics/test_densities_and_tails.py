@@ -1,4 +1,4 @@
-"""The densities and tails of the Poisson, binomial, negative binomial, gamma and beta distributions."""
+"""The densities and tails of the Poisson, binomial, negative binomial, gamma and beta."""
 
 import itertools
 import math
@@ -9,7 +9,7 @@ import pytest
 from mpmath import mp
 
 from tests import oracle
-from variates.numerics.special import incomplete_beta, incomplete_gamma, saddle_point
+from variates.numerics.special import incomplete_beta, incomplete_gamma
 
 TAILS = ("cdf", "sf", "logcdf", "logsf")
 NEARLY_ONE = 1 - 2**-53
@@ -49,7 +49,8 @@ ROWS = [
 
 def function(family, name):
     tails = incomplete_gamma if family in ("gamma", "poisson") else incomplete_beta
-    return getattr(tails if name in TAILS else saddle_point, f"{family}_{name}")
+    field = name if name in TAILS else "log_density" if name.startswith("log") else "density"
+    return getattr(getattr(tails, family.upper()), field)
 
 
 def density_name(family):
@@ -107,8 +108,8 @@ def test_tails_of_counts_are_monotone(family, distribution):
 
 def test_repeated_counts_get_the_same_values():
     ks = np.random.default_rng(0).integers(3, 40, (50, 50)).astype(float)
-    one_by_one = [[incomplete_gamma.poisson_sf(k, 9.5) for k in row] for row in ks]
-    assert incomplete_gamma.poisson_sf(ks, 9.5).tolist() == one_by_one
+    one_by_one = [[incomplete_gamma.POISSON.sf(k, 9.5) for k in row] for row in ks]
+    assert incomplete_gamma.POISSON.sf(ks, 9.5).tolist() == one_by_one
 
 
 @pytest.mark.parametrize("p", [0.5, 0.25, 0.75, 0.125])

@@ -9,8 +9,8 @@ import pytest
 from tests import oracle
 from variates.numerics.special.beta_quantile import beta_isf, beta_ppf
 from variates.numerics.special.gamma_quantile import gamma_isf, gamma_ppf
-from variates.numerics.special.incomplete_beta import beta_cdf
-from variates.numerics.special.incomplete_gamma import gamma_cdf
+from variates.numerics.special.incomplete_beta import BETA
+from variates.numerics.special.incomplete_gamma import GAMMA
 
 # 1/4 and 1/2 are at the edges of cells, where the Taylor step is longest.
 LEVELS = np.array([1e-300, 1e-9, 0.25, 0.5, 0.875])
@@ -55,7 +55,7 @@ def test_ends_and_symmetry():
 
 
 @pytest.mark.parametrize(
-    ("ppf", "cdf", "end"), [(gamma_ppf, gamma_cdf, math.inf), (beta_ppf, beta_cdf, 1)]
+    ("ppf", "cdf", "end"), [(gamma_ppf, GAMMA.cdf, math.inf), (beta_ppf, BETA.cdf, 1)]
 )
 def test_extreme_parameters_are_inverted(ppf, cdf, end):
     shapes = [1e-300, 1e-17, 0.3, 1, 2.5, 50, 1e9, 1e17, 1e35, 1e155, 1e300]

@@ -8,16 +8,15 @@ from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import family
-from variates.distributions.families.continuous import ContinuousFamily
+from variates.distributions.families.continuous import CompiledFamily
 from variates.inputs.parameters import positive, refuse_unless
 from variates.numerics.special.beta_quantile import beta_isf, beta_ppf
-from variates.numerics.special.incomplete_beta import beta_cdf, beta_logcdf, beta_logsf, beta_sf
-from variates.numerics.special.saddle_point import beta_logpdf, beta_pdf
+from variates.numerics.special.incomplete_beta import BETA
 from variates.samplers.continuous.beta_rejection import cheng, johnk
 
 
 @family
-class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolation"], Real]):
+class Beta(CompiledFamily[Literal["cheng", "inversion", "johnk", "interpolation"], Real]):
     r"""A proportion between 0 and 1, with mean $a/(a + b)$.
 
     $$f(x) = \frac{x^{a - 1} (1 - x)^{b - 1}}{B(a, b)}, \qquad 0 \le x \le 1$$
@@ -40,6 +39,7 @@ class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolatio
     a: Real
     b: Real
 
+    _FORMULAS = BETA
     _METHODS: ClassVar[MethodTable] = {
         "cheng": lambda d: cheng(d.a, d.b),
         "inversion": lambda d: d._inversion(),
@@ -58,24 +58,6 @@ class Beta(ContinuousFamily[Literal["cheng", "inversion", "johnk", "interpolatio
 
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, 1.0
-
-    def _pdf(self, x: Floats) -> Floats:
-        return beta_pdf(x, self.a, self.b)
-
-    def _logpdf(self, x: Floats) -> Floats:
-        return beta_logpdf(x, self.a, self.b)
-
-    def _cdf(self, x: Floats) -> Floats:
-        return beta_cdf(x, self.a, self.b)
-
-    def _sf(self, x: Floats) -> Floats:
-        return beta_sf(x, self.a, self.b)
-
-    def _logcdf(self, x: Floats) -> Floats:
-        return beta_logcdf(x, self.a, self.b)
-
-    def _logsf(self, x: Floats) -> Floats:
-        return beta_logsf(x, self.a, self.b)
 
     def _ppf(self, q: Floats) -> Floats:
         return beta_ppf(q, self.a, self.b)

@@ -8,7 +8,6 @@ import numpy as np
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.continuous.gamma import Gamma
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import HazardFamily
@@ -105,7 +104,7 @@ class Exponential(HazardFamily[_Method, Real]):
     def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Exponential(self.rate * over / times) if times > 0 and plus == 0 else None
 
-    def _plus(self, other: Distribution) -> ClosedForm | None:
+    def _plus(self, other: object) -> ClosedForm | None:
         as_gamma = Gamma(1, other.rate) if isinstance(other, Exponential) else other
         return Gamma(1, self.rate)._plus(as_gamma)
 

@@ -7,19 +7,12 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
-from variates.distributions.families.continuous import ContinuousFamily
+from variates.distributions.families.continuous import CompiledFamily
 from variates.inputs.parameters import positive, reciprocal
 from variates.numerics.special.gamma_quantile import gamma_isf, gamma_ppf
-from variates.numerics.special.incomplete_gamma import (
-    gamma_cdf,
-    gamma_logcdf,
-    gamma_logsf,
-    gamma_sf,
-)
-from variates.numerics.special.saddle_point import gamma_logpdf, gamma_pdf
+from variates.numerics.special.incomplete_gamma import GAMMA
 from variates.samplers.continuous.erlang import exponential_sum, gamma_product
 from variates.samplers.continuous.marsaglia_tsang import marsaglia_tsang
 
@@ -27,7 +20,7 @@ _Method = Literal["marsaglia_tsang", "inversion", "exponential_sum", "product", 
 
 
 @family
-class Gamma(ContinuousFamily[_Method, Real]):
+class Gamma(CompiledFamily[_Method, Real]):
     r"""The wait for `shape` events that come at a steady rate, extended to any positive shape.
 
     $$f(x) = \frac{\beta^\alpha}{\Gamma(\alpha)}\, x^{\alpha - 1} e^{-\beta x}, \qquad x \ge 0$$
@@ -51,6 +44,7 @@ class Gamma(ContinuousFamily[_Method, Real]):
     shape: Real
     rate: Real
 
+    _FORMULAS = GAMMA
     _METHODS: ClassVar[MethodTable] = {
         "marsaglia_tsang": lambda d: marsaglia_tsang(d.shape, d.rate),
         "inversion": lambda d: d._inversion(),
@@ -79,24 +73,6 @@ class Gamma(ContinuousFamily[_Method, Real]):
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, math.inf
 
-    def _pdf(self, x: Floats) -> Floats:
-        return gamma_pdf(x, self.shape, self.rate)
-
-    def _logpdf(self, x: Floats) -> Floats:
-        return gamma_logpdf(x, self.shape, self.rate)
-
-    def _cdf(self, x: Floats) -> Floats:
-        return gamma_cdf(x, self.shape, self.rate)
-
-    def _sf(self, x: Floats) -> Floats:
-        return gamma_sf(x, self.shape, self.rate)
-
-    def _logcdf(self, x: Floats) -> Floats:
-        return gamma_logcdf(x, self.shape, self.rate)
-
-    def _logsf(self, x: Floats) -> Floats:
-        return gamma_logsf(x, self.shape, self.rate)
-
     def _ppf(self, q: Floats) -> Floats:
         return gamma_ppf(q, self.shape, self.rate)
 
@@ -121,7 +97,7 @@ class Gamma(ContinuousFamily[_Method, Real]):
     def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Gamma(self.shape, self.rate * over / times) if times > 0 and plus == 0 else None
 
-    def _plus(self, other: Distribution) -> ClosedForm | None:
+    def _plus(self, other: object) -> ClosedForm | None:
         if isinstance(other, Gamma) and np.all(self.rate == other.rate):
             return Gamma(self.shape + other.shape, self.rate + 0 * other.rate)
         return None

@@ -7,7 +7,6 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import GaussianFamily
@@ -87,7 +86,7 @@ class Normal(GaussianFamily[_Method, Real]):
     def _kurtosis(self) -> Reals:
         return 0.0
 
-    def _for_interval(self, low: float, high: float) -> Distribution | None:
+    def _for_interval(self, low: float, high: float) -> NormalTail | None:
         mu, sigma = float(self.mu), float(self.sigma)
         edge = min(max(mu, low), high)
         return NormalTail(mu, sigma, edge) if abs(edge - mu) / sigma > 20 else None
@@ -95,7 +94,7 @@ class Normal(GaussianFamily[_Method, Real]):
     def _affine(self, times: float, over: float, plus: float) -> ClosedForm:
         return Normal(self.mu * times / over + plus, self.sigma * abs(times) / over)
 
-    def _plus(self, other: Distribution) -> ClosedForm | None:
+    def _plus(self, other: object) -> ClosedForm | None:
         if isinstance(other, Normal):
             return Normal(self.mu + other.mu, np.hypot(self.sigma, other.sigma))
         return None

@@ -6,23 +6,12 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import CountFamily
 from variates.inputs.parameters import probability, whole
-from variates.numerics.special.incomplete_beta import (
-    binomial_cdf,
-    binomial_logcdf,
-    binomial_logsf,
-    binomial_sf,
-)
-from variates.numerics.special.saddle_point import binomial_logpmf, binomial_pmf
-from variates.samplers.discrete.count_search import (
-    binomial_quick,
-    binomial_search,
-    binomial_sequential,
-)
+from variates.numerics.special.incomplete_beta import BINOMIAL
+from variates.samplers.discrete import count_search
 from variates.samplers.discrete.counting import bernoulli_sum, geometric_skip
 from variates.samplers.discrete.transformed_rejection import btrs
 
@@ -59,9 +48,10 @@ class Binomial(CountFamily[_Method, Whole, Real]):
     n: Whole
     p: Real
 
+    _FORMULAS = BINOMIAL
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._guided(binomial_quick, binomial_search),
-        "sequential": lambda d: d._sequential(binomial_sequential),
+        "inversion": lambda d: d._guided(count_search.binomial_quick, count_search.binomial_search),
+        "sequential": lambda d: d._sequential(count_search.binomial_sequential),
         "bernoulli_sum": lambda d: bernoulli_sum(d.n, d.p),
         "geometric_skip": lambda d: geometric_skip(d.n, d.p),
         "alias": lambda d: d._alias(),
@@ -87,24 +77,6 @@ class Binomial(CountFamily[_Method, Whole, Real]):
         n, p = self._floats
         return (n - k) / (k + 1) * (p / (1 - p))
 
-    def _pmf(self, k: Floats) -> Floats:
-        return binomial_pmf(k, self.n, self.p)
-
-    def _logpmf(self, k: Floats) -> Floats:
-        return binomial_logpmf(k, self.n, self.p)
-
-    def _cdf(self, k: Floats) -> Floats:
-        return binomial_cdf(k, self.n, self.p)
-
-    def _sf(self, k: Floats) -> Floats:
-        return binomial_sf(k, self.n, self.p)
-
-    def _logcdf(self, k: Floats) -> Floats:
-        return binomial_logcdf(k, self.n, self.p)
-
-    def _logsf(self, k: Floats) -> Floats:
-        return binomial_logsf(k, self.n, self.p)
-
     def _mean(self) -> Reals:
         n, p = self._parameters
         return n * p
@@ -119,7 +91,7 @@ class Binomial(CountFamily[_Method, Whole, Real]):
         excess = np.divide(1 - 6 * self.p * (1 - self.p), self._var())
         return np.where(self._var() > 0, excess, np.nan)
 
-    def _plus(self, other: Distribution) -> ClosedForm | None:
+    def _plus(self, other: object) -> ClosedForm | None:
         if isinstance(other, Binomial) and np.all(self.p == other.p):
             return Binomial(np.add(self.n, other.n, dtype=object), self.p + 0 * other.p)
         return None

@@ -7,25 +7,14 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import CountFamily
 from variates.inputs.parameters import positive, positive_probability
-from variates.numerics.special.incomplete_beta import (
-    negative_binomial_cdf,
-    negative_binomial_logcdf,
-    negative_binomial_logsf,
-    negative_binomial_sf,
-)
-from variates.numerics.special.saddle_point import negative_binomial_logpmf, negative_binomial_pmf
+from variates.numerics.special.incomplete_beta import NEGATIVE_BINOMIAL
 from variates.samplers.core.limits import affordable, largest
 from variates.samplers.core.sampler import Sampler
-from variates.samplers.discrete.count_search import (
-    negative_binomial_quick,
-    negative_binomial_search,
-    negative_binomial_sequential,
-)
+from variates.samplers.discrete import count_search
 from variates.samplers.discrete.gamma_poisson import gamma_poisson
 
 _Method = Literal["inversion", "sequential", "alias", "gamma_poisson"]
@@ -59,8 +48,11 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     n: Real
     p: Real
 
+    _FORMULAS = NEGATIVE_BINOMIAL
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._guided(negative_binomial_quick, negative_binomial_search),
+        "inversion": lambda d: d._guided(
+            count_search.negative_binomial_quick, count_search.negative_binomial_search
+        ),
         "sequential": lambda d: d._search_from_zero(),
         "alias": lambda d: d._alias(),
         "gamma_poisson": lambda d: gamma_poisson(d.n, d.p),
@@ -75,7 +67,7 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
 
     def _search_from_zero(self) -> Sampler:
         affordable(1 / self.p, "steps")  # The mean hides a long tail when n is small.
-        return self._sequential(negative_binomial_sequential)
+        return self._sequential(count_search.negative_binomial_sequential)
 
     def _preferred_methods(self) -> Iterable[str]:
         if self._batch:
@@ -90,24 +82,6 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
 
     def _mass_ratio(self, k: Floats) -> Floats:
         return (self.n + k) / (k + 1) * (1 - self.p)
-
-    def _pmf(self, k: Floats) -> Floats:
-        return negative_binomial_pmf(k, self.n, self.p)
-
-    def _logpmf(self, k: Floats) -> Floats:
-        return negative_binomial_logpmf(k, self.n, self.p)
-
-    def _cdf(self, k: Floats) -> Floats:
-        return negative_binomial_cdf(k, self.n, self.p)
-
-    def _sf(self, k: Floats) -> Floats:
-        return negative_binomial_sf(k, self.n, self.p)
-
-    def _logcdf(self, k: Floats) -> Floats:
-        return negative_binomial_logcdf(k, self.n, self.p)
-
-    def _logsf(self, k: Floats) -> Floats:
-        return negative_binomial_logsf(k, self.n, self.p)
 
     def _mean(self) -> Reals:
         return self.n * (1 - self.p) / self.p
@@ -124,7 +98,7 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     def _kurtosis(self) -> Reals:
         return np.where(self.p < 1, (6 + np.square(self.p) / (1 - self.p)) / self.n, np.nan)
 
-    def _plus(self, other: Distribution) -> ClosedForm | None:
+    def _plus(self, other: object) -> ClosedForm | None:
         if isinstance(other, NegativeBinomial) and np.all(self.p == other.p):
             return NegativeBinomial(self.n + other.n, self.p + 0 * other.p)
         return None

@@ -6,23 +6,12 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import CountFamily
 from variates.inputs.parameters import non_negative
-from variates.numerics.special.incomplete_gamma import (
-    poisson_cdf,
-    poisson_logcdf,
-    poisson_logsf,
-    poisson_sf,
-)
-from variates.numerics.special.saddle_point import poisson_logpmf, poisson_pmf
-from variates.samplers.discrete.count_search import (
-    poisson_quick,
-    poisson_search,
-    poisson_sequential,
-)
+from variates.numerics.special.incomplete_gamma import POISSON
+from variates.samplers.discrete import count_search
 from variates.samplers.discrete.counting import interarrival, poisson_product
 from variates.samplers.discrete.transformed_rejection import ptrs
 
@@ -57,9 +46,10 @@ class Poisson(CountFamily[_Method, Whole, Real]):
 
     rate: Real
 
+    _FORMULAS = POISSON
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._guided(poisson_quick, poisson_search),
-        "sequential": lambda d: d._sequential(poisson_sequential),
+        "inversion": lambda d: d._guided(count_search.poisson_quick, count_search.poisson_search),
+        "sequential": lambda d: d._sequential(count_search.poisson_sequential),
         "product": lambda d: poisson_product(d.rate),
         "interarrival": lambda d: interarrival(d.rate),
         "alias": lambda d: d._alias(),
@@ -82,24 +72,6 @@ class Poisson(CountFamily[_Method, Whole, Real]):
     def _mass_ratio(self, k: Floats) -> Floats:
         return self.rate / (k + 1)
 
-    def _pmf(self, k: Floats) -> Floats:
-        return poisson_pmf(k, self.rate)
-
-    def _logpmf(self, k: Floats) -> Floats:
-        return poisson_logpmf(k, self.rate)
-
-    def _cdf(self, k: Floats) -> Floats:
-        return poisson_cdf(k, self.rate)
-
-    def _sf(self, k: Floats) -> Floats:
-        return poisson_sf(k, self.rate)
-
-    def _logcdf(self, k: Floats) -> Floats:
-        return poisson_logcdf(k, self.rate)
-
-    def _logsf(self, k: Floats) -> Floats:
-        return poisson_logsf(k, self.rate)
-
     def _mean(self) -> Reals:
         return self.rate
 
@@ -112,7 +84,7 @@ class Poisson(CountFamily[_Method, Whole, Real]):
     def _kurtosis(self) -> Reals:
         return np.where(self.rate > 0, np.reciprocal(self.rate), np.nan)
 
-    def _plus(self, other: Distribution) -> ClosedForm | None:
+    def _plus(self, other: object) -> ClosedForm | None:
         return Poisson(self.rate + other.rate) if isinstance(other, Poisson) else None
 
     def _sum_key(self) -> object:

@@ -1,6 +1,7 @@
 """The bases of the named continuous families."""
 
 from collections.abc import Callable
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from variates.distributions.families.base import Family
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.numerics.special.logs import log1mexp
 from variates.numerics.special.standard_normal import log_ndtr, ndtr
+from variates.numerics.special.tail_functions import Formulas
 from variates.samplers.core.sampler import Sampler
 from variates.samplers.drivers.transform import QuantileInversion, Transform
 
@@ -28,6 +30,30 @@ class ContinuousFamily(Family[Name, Real, Floats, Real], ContinuousDistribution[
 
     def _invert_with(self, u: Floats, *parameters: Reals) -> Floats:
         return self._with(*parameters)._invert(u)
+
+
+class CompiledFamily(ContinuousFamily[Name, Real]):
+    """A family whose density and tails are compiled."""
+
+    _FORMULAS: ClassVar[Formulas]
+
+    def _pdf(self, x: Floats) -> Floats:
+        return self._FORMULAS.density(x, *self._parameters)
+
+    def _logpdf(self, x: Floats) -> Floats:
+        return self._FORMULAS.log_density(x, *self._parameters)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return self._FORMULAS.cdf(x, *self._parameters)
+
+    def _sf(self, x: Floats) -> Floats:
+        return self._FORMULAS.sf(x, *self._parameters)
+
+    def _logcdf(self, x: Floats) -> Floats:
+        return self._FORMULAS.logcdf(x, *self._parameters)
+
+    def _logsf(self, x: Floats) -> Floats:
+        return self._FORMULAS.logsf(x, *self._parameters)
 
 
 class HazardFamily(ContinuousFamily[Name, Real]):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
-from typing import Self, TypeAlias
+from typing import ClassVar, Self, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from variates.distributions.kinds.table_methods import (
 )
 from variates.numerics.roots.bisection import first_integer
 from variates.numerics.special.standard_normal import ndtri
+from variates.numerics.special.tail_functions import Formulas
 from variates.samplers.core.limits import LARGEST_COUNT, affordable, largest, require
 from variates.samplers.core.sampler import Sampler
 from variates.samplers.discrete.count_search import cdf_from_ratios
@@ -37,6 +38,26 @@ class DiscreteFamily(
 
 class CountFamily(DiscreteFamily[Name, Whole, Real]):
     """A family of counts. Quantiles come from searching its own cdf, so the two always agree."""
+
+    _FORMULAS: ClassVar[Formulas]  # Or a family overrides the six functions.
+
+    def _pmf(self, k: Floats) -> Floats:
+        return self._FORMULAS.density(k, *self._parameters)
+
+    def _logpmf(self, k: Floats) -> Floats:
+        return self._FORMULAS.log_density(k, *self._parameters)
+
+    def _cdf(self, k: Floats) -> Floats:
+        return self._FORMULAS.cdf(k, *self._parameters)
+
+    def _sf(self, k: Floats) -> Floats:
+        return self._FORMULAS.sf(k, *self._parameters)
+
+    def _logcdf(self, k: Floats) -> Floats:
+        return self._FORMULAS.logcdf(k, *self._parameters)
+
+    def _logsf(self, k: Floats) -> Floats:
+        return self._FORMULAS.logsf(k, *self._parameters)
 
     def _guess(self, q: Floats, upper: bool) -> Floats:
         """Roughly the quantile: the normal one, corrected for skewness."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import fma
+from variates.numerics.special import saddle_point
 from variates.numerics.special.beta_expansions import (
     SMALL_SHAPE,
     central_tail,
@@ -22,7 +23,7 @@ from variates.numerics.special.saddle_point import (
     deviance,
     log_split_peak,
 )
-from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, read_tail, tail_functions
+from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, formulas, read_tail
 
 
 @kernel
@@ -115,11 +116,13 @@ def _negative_binomial(k: float, n: float, p: float, side: float, as_log: float)
     return _read(n, k + 1.0, p, beta_excess(n, k, p) - p, side, as_log)
 
 
-beta_cdf, beta_sf, beta_logcdf, beta_logsf = tail_functions(_beta)
-binomial_cdf, binomial_sf, binomial_logcdf, binomial_logsf = tail_functions(_binomial, counts=True)
-(
-    negative_binomial_cdf,
-    negative_binomial_sf,
-    negative_binomial_logcdf,
-    negative_binomial_logsf,
-) = tail_functions(_negative_binomial, counts=True)
+BETA = formulas(saddle_point.beta_pdf, saddle_point.beta_logpdf, _beta)
+BINOMIAL = formulas(
+    saddle_point.binomial_pmf, saddle_point.log_binomial_term, _binomial, counts=True
+)
+NEGATIVE_BINOMIAL = formulas(
+    saddle_point.negative_binomial_pmf,
+    saddle_point.negative_binomial_logpmf,
+    _negative_binomial,
+    counts=True,
+)

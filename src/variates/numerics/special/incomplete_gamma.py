@@ -4,6 +4,7 @@ import math
 
 from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import fma
+from variates.numerics.special import saddle_point
 from variates.numerics.special.beta_expansions import (
     MOST_STEPS,
     SMALL_SHAPE,
@@ -15,7 +16,7 @@ from variates.numerics.special.beta_expansions import (
     small_shape_tail,
 )
 from variates.numerics.special.saddle_point import deviance, log_peak
-from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, read_tail, tail_functions
+from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, formulas, read_tail
 
 
 @inline
@@ -70,5 +71,5 @@ def _poisson(k: float, rate: float, side: float, as_log: float) -> float:
     return read_tail(tail, -side, as_log != 0.0)
 
 
-gamma_cdf, gamma_sf, gamma_logcdf, gamma_logsf = tail_functions(_gamma)
-poisson_cdf, poisson_sf, poisson_logcdf, poisson_logsf = tail_functions(_poisson, counts=True)
+GAMMA = formulas(saddle_point.gamma_pdf, saddle_point.gamma_logpdf, _gamma)
+POISSON = formulas(saddle_point.poisson_pmf, saddle_point.log_poisson_term, _poisson, counts=True)

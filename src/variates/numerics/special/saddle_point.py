@@ -11,7 +11,6 @@ import math
 import numpy as np
 
 from variates.numerics.compiled.decorators import inline, kernel
-from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.compiled.intrinsics import fma, polynomial, select
 from variates.numerics.special.exact_binomial import exact_term, is_summable
 
@@ -100,12 +99,12 @@ def log_binomial_term(k: float, n: float, p: float) -> float:
 
 
 @inline
-def _poisson_pmf(k: float, rate: float) -> float:
+def poisson_pmf(k: float, rate: float) -> float:
     return math.exp(log_poisson_term(k, rate))
 
 
 @inline
-def _binomial_pmf(k: float, n: float, p: float) -> float:
+def binomial_pmf(k: float, n: float, p: float) -> float:
     if is_summable(n, p):
         return exact_term(n, k, n - k, p)
     return math.exp(log_binomial_term(k, n, p))
@@ -119,7 +118,7 @@ def _log_harmonic(a: float, b: float) -> float:
 
 
 @inline
-def _negative_binomial_logpmf(k: float, n: float, p: float) -> float:
+def negative_binomial_logpmf(k: float, n: float, p: float) -> float:
     if k == 0.0:
         return n * math.log(p)
     if n + k == math.inf:
@@ -130,14 +129,14 @@ def _negative_binomial_logpmf(k: float, n: float, p: float) -> float:
 
 
 @inline
-def _negative_binomial_pmf(k: float, n: float, p: float) -> float:
+def negative_binomial_pmf(k: float, n: float, p: float) -> float:
     if n == np.floor(n) and is_summable(n + k, p):
         return exact_term(n + k - 1.0, n, k, p)
-    return math.exp(_negative_binomial_logpmf(k, n, p))
+    return math.exp(negative_binomial_logpmf(k, n, p))
 
 
 @inline
-def _gamma_logpdf(x: float, shape: float, rate: float) -> float:
+def gamma_logpdf(x: float, shape: float, rate: float) -> float:
     if shape >= 1.0:
         k = shape - 1.0
         excess = fma(-x, rate, k) + ((shape - k) - 1.0)
@@ -149,14 +148,14 @@ def _gamma_logpdf(x: float, shape: float, rate: float) -> float:
 
 
 @inline
-def _gamma_pdf(x: float, shape: float, rate: float) -> float:
+def gamma_pdf(x: float, shape: float, rate: float) -> float:
     if shape == 1.0 and x * rate < 1.0:  # So that the density at 0 is the rate itself.
         return rate * math.exp(-x * rate)
-    return math.exp(_gamma_logpdf(x, shape, rate))
+    return math.exp(gamma_logpdf(x, shape, rate))
 
 
 @inline
-def _beta_logpdf(x: float, a: float, b: float) -> float:
+def beta_logpdf(x: float, a: float, b: float) -> float:
     if a >= 1.0 and b >= 1.0:
         i, j = a - 1.0, b - 1.0
         # Past 2**53, taking 1 from a shape rounds.
@@ -170,21 +169,9 @@ def _beta_logpdf(x: float, a: float, b: float) -> float:
 
 
 @inline
-def _beta_pdf(x: float, a: float, b: float) -> float:
+def beta_pdf(x: float, a: float, b: float) -> float:
     if x == 0.0 and a == 1.0:
         return b
     if x == 1.0 and b == 1.0:
         return a
-    return math.exp(_beta_logpdf(x, a, b))
-
-
-poisson_pmf = elementwise(_poisson_pmf)
-poisson_logpmf = elementwise(log_poisson_term)
-binomial_pmf = elementwise(_binomial_pmf)
-binomial_logpmf = elementwise(log_binomial_term)
-negative_binomial_pmf = elementwise(_negative_binomial_pmf)
-negative_binomial_logpmf = elementwise(_negative_binomial_logpmf)
-gamma_pdf = elementwise(_gamma_pdf)
-gamma_logpdf = elementwise(_gamma_logpdf)
-beta_pdf = elementwise(_beta_pdf)
-beta_logpdf = elementwise(_beta_logpdf)
+    return math.exp(beta_logpdf(x, a, b))

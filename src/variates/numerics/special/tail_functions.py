@@ -5,7 +5,7 @@ Only a tail of at most about 0.95 is ever computed, so 1 minus it is accurate to
 
 import math
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,18 @@ LOWER, UPPER = 1.0, -1.0
 # log within reach after it underflows. density·e^exponent is the density of log x (gamma) or of
 # logit x (beta), which the quantile search steps by.
 Tail: TypeAlias = tuple[float, float, float, float]
+_Scalar: TypeAlias = Callable[..., float]
+
+
+class Formulas(NamedTuple):
+    """A family's compiled functions of a point and its parameters, which broadcast."""
+
+    density: Callable[..., Floats]
+    log_density: Callable[..., Floats]
+    cdf: Callable[..., Floats]
+    sf: Callable[..., Floats]
+    logcdf: Callable[..., Floats]
+    logsf: Callable[..., Floats]
 
 
 @inline
@@ -49,16 +61,17 @@ def _once_for_each_count(function: Callable[..., Floats]) -> Callable[..., Float
     return gather
 
 
-def tail_functions(
-    function: Callable[..., float], *, counts: bool = False
-) -> tuple[Callable[..., Floats], ...]:
-    """cdf, sf, logcdf and logsf from `function(*arguments, side, as_log)`, compiled once.
+def formulas(
+    density: _Scalar, log_density: _Scalar, tail: _Scalar, *, counts: bool = False
+) -> Formulas:
+    """All four tail functions come from `tail(x, *parameters, side, as_log)`, compiled once.
 
-    `counts` says that the first argument is always a whole number.
+    `counts` says that x is always a whole number.
     """
-    broadcast = _once_for_each_count(elementwise(function)) if counts else elementwise(function)
+    broadcast = _once_for_each_count(elementwise(tail)) if counts else elementwise(tail)
 
     def reading(side: float, as_log: float) -> Callable[..., Floats]:
         return lambda *arguments: broadcast(*arguments, side, as_log)
 
-    return tuple(reading(side, as_log) for as_log in (0.0, 1.0) for side in (LOWER, UPPER))
+    tails = (reading(side, as_log) for as_log in (0.0, 1.0) for side in (LOWER, UPPER))
+    return Formulas(elementwise(density), elementwise(log_density), *tails)
