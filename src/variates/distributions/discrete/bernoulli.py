@@ -6,6 +6,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints, Reals
 from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
 from variates.distributions.discrete.binomial import Binomial
 from variates.distributions.families.base import ClosedForm, family
@@ -87,7 +88,7 @@ class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
     def _binomial(self) -> ClosedForm:
         return Binomial(1, self.p)
 
-    def _plus(self, other: object) -> ClosedForm | None:
+    def _plus(self, other: Distribution) -> ClosedForm | None:
         return self._binomial()._plus(other._binomial() if isinstance(other, Bernoulli) else other)
 
     def _sum_key(self) -> object:
