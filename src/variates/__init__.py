@@ -1,5 +1,6 @@
 """Typed probability distributions with selectable sampling methods and uniform sources."""
 
+from variates import pickles
 from variates.diagnostics.comparison.compare import compare
 from variates.diagnostics.goodness.goodness_of_fit import goodness_of_fit
 from variates.diagnostics.plots.lattice import lattice_plot
@@ -97,3 +98,6 @@ __all__ = [
     "qq_plot",
     "rejection_plot",
 ]
+
+_rebuild = pickles.rebuild
+pickles.install({name: globals()[name] for name in __all__})

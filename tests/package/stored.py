@@ -1,20 +1,23 @@
-"""Pickles of distributions, as users of earlier releases have them on disk.
+"""Pickles as users of earlier releases have them on disk.
 
-`python -m tests.package.stored` adds a line for each expression below that has none yet.
-It never changes a line.
+`python -m tests.package.stored` adds a line, in today's format, for each expression below that has
+none in that format yet. It never changes a line.
 """
 
 import base64
 import json
 import pickle
+import random
 from pathlib import Path
 
+import attrs
 import numpy as np
 import scipy.stats as st
 
 import variates as vt
 
-FILE = Path(__file__).with_name("stored_distributions.jsonl")
+FILE = Path(__file__).with_name("stored_pickles.jsonl")
+VERSION = 2
 
 EXPRESSIONS = [
     "Bernoulli(0.3)",
@@ -55,21 +58,80 @@ EXPRESSIONS = [
     "from_scipy(st.poisson(3))",
     "from_scipy(st.betabinom(9, 2, 3))",
     "from_scipy(st.truncate(st.Normal(), 0, 3))",
+    "from_scipy(st.Mixture([st.Normal(), st.Uniform(a=0, b=2)], weights=[0.25, 0.75]))",
+    "from_scipy(st.exp(st.Normal()))",
+    "from_scipy(st.make_distribution(st.gamma)(a=2))",
+    "Categorical([1, 1], [0.1, 0.7]).iid_sum(2) + 0.2",
+    "Ramp(2.0)",
+    "Ramp(2.0).truncate(low=1) + 1",
+    "Rejection(Exponential(), 2)",
+    "Rejection(Exponential() + 1)",
+    "PoissonProcess(1.5)",
+    "PoissonProcess(np.sqrt, bound=9)",
+    "PoissonProcess(1.5).paths(3, 4, source=1)",
+    "sketch(Normal().sample(5, source=1))",
+    "Estimate(1.5, 0.25, 100)",
+    "Estimate(1.5, 0.25, 100, True, freedom=15)",
+    "Poisson(3).trace(4, method='product', source=1)",
+    "goodness_of_fit([0.1, 0.5, 0.7], Uniform())",
+    "Antithetic(np.random.default_rng(1))",
+    "Antithetic(random.Random(1))",
+    "Antithetic(Counter())",
+    "Counter()",
+    "[Distribution, DiscreteDistribution, ContinuousDistribution, UniformSource, Method, Sampler]",
+    "[compare, expect, integrate, from_scipy, goodness_of_fit, check_source, HeavyTailWarning]",
+    "[qq_plot, lattice_plot, rejection_plot, Mixture, Piecewise, Philox, Rejection, Gamma]",
 ]
 
 
+@attrs.frozen
+class Ramp(vt.ContinuousDistribution):
+    width: float
+
+    def support(self):
+        return 0, self.width
+
+    def cdf(self, x):
+        return (x / self.width) ** 2
+
+
+class Counter(vt.UniformSource):
+    """A user's source, with its own use for one of our private names."""
+
+    def __init__(self):
+        self._next = 3
+
+    def fill(self, out):
+        out[:] = (self._next + np.arange(len(out))) % 16 / 16
+        self._next += len(out)
+
+
+def sketch(values):
+    quantiles = vt.StreamingQuantiles()
+    quantiles.update(values)
+    quantiles.update(0.5)
+    return quantiles
+
+
 def build(expression):
-    return eval(expression, vars(vt) | {"np": np, "st": st})
+    return eval(expression, vars(vt) | globals() | {"random": random, "st": st})
 
 
 def rows():
     return [json.loads(line) for line in FILE.read_text().splitlines()]
 
 
-if __name__ == "__main__":
+def record(version=VERSION):
+    known = {row["expression"] for row in rows() if row["version"] == version}
     with FILE.open("a") as lines:
-        known = {row["expression"] for row in rows()}
         for expression in EXPRESSIONS:
             if expression not in known:
                 stored = base64.b64encode(pickle.dumps(build(expression), 4)).decode()
-                print(json.dumps({"expression": expression, "pickle": stored}), file=lines)
+                row = {"version": version, "expression": expression, "pickle": stored}
+                print(json.dumps(row), file=lines)
+
+
+if __name__ == "__main__":
+    from tests.package import stored  # So that the classes above are not pickled as __main__'s.
+
+    stored.record()

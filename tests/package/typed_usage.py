@@ -42,7 +42,7 @@ counts.sample(10, method="ziggurat")  # type: ignore[call-overload]
 waits.stream(method="alias")  # type: ignore[arg-type]
 counts.pdf(1)  # type: ignore[attr-defined]
 vt.Mixture([waits, vt.Normal()]).pmf(1)  # type: ignore[attr-defined]
-vt.Gamma()  # type: ignore[call-arg]
+vt.Gamma()  # type: ignore[call-overload]
 counts.rate = 2  # type: ignore[misc]
 
 

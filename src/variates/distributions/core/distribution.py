@@ -25,6 +25,7 @@ from variates.distributions.core.signatures import (
     keeps_kind,
     of_points,
     of_probabilities,
+    of_shifts,
     of_sums,
     typed_as,
 )
@@ -320,7 +321,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     def __sub__(self, other: object, /) -> object:
         return operations.added(self, other, -1)
 
-    @keeps_kind
+    @typed_as(of_shifts)
     def __radd__(self, shift: Number, /) -> object:
         return operations.added(self, shift, 1)
 
@@ -339,7 +340,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
 
         It needs the `plot` extra, and gives the Matplotlib axes.
         """
-        return operations.plot_distribution(self, values, kind=kind, ax=ax)
+        return operations.plot_distribution(cast(Distribution, self), values, kind=kind, ax=ax)
 
     def sample_dask(
         self,
@@ -354,7 +355,9 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         For a method that takes a fixed number of uniforms, from a source that can skip, the
         values are those of `sample` whatever the chunks.
         """
-        return operations.sample_dask(self, size, chunks=chunks, method=method, source=source)
+        return operations.sample_dask(
+            cast(Distribution, self), size, chunks=chunks, method=method, source=source
+        )
 
     # The machinery behind the methods above
 

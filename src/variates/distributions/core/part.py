@@ -138,8 +138,10 @@ class Part(Definition):
     @cached
     def _knots(self) -> Floats:
         """The finite ends, the breakpoints and the peak hints."""
-        knots = np.unique(np.concatenate((self._ends, self._breakpoints(), self._peak_hints)))
-        return knots[np.isfinite(knots)]
+        knots: Floats = np.unique(
+            np.concatenate((self._ends, self._breakpoints(), self._peak_hints))
+        )
+        return knots.compress(np.isfinite(knots))
 
     @cached
     def _middle(self) -> float:

@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Callable, Iterable
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overload
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.gateway import operations
@@ -14,12 +14,17 @@ P = ParamSpec("P")
 R = TypeVar("R", bound=Reals)
 T = TypeVar("T")
 
+Discrete: TypeAlias = "operations.DiscreteDistribution[str, object, object, R]"
+Continuous: TypeAlias = "operations.ContinuousDistribution[str, R]"
+Operand: TypeAlias = "operations.Distribution | Number"
+
 
 def typed_as(template: T) -> Callable[[object], T]:
     """A decorator that leaves a method as it is, and tells type checkers that it is `template`."""
     return lambda method: cast(T, method)
 
 
+# mypy: disable-error-code="overload-overlap"
 # The last two overloads of each are for users' subclasses, which may override a function with
 # one of single numbers.
 @overload
@@ -47,11 +52,11 @@ def of_probabilities(*args: object, **kwargs: object) -> object: ...
 class KeepsKind(Protocol[P]):
     @overload
     def __get__(
-        self, operand: "operations.DiscreteDistribution[str, object, object, R]", owner: type, /
+        self, operand: "Discrete[R]", owner: type, /
     ) -> "Callable[P, operations.Discrete[R]]": ...
     @overload
     def __get__(
-        self, operand: "operations.ContinuousDistribution[str, R]", owner: type, /
+        self, operand: "Continuous[R]", owner: type, /
     ) -> "Callable[P, operations.Continuous[R]]": ...
     @overload
     def __get__(self, operand: object, owner: type, /) -> "Callable[P, operations.Mixed]": ...
@@ -63,32 +68,31 @@ def keeps_kind(method: Callable[Concatenate[T, P], object]) -> KeepsKind[P]:
 
 
 @overload
+def of_shifts(self: "Discrete[R]", shift: Number, /) -> "operations.Discrete[R]": ...
+@overload
+def of_shifts(self: "Continuous[R]", shift: Number, /) -> "operations.Continuous[R]": ...
+@overload
+def of_shifts(self: object, shift: Number, /) -> "operations.Mixed": ...
+def of_shifts(self: object, shift: object, /) -> object: ...
+
+
+# A sum is continuous if either side is, and discrete if both are.
+@overload
 def of_sums(
-    self: "operations.DiscreteDistribution[str, object, object, R]",
-    other: "operations.DiscreteDistribution[str, object, object, float] | Number",
-    /,
+    self: "Discrete[R]", other: "Discrete[float] | Number", /
 ) -> "operations.Discrete[R]": ...
 @overload
 def of_sums(
-    self: "operations.ContinuousDistribution[str, R]", other: "operations.Distribution | Number", /
-) -> "operations.Continuous[R]": ...
-@overload
-def of_sums(
-    self: "operations.Distribution", other: "operations.ContinuousDistribution[str, R]", /
-) -> "operations.Continuous[R]": ...
-@overload
-def of_sums(
-    self: "operations.Distribution", other: "operations.Distribution | Number", /
-) -> "operations.Mixed": ...
-@overload
-def of_sums(
-    self: "operations.DiscreteDistribution[str, object, object, Reals]",
-    other: "operations.DiscreteDistribution[str, object, object, Floats]",
-    /,
+    self: "Discrete[Reals]", other: "Discrete[Floats]", /
 ) -> "operations.Discrete[Floats]": ...
 @overload
+def of_sums(self: "Continuous[R]", other: "Operand", /) -> "operations.Continuous[R]": ...
+@overload
 def of_sums(
-    self: object, other: "operations.ContinuousDistribution[str, Floats]", /
-) -> "operations.Continuous[Floats]": ...
-def of_sums(self: object, other: object, /) -> object:
-    """A sum is continuous if either side is, and discrete if both are."""
+    self: "operations.Distribution", other: "Continuous[R]", /
+) -> "operations.Continuous[R]": ...
+@overload
+def of_sums(self: object, other: "Continuous[Floats]", /) -> "operations.Continuous[Floats]": ...
+@overload
+def of_sums(self: object, other: "Operand", /) -> "operations.Mixed": ...
+def of_sums(self: object, other: object, /) -> object: ...

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
@@ -35,7 +35,7 @@ from variates.numerics.roots.bisection import first_integer
 from variates.numerics.special.logs import log_of_tail
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.core.limits import LARGEST_COUNT
-from variates.samplers.core.sampler import Value, Values
+from variates.samplers.core.sampler import Sampler, Value, Values
 
 _FEW_VALUES = 2**16
 
@@ -80,12 +80,12 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
     @typed_as(of_points)
     def pmf(self, x: Numbers) -> Reals:
         """The probability mass $P(X = x)$."""
-        return self._evaluate("pmf", self._pmf, self._snap_to_atoms(x))
+        return self._evaluate("pmf", self._pmf, self._named_atoms(x))
 
     @typed_as(of_points)
     def logpmf(self, x: Numbers) -> Reals:
         """The logarithm of `pmf`, finite where that underflows."""
-        return self._evaluate("logpmf", self._logpmf, self._snap_to_atoms(x))
+        return self._evaluate("logpmf", self._logpmf, self._named_atoms(x))
 
     @property
     def _on_integers(self) -> bool:
@@ -95,20 +95,24 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
     def _dtype(self) -> DType:
         return np.int64 if self._on_integers else np.float64
 
+    def _named_atoms(self, x: Numbers) -> object:
+        on_floats = self._dtype is np.float64 and not self._broadcasts
+        return self._snap_to_atoms(real_array("x", x)) if on_floats else x
+
     @cached
     def _decomposition(self) -> Decomposition:
-        return Decomposition(self, 0.0, None, -math.inf)
+        return Decomposition(cast(Distribution, self), 0.0, None, -math.inf)
 
-    def _function(self, name: str, x: Reals) -> Reals:
+    def _function(self, name: str, x: Floats | Ints) -> Floats:
         if name.endswith("pmf"):
-            return self._evaluate(name, getattr(self, f"_{name}"), x)
+            return cast(Floats, self._evaluate(name, getattr(self, f"_{name}"), x))
         return super()._function(name, x)
 
-    def _evaluate(self, name: str, hook: Hook, x: Any) -> Reals:
+    def _evaluate(self, name: str, hook: Hook, x: object) -> Reals:
         """The hooks of a distribution on the integers see only whole numbers."""
         if not self._on_integers:
             return super()._evaluate(name, hook, x)
-        if type(x) in (int, float) and abs(x) < 2**53:
+        if isinstance(x, int | float) and abs(x) < 2**53:
             whole: Reals = float(math.floor(x))
             if whole != x and name.endswith("pmf"):
                 whole = -math.inf
@@ -156,7 +160,7 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
                 f"the cdf of {self._name_in_errors()} must never fall or be NaN, "
                 f"got a step of {masses[rising.argmin()]} at {x[rising.argmin()]:.0f}"
             )
-        return np.maximum(masses, 0)
+        return masses.clip(0)
 
     def _cdf(self, x: Floats) -> Floats:
         if self._defines("logcdf"):
@@ -196,7 +200,7 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
         self._guide._transform(np.nextafter(q, 0), values)
         return values.astype(np.float64)
 
-    def _search(self, reached: Callable[[Floats, Ints], Any], count: int) -> Floats:
+    def _search(self, reached: Callable[[Floats, Ints], Bools], count: int) -> Floats:
         if not self._on_integers:
             return super()._search(reached, count)
         low, high = (np.full(count, end) for end in self._ends)
@@ -209,7 +213,7 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
         return summed and not self._summed.lists(self._middle)
 
     @cached
-    def _guide(self) -> Any:
+    def _guide(self) -> Sampler:
         return TABLE_METHODS["inversion"](self)
 
     def _exact_inverse(self, u: Floats) -> Floats:
@@ -240,7 +244,7 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
             return np.empty(0, np.int64), np.empty(0)
         if not high - low < most or max(-low, high) > LARGEST_COUNT:
             raise TooManyAtomsError(most)
-        values = np.arange(int(low), int(high) + 1)
+        values = np.arange(int(low), int(high) + 1, dtype=np.int64)
         masses = self._function("pmf", values)
         return values[masses > 0], masses[masses > 0]
 
@@ -260,15 +264,15 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
         if self._on_integers:
             low, high = float(np.ceil(low)), float(np.floor(high))
 
-        def occupied(start: Reals, stop: Reals) -> Reals:
-            start, stop = np.broadcast_arrays(start, stop)
-            return self._log_between(start, stop, True) > -np.inf
+        def occupied(start: Reals, stop: Reals) -> Bools:
+            starts, stops = np.broadcast_arrays(*np.atleast_1d(start, stop))
+            return self._log_between(starts, stops, True) > -np.inf
 
-        if not (low <= high and occupied([low], [high])[0]):
+        if not (low <= high and occupied(low, high)[0]):
             return None
-        if low > -np.inf and self._function("logpmf", low) == -np.inf:
+        if low > -np.inf and self._at("logpmf", low) == -np.inf:
             low = float(self._search(lambda x, _: occupied(low, x), 1)[0])
-        if high < np.inf and self._function("logpmf", high) == -np.inf:
+        if high < np.inf and self._at("logpmf", high) == -np.inf:
             beyond = lambda x, _: ~occupied(np.nextafter(x, np.inf), high)  # noqa: E731
             high = float(self._search(beyond, 1)[0])
         return low, high

@@ -14,7 +14,7 @@ from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.core.signatures import of_points, typed_as
 from variates.distributions.core.typevars import Name, Numbers, Real
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
-from variates.samplers.core.limits import require
+from variates.samplers.core.limits import UnavailableError, require
 from variates.samplers.core.sampler import Sampler
 from variates.samplers.drivers.transform import QuantileInversion
 from variates.sources.core.source import BELOW_ONE
@@ -61,13 +61,13 @@ class MixedDistribution(Distribution[Name, Real, Floats, Real]):
     def _interpolation(self) -> Sampler:
         """The atoms are picked exactly, and the density's own table serves between them."""
         atoms, _, density, log_share = self._decomposition
-        require(density is not None, "it needs some probability outside the atoms")
+        if density is None:
+            raise UnavailableError("it needs some probability outside the atoms")
         if atoms is None:
-            table: Sampler = density._interpolation()
-            return table
+            return density.sampler("interpolation")
         with np.errstate(all="ignore"):
             require(self._steps is not None, f"it needs at most {_LONGEST_TABLE:,} likely atoms")
-        error = density.sampler("interpolation").error * np.exp(log_share)
+        error = (density.sampler("interpolation").error or 0) * np.exp(log_share)
         return _BetweenAtoms(partial(self._invert, method="interpolation"), float(error))
 
     def _invert(self, u: Floats, method: str = "inversion") -> Floats:
@@ -101,14 +101,14 @@ class MixedDistribution(Distribution[Name, Real, Floats, Real]):
 
     def _invert_bulk(self, u: Floats, method: str) -> Floats:
         """Between two atoms, only the continuous side rises, and its own inverse finds x."""
-        assert self._steps is not None
+        _, _, density, log_share = self._decomposition
+        assert self._steps is not None and density is not None
         values, before, after, share = self._steps
         place = after.searchsorted(u, "right")
         x, between = values[place + 1], np.flatnonzero(u < before[place])
         place = place[between]
-        levels = (u[between] - share[place]) / np.exp(self._decomposition.log_continuous)
+        levels = (u[between] - share[place]) / np.exp(log_share)
         inner = np.empty(len(place))
-        inversion = self._decomposition.continuous.sampler(method)
-        inversion._transform(np.clip(levels, 0, BELOW_ONE), inner)
+        density.sampler(method)._transform(np.clip(levels, 0, BELOW_ONE), inner)
         x[between] = np.clip(inner, values[place], values[place + 1])
         return x

@@ -1,6 +1,6 @@
 """Keeps the private names of a user's subclass apart from the samplers' view of a source."""
 
-from typing import Any, Self
+from typing import Any
 
 from variates.basics.array_types import Floats
 from variates.sources.core.source import UniformSource, checked_fill
@@ -20,8 +20,11 @@ class UserSubclassAdapter(UniformSource):
     def __repr__(self) -> str:
         return repr(self._source)
 
-    def __reduce_ex__(self, protocol: object) -> tuple[type[Self], tuple[UniformSource]]:
-        return type(self), (self._source,)
+    def __getstate__(self) -> tuple[UniformSource]:
+        return (self._source,)
+
+    def __setstate__(self, stored: tuple[UniformSource]) -> None:
+        UserSubclassAdapter.__init__(self, *stored)
 
     def fill(self, out: Floats) -> None:
         """The user's `fill`."""
