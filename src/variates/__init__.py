@@ -2,11 +2,11 @@
 
 from variates import pickles
 from variates.diagnostics.comparison.compare import compare
-from variates.diagnostics.goodness.goodness_of_fit import goodness_of_fit
+from variates.diagnostics.goodness.p_value import goodness_of_fit
 from variates.diagnostics.plots.lattice import lattice_plot
 from variates.diagnostics.plots.qq import qq_plot
 from variates.diagnostics.plots.rejection import rejection_plot
-from variates.diagnostics.source_checks.check_source import check_source
+from variates.diagnostics.source_checks.verdict import check_source
 from variates.distributions.bridge.convert import from_scipy
 from variates.distributions.composite.mixture.mixture import Mixture
 from variates.distributions.composite.piecewise.piecewise import Piecewise

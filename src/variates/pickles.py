@@ -7,8 +7,8 @@ import types
 from collections.abc import Callable, Iterator, Mapping
 
 from variates.diagnostics.comparison.report import Comparison, Row
-from variates.diagnostics.goodness.goodness_of_fit import GoodnessOfFit
-from variates.diagnostics.source_checks.check_source import SourceCheck
+from variates.diagnostics.goodness.p_value import GoodnessOfFit
+from variates.diagnostics.source_checks.verdict import SourceCheck
 from variates.distributions.bridge.recipes import Held, Recipe, Transformed
 from variates.distributions.composite.piecewise.pieces import Pieces
 from variates.distributions.composite.transform.affine import Affine

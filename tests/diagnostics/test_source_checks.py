@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from variates.diagnostics.source_checks.battery import BATTERY
-from variates.diagnostics.source_checks.check_source import check_source
+from variates.diagnostics.source_checks.verdict import check_source
 from variates.sources.generators.lcg import LCG
 from variates.sources.generators.mrg32k3a import MRG32k3a
 from variates.sources.generators.philox import Philox

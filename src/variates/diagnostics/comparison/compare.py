@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from variates.diagnostics.comparison.report import Comparison, Row
 from variates.diagnostics.comparison.timing import affordable_size, seconds_to_draw, set_up
-from variates.diagnostics.goodness.goodness_of_fit import goodness_of_fit
+from variates.diagnostics.goodness.p_value import goodness_of_fit
 from variates.diagnostics.observations import single_distribution, title_of
 from variates.diagnostics.rewinding import Rewindable
 from variates.distributions.core.distribution import Distribution

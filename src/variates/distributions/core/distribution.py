@@ -226,7 +226,9 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     # Operations
 
     @keeps_kind
-    def truncate(self, low: Number | None = None, high: Number | None = None) -> object:
+    def truncate(
+        self: "Distribution", low: Number | None = None, high: Number | None = None
+    ) -> object:
         r"""The distribution given that $\text{low} \le X \le \text{high}$. None leaves an end open.
 
         The interval may be narrow, or so far out that its probability underflows.
@@ -262,7 +264,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         return operations.conditional_sampler(self, predicate)
 
     @keeps_kind
-    def iid_sum(self, n: Number) -> object:
+    def iid_sum(self: "Distribution", n: Number) -> object:
         """The distribution of the sum of `n` independent draws. `n * d` is one draw, times `n`.
 
         It is a named family where there is a closed form, and otherwise has the methods
@@ -294,15 +296,15 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
             ) from None
 
     @keeps_kind
-    def __mul__(self, factor: Number, /) -> object:
+    def __mul__(self: "Distribution", factor: Number, /) -> object:
         return operations.multiplied(self, factor)
 
     @keeps_kind
-    def __rmul__(self, factor: Number, /) -> object:
+    def __rmul__(self: "Distribution", factor: Number, /) -> object:
         return operations.multiplied(self, factor)
 
     @keeps_kind
-    def __truediv__(self, divisor: Number, /) -> object:
+    def __truediv__(self: "Distribution", divisor: Number, /) -> object:
         return operations.divided(self, divisor)
 
     @keeps_kind
@@ -314,19 +316,19 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         return self * 1
 
     @typed_as(of_sums)
-    def __add__(self, other: object, /) -> object:
+    def __add__(self: "Distribution", other: object, /) -> object:
         return operations.added(self, other, 1)
 
     @typed_as(of_sums)
-    def __sub__(self, other: object, /) -> object:
+    def __sub__(self: "Distribution", other: object, /) -> object:
         return operations.added(self, other, -1)
 
     @typed_as(of_shifts)
-    def __radd__(self, shift: Number, /) -> object:
+    def __radd__(self: "Distribution", shift: Number, /) -> object:
         return operations.added(self, shift, 1)
 
     @keeps_kind
-    def __rsub__(self, shift: Number, /) -> object:
+    def __rsub__(self: "Distribution", shift: Number, /) -> object:
         return -self + shift
 
     def plot(

@@ -69,7 +69,7 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
     weights: Floats = attrs.field(eq=comparable)
     values: Array = attrs.field(eq=comparable)
 
-    _builtin: ClassVar[float]
+    _builtin = 0.0  # For type checkers: see `Builtin`.
     _broadcasts = True
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._giving_values(table_inversion(d._cumulative)),

@@ -160,7 +160,7 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
                 f"the cdf of {self._name_in_errors()} must never fall or be NaN, "
                 f"got a step of {masses[rising.argmin()]} at {x[rising.argmin()]:.0f}"
             )
-        return masses.clip(0)
+        return np.where(masses > 0, masses, 0.0)
 
     def _cdf(self, x: Floats) -> Floats:
         if self._defines("logcdf"):

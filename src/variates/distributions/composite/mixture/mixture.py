@@ -63,7 +63,7 @@ class Mixture(WeightedParts, Distribution[Name, Value, Values]):
         (0.75, 25.0, 0.0)
     """  # noqa: E501
 
-    _builtin: ClassVar[float]
+    _builtin = 0.0  # For type checkers: see `Builtin`.
     _PLAIN_NAME: ClassVar[str] = "Mixture"
 
     components: tuple[Distribution, ...] = attrs.field()

@@ -71,7 +71,7 @@ class Piecewise(ContinuousDistribution[_Method]):
     _pieces: Pieces
     _normalize: bool = attrs.field(eq=False)
 
-    _builtin: ClassVar[float]
+    _builtin = 0.0  # For type checkers: see `Builtin`.
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: panel_inversion(d._integral, d._ends[0]),
         "composition": lambda d: panel_composition(d._integral, d._pieces.lows),
