@@ -83,7 +83,7 @@ def _mkl():
 
 
 def _unuran(distribution):
-    """Its guide table for a discrete distribution, and its polynomial inversion for a continuous one."""
+    """Its guide table for a discrete distribution, and otherwise its polynomial inversion."""
     generator = np.random.default_rng(1)
     with warnings.catch_warnings(action="ignore"):
         if hasattr(distribution.dist, "pmf"):

@@ -65,9 +65,9 @@ def test_threads_and_processes_share_a_cold_cache(tmp_path):
     code = """
         from concurrent.futures import ThreadPoolExecutor
         import variates as vt
-        distributions = [vt.Exponential(), vt.Exponential([1, 1, 1])] * 2
+        waits = [vt.Exponential(), vt.Exponential([1, 1, 1])] * 2
         with ThreadPoolExecutor(4) as pool:
-            print(*set(pool.map(lambda distribution: str(distribution.sample(3, source=1).tolist()), distributions)))
+            print(*set(pool.map(lambda d: str(d.sample(3, source=1).tolist()), waits)))
     """
     for process in [start(code, NUMBA_CACHE_DIR=tmp_path) for _ in range(3)]:
         assert output(process) == EXPECTED
@@ -75,16 +75,35 @@ def test_threads_and_processes_share_a_cold_cache(tmp_path):
     assert len(stored) == 3  # Philox, and the formula for a number and for an array.
     assert output(start(code, NUMBA_CACHE_DIR=tmp_path)) == EXPECTED
     assert {path: path.stat().st_mtime_ns for path in stored} == stored
-    for path in stored:
-        path.write_bytes(path.read_bytes()[:100])
+    cut, *zeroed = stored
+    cut.write_bytes(cut.read_bytes()[:100])
+    for path in zeroed:  # Within the machine code, where unpickling notices nothing.
+        whole = path.read_bytes()
+        path.write_bytes(whole[:200] + bytes(1000) + whole[1200:])
     assert output(start(code, NUMBA_CACHE_DIR=tmp_path)) == EXPECTED
 
 
-def test_the_cache_notices_an_edit_to_a_helper_in_another_file(package_copy, tmp_path):
-    assert output(start(DRAW, PYTHONPATH=tmp_path)) == EXPECTED
-    helper = package_copy / "numerics" / "vector_maths.py"
-    helper.write_bytes(helper.read_bytes().replace(b"s = f / (2.0 + f)", b"s = f / (3.0 + f)"))
+def test_an_upgrade_under_a_running_process_leaves_no_stale_code(package_copy, tmp_path):
+    """The edit is to a helper in another file than the kernel's, between import and first use."""
+    helper = package_copy / "numerics" / "compiled" / "vector_maths.py"
+    code = f"""
+        import pathlib, variates
+        helper = pathlib.Path({str(helper)!r})
+        helper.write_bytes(helper.read_bytes().replace(b"f / (2.0 + f)", b"f / (3.00 + f)"))
+        {DRAW}
+    """
+    assert output(start(code, PYTHONPATH=tmp_path)) == EXPECTED
     assert output(start(DRAW, PYTHONPATH=tmp_path)) != EXPECTED
+
+
+def test_disabling_the_jit_spares_our_kernels_and_not_the_users(tmp_path):
+    code = f"""
+        {DRAW}
+        import numba
+        print(numba.njit(own := lambda: 1) is own, repr(numba.config.DISABLE_JIT))
+    """
+    process = start(code, NUMBA_CACHE_DIR=tmp_path, NUMBA_DISABLE_JIT=1)
+    assert output(process).splitlines() == [EXPECTED, "True 1"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no SIGINT to send")

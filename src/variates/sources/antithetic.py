@@ -37,7 +37,7 @@ class Antithetic(BuiltinSource):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._source!r})"
 
-    def __getstate__(self) -> Any:
+    def __getstate__(self) -> object:
         return self._source, own_attributes(self)
 
     def __setstate__(self, stored: Any) -> None:

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable
-from typing import Any, Self, SupportsFloat
+from typing import Self, SupportsFloat
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class Replay(BuiltinSource):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._remaining} of {len(self._values)} left)"
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
         # The values never change, so copies share them.
         twin = memo[id(self)] = type(self).__new__(type(self))
         with self._lock:
@@ -84,7 +84,7 @@ class Replay(BuiltinSource):
         self._values = values
 
 
-def _uniforms(values: Any) -> Floats:
+def _uniforms(values: object) -> Floats:
     array = real_array("values", values)
     if array.ndim != 1:
         raise ValueError(f"values must be a flat list of uniforms, got shape {array.shape}")

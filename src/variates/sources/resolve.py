@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from variates.sources.generators.philox import Philox
 SourceLike: TypeAlias = (
     UniformSource
     | int
-    | np.integer[Any]
+    | np.integer
     | np.random.SeedSequence
     | np.random.Generator
     | np.random.BitGenerator

@@ -93,3 +93,9 @@ def test_seeds():
 def test_bad_seeds(seed, error):
     with pytest.raises(error, match="seed"):
         Philox(seed)
+
+
+def test_a_plain_seed_sequence_is_its_number_whatever_its_pool():
+    assert Philox(np.random.SeedSequence(5, pool_size=8)).state == Philox(5).state
+    small, large = (Philox(np.random.SeedSequence([5, 6], pool_size=n)) for n in (4, 8))
+    assert small.state != large.state

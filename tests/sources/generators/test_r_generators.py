@@ -71,6 +71,16 @@ def test_mrg_from_unequal_words():
     assert source.stream(3).substream(2).random() == 0.5686302923772254
 
 
+def test_mrg_takes_the_signed_words_of_r():
+    signed = [-2133391687, 5, 6, 7, -99999, 9]
+    expected = MRG32k3a([2**32 - 2133391687, 5, 6, 7, 2**32 - 99999, 9]).random(3).tolist()
+    for seed in (signed, [10407, *signed], np.array([407, *signed], np.int32)):
+        assert MRG32k3a(seed).random(3).tolist() == expected
+    for seed in ([10403, *signed], [-1, *signed[1:]], [-(2**31) - 1, *signed[1:]]):
+        with pytest.raises(ValueError, match="seed must be"):
+            MRG32k3a(seed)
+
+
 def test_mrg_seeds_are_not_multiples_of_each_other():
     one, two = MRG32k3a(1).random(10_000), MRG32k3a(2).random(10_000)
     assert abs(np.corrcoef(2 * one % 1, two)[0, 1]) < 0.05  # Five sigma: 6e-7 by chance.

@@ -75,3 +75,9 @@ def test_dimension(kind):
 
 def test_the_sieve_is_large_enough():
     assert [len(radices(dim)[0]) for dim in (1, 2, MOST_DIMENSIONS)] == [1, 2, MOST_DIMENSIONS]
+
+
+def test_a_scipy_without_the_direction_numbers_is_named(monkeypatch):
+    monkeypatch.setattr("scipy.stats.qmc.Sobol", lambda *args, **kwargs: object())
+    with pytest.raises(RuntimeError, match=r"SciPy .* are known to work"):
+        Sobol(977, seed=1).random()

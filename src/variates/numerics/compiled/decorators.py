@@ -4,24 +4,68 @@ Nothing is compiled with `fastmath`, so a value is the same in a vector lane and
 Compiled code cannot allocate: without Numba's reference counts it builds and runs faster.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+import contextlib
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias, TypeVar, cast
 
-import numba
-from numba.core import types
-from numba.extending import intrinsic, register_jitable
+from numba.core import config
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
+from numba.extending import register_jitable
 
 from variates.numerics.compiled.kernel_cache import KernelCache
 
-F = TypeVar("F", bound=Callable[..., Any])
+# Numba compiles for whatever it is given, so a driver cannot know an algorithm's types.
+Compiled: TypeAlias = Callable[..., Any]
+Arguments: TypeAlias = tuple[Any, ...]
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+F = TypeVar("F", bound=Compiled)
+T = TypeVar("T")
+
+_OPTIONS = {"nogil": True, "error_model": "numpy"} | {
+    name: value  # These only save time, and are not public.
+    for name, value in {"no_cfunc_wrapper": True, "_nrt": False}.items()
+    if hasattr(CPUDispatcher.targetdescr.options, name)
+}
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """Compiled even under `NUMBA_DISABLE_JIT`, which users set to look into their own code."""
+
+    def compile(self, signature: object) -> object:
+        with _jit_enabled():
+            return super().compile(signature)
+
+
+class _SetForOtherThreads(int):
+    """A flag that reads as false in the thread that made it."""
+
+    def __init__(self, _: int) -> None:
+        self._thread = threading.get_ident()
+
+    def __bool__(self) -> bool:
+        return threading.get_ident() != self._thread
+
+
+@contextlib.contextmanager
+def _jit_enabled() -> Iterator[None]:
+    # Numba reads the flag again for each helper, its own `min` and `range` among them.
+    with global_compiler_lock:
+        config.reload_config()  # Or the compiler would, part of the way through.
+        if disabled := config.DISABLE_JIT:
+            config.DISABLE_JIT = _SetForOtherThreads(disabled)
+        try:
+            yield
+        finally:
+            if disabled:
+                config.DISABLE_JIT = disabled
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, or a large helper, and keep it on disk."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    dispatcher._cache = KernelCache(function)
+    dispatcher = _Kernel(function, targetoptions=_OPTIONS | {"nopython": True})
+    dispatcher._cache = KernelCache(function, _OPTIONS)
     return cast(F, dispatcher)
 
 
@@ -34,7 +78,7 @@ def inline(function: F) -> F:
     return function
 
 
-def kernel_for(helper: Callable[..., Any]) -> Callable[[F], F]:
+def kernel_for(helper: Compiled) -> Callable[[F], F]:
     """`kernel` for a closure over `helper`, named after it to keep its code and cache apart."""
 
     def decorate(closure: F) -> F:
@@ -45,38 +89,11 @@ def kernel_for(helper: Callable[..., Any]) -> Callable[[F], F]:
     return decorate
 
 
-def scalar_kernel(helper: Callable[..., Any]) -> Callable[[tuple[Any, ...]], Any]:
+def scalar_kernel(helper: Callable[..., T]) -> Callable[[Arguments], T]:
     """A compiled entry to `helper`, which takes the arguments as one tuple."""
 
     @kernel_for(helper)
-    def call(arguments: tuple[Any, ...]) -> Any:
+    def call(arguments: Arguments) -> T:
         return helper(*arguments)
 
     return call
-
-
-def primitive(typer: Callable[..., Any]) -> Callable[..., Any]:
-    """An operation written in LLVM's own terms. Only compiled code can call it."""
-    return cast(Callable[..., Any], intrinsic(typer))
-
-
-@primitive
-def row(_: Any, columns: Any, index: Any) -> Any:
-    """Entry `index` of each contiguous array in a tuple, and each number as it is."""
-    result = types.Tuple([c.dtype if isinstance(c, types.Array) else c for c in columns])
-
-    def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        entries = []
-        for place, column in enumerate(columns):
-            entry = builder.extract_value(arguments[0], place)
-            if isinstance(column, types.Array):
-                data = context.make_array(column)(context, builder, entry).data
-                entry = context.unpack_value(
-                    builder, column.dtype, builder.gep(data, [arguments[1]])
-                )
-            entries.append(entry)
-        return context.make_tuple(builder, result, entries)
-
-    if any(getattr(column, "layout", "C") != "C" for column in columns):
-        return None
-    return result(columns, types.intp), build

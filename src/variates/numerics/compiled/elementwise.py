@@ -2,18 +2,19 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from variates.basics.array_types import Array, Floats, Reals, Shape
-from variates.numerics.compiled.decorators import kernel_for, row, scalar_kernel
+from variates.numerics.compiled.decorators import Arguments, kernel_for, scalar_kernel
+from variates.numerics.compiled.intrinsics import row
 
 _FIRST_BLOCK, _LARGEST_BLOCK = 2**12, 2**16
 _QUICK_SECONDS = 0.01
 
 
-def elementwise(function: Callable[..., float]) -> Callable[..., Reals]:
+def elementwise(function: Callable[..., float]) -> Callable[..., Floats]:
     """Broadcast a compiled function of floats. Numbers give a `numpy.float64`.
 
     The loop is compiled twice at most: with only the first argument an array, which lets work on
@@ -23,13 +24,13 @@ def elementwise(function: Callable[..., float]) -> Callable[..., Reals]:
     on_numbers = scalar_kernel(function)
 
     @kernel_for(function)
-    def loop(out: Floats, columns: tuple[Any, ...]) -> None:
+    def loop(out: Floats, columns: Arguments) -> None:
         for i in range(out.size):
             out[i] = function(*row(columns, i))
 
-    def broadcast(*arguments: Reals) -> Reals:
+    def broadcast(*arguments: Reals) -> Floats:
         if not any(isinstance(a, np.ndarray) and a.ndim for a in arguments):
-            return np.float64(on_numbers(tuple(map(float, arguments))))
+            return cast(Floats, np.float64(on_numbers(tuple(map(float, arguments)))))
         arrays = [np.asarray(a, np.float64) for a in arguments]
         out = np.empty(np.broadcast(*arrays).shape)
         varying = len(arrays) if any(a.ndim for a in arrays[1:]) else 1

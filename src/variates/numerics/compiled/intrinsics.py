@@ -1,95 +1,139 @@
-"""Processor operations that Python has no name for. Only compiled code can call them."""
+"""Processor operations that Python has no name for. Only compiled code can call them.
 
-from typing import Any
+Kernels hold every 64-bit word as an int64, whatever its top bit.
+"""
+
+# mypy: warn-return-any=False
+import functools
+from collections.abc import Callable
+from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar, cast
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types import boolean, float64, int64, uint64
+from numba.extending import intrinsic
 
-from variates.numerics.compiled.decorators import primitive
+from variates.numerics.compiled.decorators import Arguments, Compiled
+
+# llvmlite and Numba come without type information.
+Builder: TypeAlias = Any
+Context: TypeAlias = Any
+NumbaType: TypeAlias = Any
+Register: TypeAlias = Any
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+WORD, _FLAG = ir.IntType(64), ir.IntType(1)
 
 
-@primitive
-def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+def primitive(
+    signature: NumbaType,
+) -> Callable[[Callable[Concatenate[Builder, P], T]], Callable[P, T]]:
+    """Make an operation from a function that writes its LLVM instructions with a builder.
+
+    That function is annotated as its callers see it, and gets a register for each argument: for
+    an array, its address. `signature` is Numba's, or makes one from the arguments' types.
+    """
+
+    def decorate(emit: Callable[Concatenate[Builder, P], T]) -> Callable[P, T]:
+        def lower(context: Context, builder: Builder, call: NumbaType, values: Arguments) -> object:
+            registers = [
+                _data(context, builder, kind, value) if isinstance(kind, types.Array) else value
+                for kind, value in zip(call.args, values, strict=True)
+            ]
+            result = cast(Compiled, emit)(builder, *registers)
+            return context.get_dummy_value() if result is None else result
+
+        @functools.wraps(emit)
+        def typer(_: Context, *kinds: NumbaType) -> object:
+            return signature(*kinds) if callable(signature) else signature, lower
+
+        return intrinsic(typer)
+
+    return decorate
+
+
+def _data(context: Context, builder: Builder, kind: NumbaType, array: Register) -> Register:
+    return context.make_array(kind)(context, builder, array).data
+
+
+def signed(word: int) -> int:
+    """The low 64 bits of a Python int, as an int64. This one is for Python to call."""
+    return ((word + 2**63) & (2**64 - 1)) - 2**63
+
+
+@primitive(float64(float64, float64, float64))
+def fma(builder: Builder, a: float, b: float, c: float) -> float:
     """a·b + c with one rounding."""
-
-    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return builder.fma(*arguments)
-
-    return types.float64(types.float64, types.float64, types.float64), build
+    return builder.fma(a, b, c)
 
 
-@primitive
-def bits_of(_: Any, x: Any) -> Any:
-    """The bit pattern of a float64, as an int64."""
-
-    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], ir.IntType(64))
-
-    return types.int64(types.float64), build
+@primitive(int64(float64))
+def bits_of(builder: Builder, x: float) -> int:
+    """The bit pattern of a float64."""
+    return builder.bitcast(x, WORD)
 
 
-@primitive
-def float_of(_: Any, bits: Any) -> Any:
+@primitive(float64(int64))
+def float_of(builder: Builder, bits: int) -> float:
     """The float64 with this bit pattern."""
-
-    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], ir.DoubleType())
-
-    return types.float64(types.int64), build
+    return builder.bitcast(bits, ir.DoubleType())
 
 
-@primitive
-def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
-    """Horner's rule, unrolled, for a tuple of floats with the constant term first."""
-
-    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        total = builder.extract_value(arguments[1], len(coefficients) - 1)
-        for power in reversed(range(len(coefficients) - 1)):
-            total = builder.fma(total, arguments[0], builder.extract_value(arguments[1], power))
-        return total
-
-    return types.float64(types.float64, coefficients), build
+@primitive(lambda x, coefficients: float64(float64, coefficients))
+def polynomial(builder: Builder, x: float, coefficients: tuple[float, ...]) -> float:
+    """Horner's rule, unrolled, with the constant term first."""
+    terms = reversed(cgutils.unpack_tuple(builder, coefficients))
+    return functools.reduce(lambda total, term: builder.fma(total, x, term), terms)
 
 
-@primitive
-def select(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+@primitive(lambda _, first, __: (kind := types.unliteral(first))(boolean, kind, kind))
+def select(builder: Builder, condition: object, if_true: T, if_false: T) -> T:
     """`if_true if condition else if_false` for two values of one type, without a branch."""
-
-    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return builder.select(*arguments)
-
-    kind = types.unliteral(if_true)
-    return kind(types.boolean, kind, kind), build
+    return builder.select(condition, if_true, if_false)
 
 
-@primitive
-def unsigned(_: Any, index: Any) -> Any:
+@primitive(uint64(int64))
+def unsigned(builder: Builder, index: int) -> int:
     """An index known not to be negative, which spares it the check for counting from the end."""
-
-    def build(_: Any, __: Any, ___: Any, arguments: Any) -> Any:
-        return arguments[0]
-
-    return types.uint64(types.int64), build
+    return index
 
 
-@primitive
-def bit_length(_: Any, word: Any) -> Any:
-    """`int.bit_length` of a uint64."""
-
-    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return builder.sub(ir.IntType(64)(64), builder.ctlz(arguments[0], ir.IntType(1)(0)))
-
-    return types.int64(types.uint64), build
+@primitive(int64(int64))
+def leading_zeros(builder: Builder, word: int) -> int:
+    """The number of zeros above the highest one."""
+    return builder.ctlz(word, _FLAG(0))
 
 
-@primitive
-def likely(_: Any, condition: Any) -> Any:
+@primitive(int64(int64))
+def trailing_zeros(builder: Builder, word: int) -> int:
+    """The number of zeros below the lowest one."""
+    return builder.cttz(word, _FLAG(0))
+
+
+@primitive(boolean(boolean))
+def likely(builder: Builder, condition: bool) -> bool:
     """The condition, with a hint that lays out its branch as the straight path."""
+    signature = ir.FunctionType(_FLAG, [_FLAG, _FLAG])
+    expect = cgutils.get_or_insert_function(builder.module, signature, "llvm.expect.i1")
+    return builder.call(expect, [condition, _FLAG(1)])
 
-    def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        flag = ir.IntType(1)
-        signature = ir.FunctionType(flag, [flag, flag])
-        expect = cgutils.get_or_insert_function(builder.module, signature, "llvm.expect.i1")
-        return builder.call(expect, [arguments[0], flag(1)])
 
-    return types.boolean(types.boolean), build
+def _row(_: Context, columns: NumbaType, index: NumbaType) -> object:
+    result = types.Tuple([c.dtype if isinstance(c, types.Array) else c for c in columns])
+
+    def lower(context: Context, builder: Builder, _: NumbaType, values: Arguments) -> object:
+        entries = cgutils.unpack_tuple(builder, values[0], len(columns))
+        for place, kind in enumerate(columns):
+            if isinstance(kind, types.Array):
+                entry = builder.gep(_data(context, builder, kind, entries[place]), [values[1]])
+                entries[place] = context.unpack_value(builder, kind.dtype, entry)
+        return context.make_tuple(builder, result, entries)
+
+    contiguous = all(getattr(column, "layout", "C") == "C" for column in columns)
+    return (result(columns, types.intp), lower) if contiguous else None
+
+
+# Entry `index` of each contiguous array in a tuple, and each number as it is.
+row: Callable[[Arguments, int], Arguments] = intrinsic(_row)

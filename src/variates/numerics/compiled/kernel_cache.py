@@ -3,27 +3,28 @@
 Numba's own cache misses edits to helpers in other files, never hits for a kernel that closes
 over a function, raises when no folder is writable, and numbers its files in a way that
 concurrent processes can race on. This one keeps Numba's choice of folder and its serialisation,
-and stores each signature in a file of its own, stamped with all the source it was built from.
+and stores each signature in a file of its own. The file starts with a digest of its contents and
+of the code that they were built from, so one that is stale or damaged never reaches LLVM.
 """
 
 import contextlib
 import functools
 import hashlib
-import inspect
 import os
 import pickle
 import sys
 import uuid
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import caching, compiler, config, serialize
-from numba.core.runtime import rtsys
 
-Function = Callable[..., Any]
+from variates.numerics.compiled.fingerprint import fingerprint
+
+_DIGEST_SIZE = hashlib.sha256().digest_size
 
 
 class KernelCache:
@@ -31,74 +32,67 @@ class KernelCache:
 
     cache_path = None
 
-    def __init__(self, function: Function) -> None:
-        self._function = function
+    def __init__(self, function: object, options: object) -> None:
+        self._function: Any = function
+        self._options = options
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load_overload(self, signature: object, context: Any) -> object:
         """The stored compilation for this signature, or None."""
-        try:
-            stamp, payload = pickle.loads(self._path(signature, context).read_bytes())
-            if stamp != fingerprint(self._function):
-                return None
-        except Exception:  # No folder, no file or a damaged one: compile instead.
-            return None
-        # Numba would now load its whole compiler, which takes longer than importing it did.
-        rtsys.initialize(context)
-        return compiler.CompileResult._rebuild(context, *payload)
+        with _if_possible():
+            from numba.core import compiler, runtime
 
-    def save_overload(self, signature: Any, result: Any) -> None:
+            stored = self._path(signature, context.codegen()).read_bytes()
+            digest, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
+            if digest == self._digest(payload):
+                # Numba would now load its whole compiler, which takes longer than importing it.
+                runtime.rtsys.initialize(context)
+                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, signature: object, result: Any) -> None:
         """Store a compilation, if there is anywhere to store it."""
-        if result.library.has_dynamic_globals:
-            return
-        with contextlib.suppress(OSError, RuntimeError):
-            path = self._path(signature, result.target_context)
+        with _if_possible():
+            from numba.core import serialize
+
+            if result.library.has_dynamic_globals:
+                return
+            path = self._path(signature, result.target_context.codegen())
+            payload = serialize.dumps(result._reduce())
             draft = path.with_suffix(f".{uuid.uuid4().hex}")
             try:
-                draft.write_bytes(serialize.dumps((fingerprint(self._function), result._reduce())))
+                draft.write_bytes(self._digest(payload) + payload)
                 os.replace(draft, path)
             finally:
                 draft.unlink(missing_ok=True)
 
-    def _path(self, signature: Any, context: Any) -> Path:
-        folder = caching.FunctionCache(self._function).cache_path
-        variant = (
-            self._function.__module__,
-            str(signature),
-            context.codegen().magic_tuple(),
-            config.BOUNDSCHECK,
-            numba.__version__,
-            np.__version__,
-            sys.version,
-        )
-        digest = hashlib.sha256(repr(variant).encode()).hexdigest()[:16]
-        return Path(folder, f"{self._function.__qualname__}-{digest}.nbc")
+    def _digest(self, payload: bytes) -> bytes:
+        return hashlib.sha256(fingerprint(self._function) + payload).digest()
+
+    def _path(self, signature: object, codegen: Any) -> Path:
+        from numba.core import caching, config
+
+        function, versions = self._function, (numba.__version__, np.__version__, sys.version)
+        target = (codegen.magic_tuple(), self._options, config.BOUNDSCHECK)
+        variant = repr((function.__module__, str(signature), target, versions))
+        name = f"{function.__qualname__}-{hashlib.sha256(variant.encode()).hexdigest()[:16]}.nbc"
+        return Path(caching.FunctionCache(function).cache_path, name)
 
 
-def fingerprint(function: Function) -> str:
-    """A digest of the files and constants that a function's machine code depends on."""
-    parts = set()
-    seen, waiting = {function}, [function]
-    while waiting:
-        current = waiting.pop()
-        parts.add(_file_digest(current.__code__.co_filename))
-        for name, value in _references(current):
-            helper = inspect.unwrap(value) if callable(value) else None
-            if isinstance(value, int | float | tuple):
-                parts.add(f"{name}={value!r}")
-            elif inspect.isfunction(helper) and helper not in seen:
-                seen.add(helper)
-                if helper.__module__.partition(".")[0] not in ("numba", "numpy"):
-                    waiting.append(helper)
-    return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()
-
-
-def _references(function: Function) -> Iterator[tuple[str, Any]]:
-    code, namespace = function.__code__, function.__globals__
-    yield from ((name, namespace[name]) for name in code.co_names if name in namespace)
-    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-        yield name, cell.cell_contents
+@contextlib.contextmanager
+def _if_possible() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, RuntimeError):  # No file yet, or no folder to write in.
+        pass
+    except (AttributeError, ImportError, TypeError):  # The cache uses private parts of Numba.
+        _warn_of_unknown_numba()
 
 
 @functools.cache
-def _file_digest(filename: str) -> str:
-    return hashlib.sha256(Path(filename).read_bytes()).hexdigest()
+def _warn_of_unknown_numba() -> None:
+    warnings.warn(
+        f"variates cannot keep compiled kernels with Numba {numba.__version__}, so each process "
+        "compiles its own; Numba 0.61 to 0.68 are known to work",
+        RuntimeWarning,
+        stacklevel=1,
+    )

@@ -16,7 +16,7 @@ _LN2_REMAINDER = 2.3190468138462996e-17
 _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 _MANTISSA_BITS, _EXPONENT_BIAS = 52, 1023
 
-# ConvolutionSampler this to a whole float leaves the number in the low bits of the sum.
+# Adding this to a whole float leaves the number in the low bits of the sum.
 _ROUNDER = 1.5 * 2.0**52
 
 # (2·atanh(s)/s − 2)/s², in powers of s², for |s| ≤ 3 − 2√2.
@@ -78,8 +78,7 @@ def times_exp(factor: float, x: float) -> float:
     mantissa = factor * _power_of_two(-own_power)
     power = max(-2000, min(power + own_power, 2000))
     half = power >> 1
-    result: float = fma(mantissa, excess, mantissa) * _power_of_two(half)
-    return result * _power_of_two(power - half)
+    return fma(mantissa, excess, mantissa) * _power_of_two(half) * _power_of_two(power - half)
 
 
 @inline
@@ -87,16 +86,14 @@ def expm1(x: float) -> float:
     """exp(x) − 1 for x ≤ 709."""
     power, excess = _reduced_exp(select(x < -700.0, -700.0, x))
     scale = _power_of_two(power)
-    result: float = fma(excess, scale, scale - 1.0)
-    return result
+    return fma(excess, scale, scale - 1.0)
 
 
 @inline
 def cos_turns(turns: float) -> float:
     """cos(2π·turns) for turns in [0, 1]."""
     t = 2.0 * select(turns < 0.5, 0.25 - turns, turns - 0.75)
-    result: float = t * polynomial(t * t, _SINE)
-    return result
+    return t * polynomial(t * t, _SINE)
 
 
 @inline
@@ -111,8 +108,7 @@ def _scaled_log1p(power: int, f: float) -> float:
     s = f / (2.0 + f)
     square = s * s
     reduced = fma(s, fma(square, polynomial(square, _ATANH), -f), f)
-    result: float = fma(float(power), _LN2, reduced)
-    return result
+    return fma(float(power), _LN2, reduced)
 
 
 @inline
@@ -127,5 +123,4 @@ def _reduced_exp(x: float) -> tuple[int, float]:
 
 @inline
 def _power_of_two(power: int) -> float:
-    result: float = float_of((power + _EXPONENT_BIAS) << _MANTISSA_BITS)
-    return result
+    return float_of((power + _EXPONENT_BIAS) << _MANTISSA_BITS)

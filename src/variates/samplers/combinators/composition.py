@@ -2,15 +2,14 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Ints
+from variates.basics.array_types import Array, DType, Floats, Ints
 from variates.basics.cached import cached
 from variates.numerics.compiled.decorators import kernel
 from variates.numerics.compiled.intrinsics import unsigned
-from variates.samplers.core.sampler import BLOCK, Sampler
+from variates.samplers.core.sampler import BLOCK, Sampler, Variate
 from variates.samplers.tables.guide_table import table_inversion
 from variates.sources.core.source import UniformSource
 
@@ -28,7 +27,7 @@ class Composition(Sampler):
     its parts first, and then each part draws its own.
     """
 
-    def __init__(self, cdf: Floats, parts: Sequence[Sampler], dtype: Any) -> None:
+    def __init__(self, cdf: Floats, parts: Sequence[Sampler], dtype: DType) -> None:
         self._cdf, self._parts, self._dtype = cdf, parts, dtype
         self._ranges = list(itertools.pairwise([0.0, *cdf.tolist()]))
         self._pick = table_inversion(cdf)
@@ -40,7 +39,7 @@ class Composition(Sampler):
         wanted = min(max(BLOCK, _VARIATES_A_PART * len(parts)), _LARGEST_BLOCK)
         self._block = wanted if slowest >= BLOCK // 8 else slowest
 
-    def _draw(self, source: UniformSource) -> Any:
+    def _draw(self, source: UniformSource) -> Variate:
         value = self._parts[self._pick._draw(source)]._draw(source)
         return float(value) if self._dtype == np.float64 else value
 
@@ -108,11 +107,11 @@ class _Tree:
     """Nested compositions as arrays, to find where each variate's uniforms start."""
 
     def __init__(self, root: Composition) -> None:
-        self._nodes: list[Any] = [root]
+        self._nodes: list[Sampler] = [root]
         levels, children = [1.0], []  # A node's level is its entry in its parent's cdf.
         for node in self._nodes:
             first = len(self._nodes)
-            if not node._width:
+            if isinstance(node, Composition) and not node._width:
                 self._nodes.extend(node._parts)
                 levels.extend(node._cdf)
             children.append((first, len(self._nodes)))
@@ -171,14 +170,14 @@ def _walk(
 
 
 def _draw_in_groups(
-    parts: Sequence[Any], picks: Ints, uniforms: Floats, starts: Ints, out: Array
+    parts: Sequence[Sampler], picks: Ints, uniforms: Floats, starts: Ints, out: Array
 ) -> None:
     """Variate i comes from `parts[picks[i]]`, and its uniforms begin at `starts[i]`."""
     order, ends = _grouped(picks, len(parts))
     bounds = ends.tolist()
     for index in np.flatnonzero(np.diff(ends)).tolist():
         part, places = parts[index], order[bounds[index] : bounds[index + 1]]
-        own, values = np.empty(len(places) * part._width), np.empty(len(places), part._dtype)
+        own, values = np.empty(len(places) * (part._width or 1)), np.empty(len(places), part._dtype)
         _gather(uniforms, starts, places, own)
         part._transform(own, values)
         out[places] = values

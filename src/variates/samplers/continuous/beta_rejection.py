@@ -38,8 +38,7 @@ def johnk(a: Reals, b: Reals) -> Attempts:
 @inline
 def _logistic(t: float) -> float:
     odds = exp(-abs(t))
-    result: float = select(t > 0.0, 1.0, odds) / (1.0 + odds)
-    return result
+    return select(t > 0.0, 1.0, odds) / (1.0 + odds)
 
 
 @inline
@@ -54,8 +53,7 @@ def _cheng_attempt(u: float, v: float, a: float, b: float) -> float:
     log_ratio = lesser * t - total * log_mixture - (math.log(4.0) + log_u + log_rest)
     log_odds = t + log(lesser / greater)
     x = _logistic(select(a <= b, log_odds, -log_odds))
-    result: float = select(log_of_uniform(v) < log_ratio, x, math.nan)
-    return result
+    return select(log_of_uniform(v) < log_ratio, x, math.nan)
 
 
 @inline
@@ -63,5 +61,4 @@ def _johnk_attempt(u: float, v: float, a: float, b: float) -> float:
     """X/(X + Y) for X = U^(1/a) and Y = V^(1/b), if X + Y ≤ 1; in logs, since they underflow."""
     log_x, log_y = log_of_uniform(u) / a, log_of_uniform(v) / b
     inside = exp(min(log_x, log_y)) <= -expm1(max(log_x, log_y))
-    result: float = select(inside, _logistic(log_x - log_y), math.nan)
-    return result
+    return select(inside, _logistic(log_x - log_y), math.nan)

@@ -23,8 +23,7 @@ def log_of_uniform(u: float) -> float:
     """log U, finite at 0 and right for a subnormal U too."""
     tiny = u < 2.0**-1022
     lifted = log(select(tiny, nonzero(u) * _SUBNORMAL_LIFT, u))
-    result: float = lifted - select(tiny, math.log(_SUBNORMAL_LIFT), 0.0)
-    return result
+    return lifted - select(tiny, math.log(_SUBNORMAL_LIFT), 0.0)
 
 
 @inline
@@ -44,8 +43,7 @@ def geometric_inversion(u: float, p: float, start: int) -> int:
     quotient = standard_exponential(u) * (1.0 / rate)
     failures = floor(quotient)
     clearance = min(quotient - failures, failures + 1.0 - quotient) * rate * (1.0 - u)
-    result: int = select(clearance > 2.0**-49, int(failures) + start, UNDECIDED)
-    return result
+    return select(clearance > 2.0**-49, int(failures) + start, UNDECIDED)
 
 
 @inline
@@ -62,8 +60,7 @@ def discrete_uniform_inversion(u: float, low: int, high: int) -> int:
 
 @inline
 def uniform_inversion(u: float, low: float, high: float) -> float:
-    result: float = min(fma(u, high - low, low), high)
-    return result
+    return min(fma(u, high - low, low), high)
 
 
 @inline
@@ -88,8 +85,7 @@ def pareto_inversion(u: float, scale: float, shape: float) -> float:
 
 @inline
 def weibull_from_exponential(e: float, shape: float, scale: float) -> float:
-    result: float = select(e > 0.0, times_exp(scale, log_of_uniform(e) / shape), 0.0)
-    return result
+    return select(e > 0.0, times_exp(scale, log_of_uniform(e) / shape), 0.0)
 
 
 @inline
@@ -103,8 +99,7 @@ def triangular_inversion(u: float, low: float, mode: float, high: float) -> floa
     below, above = (mode - low) / width, (high - mode) / width
     rising = u < below
     reach = width * math.sqrt(select(rising, u * below, (1.0 - u) * above))
-    result: float = select(rising, min(low + reach, mode), max(high - reach, mode))
-    return result
+    return select(rising, min(low + reach, mode), max(high - reach, mode))
 
 
 @inline
@@ -118,20 +113,17 @@ def triangular_attempt(u: float, v: float, low: float, mode: float, high: float)
     """A point in the bounding box, kept if it is under the triangle."""
     peak = (mode - low) / (high - low)
     under = select(u < peak, v * peak < u, v * (1.0 - peak) < 1.0 - u)
-    result: float = select(under, uniform_inversion(u, low, high), math.nan)
-    return result
+    return select(under, uniform_inversion(u, low, high), math.nan)
 
 
 @inline
 def normal_inversion(u: float, mu: float, sigma: float) -> float:
-    result: float = fma(normal_quantile(nonzero(u)), sigma, mu)
-    return result
+    return fma(normal_quantile(nonzero(u)), sigma, mu)
 
 
 @inline
 def normal_box_muller(u: float, v: float, mu: float, sigma: float) -> float:
-    result: float = fma(math.sqrt(-2.0 * log_of_uniform(u)) * cos_turns(v), sigma, mu)
-    return result
+    return fma(math.sqrt(-2.0 * log_of_uniform(u)) * cos_turns(v), sigma, mu)
 
 
 @inline

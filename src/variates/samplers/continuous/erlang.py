@@ -27,7 +27,7 @@ def gamma_product(shape: Reals, rate: Reals) -> Stepwise:
 def _sampler(step: Callable[..., Step], shape: Reals, rate: Reals, state: State) -> Stepwise:
     require(np.all(shape == np.floor(shape)), "it needs a whole shape")
     most, least = affordable(shape), int(smallest(shape))
-    return Stepwise(step, (shape, rate), mean=most, least=least, fixed=least == most, state=state)
+    return Stepwise(step, (shape, rate), mean=most, least=least, state=state)
 
 
 @inline

@@ -40,8 +40,7 @@ def _candidate(u: float, v: float, shape: float) -> tuple[float, float]:
 @inline
 def _attempt_from_one_up(u: float, v: float, shape: float, rate: float) -> float:
     x, margin = _candidate(u, v, shape)
-    result: float = select(margin > 0.0, x / rate, math.nan)
-    return result
+    return select(margin > 0.0, x / rate, math.nan)
 
 
 @inline
@@ -54,5 +53,4 @@ def gamma_attempt(u: float, v: float, shape: float, rate: float) -> float:
     boosted = shape < 1.0
     x, margin = _candidate(u, v, select(boosted, shape + 1.0, shape))
     x = select(boosted, x * times_exp(1.0 / rate, -margin / shape), x / rate)
-    result: float = select(margin > 0.0, x, math.nan)
-    return result
+    return select(margin > 0.0, x, math.nan)

@@ -4,13 +4,13 @@ import functools
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any, Generic, Self, overload
+from typing import Any, Generic, Self, TypeAlias, overload
 
 import attrs
 import numpy as np
 from typing_extensions import TypeVar
 
-from variates.basics.array_types import Array, Floats, Ints, Shape
+from variates.basics.array_types import Array, DType, Floats, Ints, Shape
 from variates.basics.cached import cached
 from variates.inputs.numbers import whole_number
 from variates.inputs.sizes import Size, allocate, require_memory, shape_of
@@ -20,9 +20,11 @@ from variates.sources.generators.philox import Philox
 from variates.sources.replay import Replay
 from variates.sources.resolve import SourceLike, as_source
 
+Variate: TypeAlias = Any  # An int, a float or a label, as the sampler's `_dtype` has it.
+
 # One variate, and an array of them.
-Value = TypeVar("Value", covariant=True, default=Any)
-Values = TypeVar("Values", covariant=True, default=Any)
+Value = TypeVar("Value", covariant=True, default=Variate)
+Values = TypeVar("Values", covariant=True, default=Variate)
 
 # Uniforms are made this many at a time: enough to hide Python's cost, few enough to stay in cache.
 BLOCK = 2**15
@@ -74,7 +76,7 @@ class Sampler(ABC, Generic[Value, Values]):
     method: str = "custom"
     error: float | None = None
 
-    _dtype: Any = np.float64
+    _dtype: DType = np.float64
     _width: int | None = None  # Uniforms a variate, if that is fixed.
     _batch: Shape = ()  # The shape of the parameters.
     _block = BLOCK  # Variates that are quick enough to make between two checks for Ctrl-C.
@@ -89,7 +91,7 @@ class Sampler(ABC, Generic[Value, Values]):
     def sample(self, size: Size, *, source: SourceLike = None, workers: int = 1) -> Values: ...
     def sample(
         self, size: Size | None = None, *, source: SourceLike = None, workers: int = 1
-    ) -> Any:
+    ) -> object:
         """Draw variates. The arguments are those of `Distribution.sample`."""
         return self._sample(size, source, workers)
 
@@ -106,7 +108,7 @@ class Sampler(ABC, Generic[Value, Values]):
         """Draw variates, and count the uniforms and attempts that each one takes."""
         uniforms = self._admit(source)
         shape = self._output_shape(size)
-        out: Any = allocate(shape, self._dtype)
+        out: Variate = allocate(shape, self._dtype)
         require_memory(3 * out.nbytes, f"a trace of size {size}")
         tally = np.ones((out.size, 2), np.int64)
         self._fill_span(out.reshape(-1), shape, uniforms, 0, out.size, tally)
@@ -127,7 +129,7 @@ class Sampler(ABC, Generic[Value, Values]):
         A tally has a row for each variate, and starts as ones: its uniforms, then its attempts.
         """
 
-    def _sample(self, size: Size | None, source: SourceLike, workers: int) -> Any:
+    def _sample(self, size: Size | None, source: SourceLike, workers: int) -> Variate:
         uniforms = source if type(source) is Philox else self._admit(source)
         if type(workers) is not int or workers < 1:
             workers = whole_number("workers", workers, 1)
@@ -144,7 +146,7 @@ class Sampler(ABC, Generic[Value, Values]):
             fill(uniforms, 0, out.size)
         return out
 
-    def _draw(self, source: UniformSource) -> Any:
+    def _draw(self, source: UniformSource) -> Variate:
         """One variate, as a Python scalar."""
         return self._take(source, 1).item()
 

@@ -20,7 +20,7 @@ def fill_in_threads(
     """Call `fill(source, start, stop)` over `size` variates of `width` uniforms each.
 
     Each thread, the caller's among them, takes the next stretch and skips its own copy of the
-    source to it. Segments are short, so the threads end together and Ctrl-C is soon heard.
+    source to it. Stretches are short, so the threads end together and Ctrl-C is soon heard.
     """
     from concurrent.futures import ThreadPoolExecutor
 

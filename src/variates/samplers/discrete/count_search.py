@@ -1,4 +1,4 @@
-"""Inversion for Poisson, binomial and their kin, by their recurrence and by an expansion.
+"""Inversion for Poisson, binomial and negative binomial counts, by recurrence and by expansion.
 
 Each formula knows its own error. A uniform that falls within that error of a step of the cdf is
 left undecided, for the distribution's exact cdf to settle, so all routes to a value agree. The
@@ -10,11 +10,11 @@ import math
 import numpy as np
 
 from variates.basics.array_types import Floats
+from variates.basics.float_limits import LIFT
 from variates.numerics.compiled.decorators import inline
 from variates.numerics.compiled.intrinsics import fma, select
 from variates.numerics.compiled.vector_maths import exp, floor, log, log1p
 from variates.numerics.special.normal_quantile import normal_quantile
-from variates.samplers.discrete.counting import LIFT
 from variates.samplers.drivers.transform import UNDECIDED
 
 _EPSILON = 2.0**-52
@@ -66,8 +66,7 @@ def _among_first_few(u: float, log_first: float, factor: float, base: float, slo
         passed += select(u >= 0.0, 1.0, 0.0)
         clearance = min(clearance, abs(u))
         mass *= (base + slope * k) * (factor * (1.0 / (k + 1)))
-    result: int = select((u < 0.0) & (clearance > 1e-12), int(passed), UNDECIDED)
-    return result
+    return select((u < 0.0) & (clearance > 1e-12), int(passed), UNDECIDED)
 
 
 @inline
@@ -89,8 +88,7 @@ def _expansion(u: float, mean: float, mean_error: float, dispersion: float, slac
     error += (1e-12 + _EPSILON / (1.0 - u)) * deviation + slack  # The cdf's own rounding.
     steps = floor(offset)
     sure = (square < 25.0) & (error < offset - steps) & (offset - steps < 1.0 - error)
-    result: int = select(sure & (whole + steps > 2.0), int(whole + steps), UNDECIDED)
-    return result
+    return select(sure & (whole + steps > 2.0), int(whole + steps), UNDECIDED)
 
 
 @inline
@@ -107,8 +105,7 @@ def poisson_sequential(u: float, rate: float) -> int:
 @inline
 def poisson_quick(u: float, rate: float) -> int:
     few = _among_first_few(u, -rate, rate, 1.0, 0.0)
-    result: int = select(rate < SMALLEST_VARIANCE, few, _expansion(u, rate, 0.0, 1.0, 0.0))
-    return result
+    return select(rate < SMALLEST_VARIANCE, few, _expansion(u, rate, 0.0, 1.0, 0.0))
 
 
 @inline
@@ -131,8 +128,7 @@ def _from_nearer_end(u: float, p: float) -> tuple[float, float]:
 
 @inline
 def _as_successes(count: int, n: int, p: float) -> int:
-    result: int = select((p <= 0.5) | (count == UNDECIDED), count, n - count)
-    return result
+    return select((p <= 0.5) | (count == UNDECIDED), count, n - count)
 
 
 @inline
@@ -141,8 +137,7 @@ def binomial_quick(u: float, n: int, p: float) -> int:
     few = _among_first_few(v, n * log1p(-rarer), rarer / (1.0 - rarer), float(n), -1.0)
     mean = n * p
     many = _expansion(u, mean, fma(float(n), p, -mean), 1.0 - p, 0.0)
-    result: int = select(mean * (1.0 - p) < SMALLEST_VARIANCE, _as_successes(few, n, p), many)
-    return result
+    return select(mean * (1.0 - p) < SMALLEST_VARIANCE, _as_successes(few, n, p), many)
 
 
 @inline
@@ -163,8 +158,7 @@ def negative_binomial_quick(u: float, n: float, p: float) -> int:
     few = _among_first_few(u, n * log(p), 1.0 - p, n, 1.0)
     mean = n * (1.0 - p) / p
     many = _expansion(u, mean, 0.0, 1.0 / p, 4.0 * _EPSILON * mean)
-    result: int = select(n * (1.0 - p) < SMALLEST_VARIANCE * (2.0 - p) ** 2, few, many)
-    return result
+    return select(n * (1.0 - p) < SMALLEST_VARIANCE * (2.0 - p) ** 2, few, many)
 
 
 @inline

@@ -1,7 +1,6 @@
 """Counts by acting out the experiment that defines them, one uniform a step."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -17,8 +16,9 @@ from variates.samplers.drivers.stepwise import ACCEPT, CONTINUE, STARVED, State,
 def bernoulli_sum(n: Reals, p: Reals) -> Stepwise:
     """Binomial: n uniforms, counting those below p."""
     most, least = affordable(n), int(smallest(n))
-    options: dict[str, Any] = {"stride": 0, "least": least, "fixed": least == most}
-    return Stepwise(_one_trial, (n, p), dtype=np.int64, mean=most, state=(0, 0), **options)
+    return Stepwise(
+        _one_trial, (n, p), dtype=np.int64, stride=0, mean=most, least=least, state=(0, 0)
+    )
 
 
 @inline

@@ -4,7 +4,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.numerics.compiled.decorators import inline
-from variates.numerics.compiled.intrinsics import bit_length, unsigned
+from variates.numerics.compiled.intrinsics import leading_zeros, unsigned
 from variates.samplers.drivers.stepwise import ACCEPT, REJECT, STARVED, State, Step, Stepwise
 
 # Only the leading bits of a uniform are used, since a small generator has no more that are good.
@@ -27,7 +27,7 @@ def bit_rejection(low: Reals, high: Reals) -> Stepwise:
 @inline
 def _one_candidate(u: Floats, at: int, state: State, low: int, high: int) -> Step:
     span = unsigned(high) - unsigned(low)
-    bits = bit_length(span)
+    bits = 64 - leading_zeros(span)
     stop = at + max(1, (bits + _BITS_A_UNIFORM - 1) // _BITS_A_UNIFORM)
     if stop > u.size:
         return STARVED, at, low, state

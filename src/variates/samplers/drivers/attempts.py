@@ -7,11 +7,10 @@ to reject. The values are those of trying one pair of uniforms after another.
 import functools
 import math
 from collections.abc import Callable
-from typing import Any
 
 from variates.basics.array_types import Array, Floats, Ints
-from variates.numerics.compiled.decorators import kernel_for, row, scalar_kernel
-from variates.numerics.compiled.intrinsics import unsigned
+from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for, scalar_kernel
+from variates.numerics.compiled.intrinsics import row, unsigned
 from variates.samplers.core.limits import patience, stuck
 from variates.samplers.drivers.stepwise import Progress, Stepwise
 from variates.sources.core.source import UniformSource
@@ -23,7 +22,7 @@ class Attempts(Stepwise):
     """Runs `attempt` on pairs of uniforms. A variate takes about `mean_attempts` of them."""
 
     def __init__(
-        self, attempt: Callable[..., float], parameters: tuple[Any, ...], mean_attempts: float
+        self, attempt: Callable[..., float], parameters: Arguments, mean_attempts: float
     ) -> None:
         super().__init__(attempt, parameters, stride=2, mean=2 * mean_attempts)
         self._one, self._many = _kernels(attempt)
@@ -38,20 +37,22 @@ class Attempts(Stepwise):
             if used > patience(self._mean):
                 raise stuck(self.method, source, used)
 
-    def _run(self, uniforms: Floats, out: Array, tally: Ints, progress: Progress) -> Any:
+    def _run(
+        self, uniforms: Floats, out: Array, tally: Ints, progress: Progress
+    ) -> tuple[int, Progress]:
         cautious = bool(self._batch) or len(tally) > 0
         at, done, used = self._many(uniforms, out, tally, self._parameters, cautious, *progress[:2])
         return at, (done, used, used // 2, ())
 
 
 @functools.cache
-def _kernels(attempt: Callable[..., float]) -> tuple[Callable[..., Any], ...]:
+def _kernels(attempt: Callable[..., float]) -> tuple[Compiled, ...]:
     @kernel_for(attempt)
     def run(
         uniforms: Floats,
         out: Floats,
         tally: Ints,
-        parameters: tuple[Any, ...],
+        parameters: Arguments,
         cautious: bool,
         done: int,
         used: int,

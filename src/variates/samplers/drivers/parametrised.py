@@ -1,12 +1,12 @@
 """What the samplers that run a compiled algorithm share: its parameters, as numbers or arrays."""
 
 import copy
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from variates.basics.array_types import Shape
-from variates.numerics.compiled.decorators import inline
+from variates.basics.array_types import DType, Ints, Shape
+from variates.numerics.compiled.decorators import Arguments, inline
 from variates.numerics.compiled.elementwise import flat_slice
 from variates.numerics.compiled.intrinsics import select
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
@@ -16,7 +16,7 @@ from variates.samplers.core.sampler import Sampler
 class ParametrisedSampler(Sampler):
     """An array among the parameters holds one value for each variate. Tables go in a tuple."""
 
-    def __init__(self, parameters: tuple[Any, ...], dtype: Any) -> None:
+    def __init__(self, parameters: Arguments, dtype: DType) -> None:
         self._parameters = parameters
         self._dtype = dtype
         for parameter in parameters:
@@ -31,12 +31,11 @@ class ParametrisedSampler(Sampler):
         )
         return section
 
-    def _parameters_at(self, which: Any) -> tuple[Any, ...]:
+    def _parameters_at(self, which: Ints) -> Arguments:
         return tuple(p[which] if type(p) is np.ndarray else p for p in self._parameters)
 
 
 @inline
 def nonzero(u: float) -> float:
     """U, with 0 read as half the smallest step, for a formula that has no finite value at 0."""
-    result: float = select(u == 0.0, SMALLEST_UNIFORM, u)
-    return result
+    return select(u == 0.0, SMALLEST_UNIFORM, u)

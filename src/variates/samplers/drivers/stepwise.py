@@ -11,21 +11,22 @@ it carries from step to step, and is back at its initial value for each new vari
 
 import functools
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Ints
-from variates.numerics.compiled.decorators import kernel_for, row
+from variates.basics.array_types import Array, DType, Floats, Ints
+from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for
+from variates.numerics.compiled.intrinsics import row
 from variates.samplers.core.limits import CycleWatch, patience, stuck
-from variates.samplers.core.sampler import BLOCK
+from variates.samplers.core.sampler import BLOCK, Variate
 from variates.samplers.drivers.parametrised import ParametrisedSampler
 from variates.sources.core.source import UniformSource
 
 ACCEPT, REJECT, CONTINUE, STARVED = range(4)
 
-State: TypeAlias = tuple[Any, ...]
-Step: TypeAlias = tuple[int, int, Any, State]
+State: TypeAlias = Arguments
+Step: TypeAlias = tuple[int, int, Variate, State]
 
 # The variates done; then the uniforms, attempts and state of the one under way.
 Progress: TypeAlias = tuple[int, int, int, State]
@@ -42,32 +43,32 @@ class Stepwise(ParametrisedSampler):
         parameters: Its parameters.
         stride: The uniforms that every step reads.
         mean: About how many uniforms a variate takes.
-        least: How many uniforms every variate takes, if that is more than `stride`.
-        fixed: Whether every variate takes exactly `least`.
+        least: How many uniforms every variate takes, if known. Equal to `mean`, it fixes the width.
         state: The initial state.
     """
 
     def __init__(
         self,
-        step: Callable[..., Any],
-        parameters: tuple[Any, ...],
+        step: Compiled,
+        parameters: Arguments,
         *,
-        dtype: Any = np.float64,
+        dtype: DType = np.float64,
         stride: int = 1,
         mean: float,
-        least: int = 0,
-        fixed: bool = False,
+        least: int | None = None,
         state: State = (),
     ) -> None:
         super().__init__(parameters, dtype)
         self._step = step
-        self._stride, self._least, self._mean = stride, max(least, stride), mean
+        self._stride, self._least, self._mean = stride, max(least or 0, stride), mean
         self._state = state
         self._block = max(1, int(BLOCK / max(mean, 1)))
-        if fixed:
+        if least == mean:
             self._width = self._least
 
-    def _run(self, uniforms: Floats, out: Array, tally: Ints, progress: Progress) -> Any:
+    def _run(
+        self, uniforms: Floats, out: Array, tally: Ints, progress: Progress
+    ) -> tuple[int, Progress]:
         return _stepper(self._step)(
             uniforms, out, tally, self._parameters, self._stride, self._state, progress
         )
@@ -82,7 +83,7 @@ class Stepwise(ParametrisedSampler):
         with source._lock:
             while progress[0] < size:
                 # A source that can look ahead is read generously, and moved on afterwards.
-                # Any other is asked only for what the variates still owed are sure to use.
+                # Another is asked only for what the variates still owed are sure to use.
                 likely = int(1.1 * (size - progress[0]) * self._mean) + 64
                 fresh = min(capacity, likely if peeking else certain)
                 uniforms = buffer[: carried + fresh]
@@ -107,7 +108,7 @@ def _stepper(step: Callable[..., Step]) -> Callable[..., tuple[int, Progress]]:
         uniforms: Floats,
         out: Array,
         tally: Ints,
-        parameters: tuple[Any, ...],
+        parameters: Arguments,
         stride: int,
         initial: State,
         progress: Progress,

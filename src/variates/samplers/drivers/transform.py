@@ -4,13 +4,19 @@ import functools
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Ints, Reals
-from variates.numerics.compiled.decorators import inline, kernel_for, row, scalar_kernel
-from variates.samplers.core.sampler import BLOCK, Sampler
+from variates.basics.array_types import Array, DType, Floats, Ints, Reals
+from variates.numerics.compiled.decorators import (
+    Arguments,
+    Compiled,
+    inline,
+    kernel_for,
+    scalar_kernel,
+)
+from variates.numerics.compiled.intrinsics import row
+from variates.samplers.core.sampler import BLOCK, Sampler, Variate
 from variates.samplers.drivers.parametrised import ParametrisedSampler
 from variates.sources.core.source import UniformSource
 
@@ -68,8 +74,8 @@ class QuantileInversion(ParametrisedSampler, FixedSampler):
     def __init__(
         self,
         invert: Callable[..., Reals],
-        parameters: tuple[Any, ...] = (),
-        dtype: Any = np.float64,
+        parameters: Arguments = (),
+        dtype: DType = np.float64,
     ) -> None:
         super().__init__(parameters, dtype)
         self._invert = invert
@@ -88,12 +94,12 @@ class Transform(ParametrisedSampler, FixedSampler):
 
     def __init__(
         self,
-        formula: Callable[..., Any],
-        parameters: tuple[Any, ...],
+        formula: Compiled,
+        parameters: Arguments,
         *,
-        dtype: Any = np.float64,
+        dtype: DType = np.float64,
         width: int = 1,
-        retry: Callable[..., Any] | None = None,
+        retry: Compiled | None = None,
         settle: Callable[..., Reals] | None = None,
         steps: float = 0,
     ) -> None:
@@ -104,7 +110,7 @@ class Transform(ParametrisedSampler, FixedSampler):
         if steps:
             self._block = min(BLOCK, math.ceil(_STEPS_A_BLOCK / steps))
 
-    def _draw(self, source: UniformSource) -> Any:
+    def _draw(self, source: UniformSource) -> Variate:
         if self._width == 2:
             return self._one((source._next(), source._next(), *self._parameters))
         u = source._next()
@@ -128,16 +134,16 @@ class Transform(ParametrisedSampler, FixedSampler):
 
 
 @inline
-def _is_undecided(value: Any) -> bool:
+def _is_undecided(value: float) -> bool:
     if isinstance(value, float):
         return not abs(value) < math.inf
-    return bool(value == UNDECIDED)
+    return value == UNDECIDED
 
 
 @functools.cache
-def _retry_kernel(formula: Callable[..., Any]) -> Callable[..., bool]:
+def _retry_kernel(formula: Compiled) -> Callable[..., bool]:
     @kernel_for(formula)
-    def retry(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+    def retry(uniforms: Floats, out: Array, parameters: Arguments) -> bool:
         undecided = False
         for i in range(out.size):
             if _is_undecided(out[i]):
@@ -149,9 +155,9 @@ def _retry_kernel(formula: Callable[..., Any]) -> Callable[..., bool]:
 
 
 @functools.cache
-def _kernels(formula: Callable[..., Any], width: int) -> tuple[Callable[..., Any], ...]:
+def _kernels(formula: Compiled, width: int) -> tuple[Compiled, ...]:
     @kernel_for(formula)
-    def from_singles(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+    def from_singles(uniforms: Floats, out: Array, parameters: Arguments) -> bool:
         undecided = False
         for i in range(out.size):
             out[i] = value = formula(uniforms[i], *row(parameters, i))
@@ -159,7 +165,7 @@ def _kernels(formula: Callable[..., Any], width: int) -> tuple[Callable[..., Any
         return undecided
 
     @kernel_for(formula)
-    def from_pairs(uniforms: Floats, out: Array, parameters: tuple[Any, ...]) -> bool:
+    def from_pairs(uniforms: Floats, out: Array, parameters: Arguments) -> bool:
         for i in range(out.size):
             out[i] = formula(uniforms[2 * i], uniforms[2 * i + 1], *row(parameters, i))
         return False

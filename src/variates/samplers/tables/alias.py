@@ -1,7 +1,6 @@
 """Walker's alias method: equal columns, each shared between at most two values."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from variates.basics.cached import cached
 from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import unsigned
 from variates.numerics.compiled.running_sums import running_sums
+from variates.samplers.core.sampler import Variate
 from variates.samplers.drivers.transform import FixedSampler, Transform
 from variates.sources.core.source import UniformSource
 
@@ -27,7 +27,7 @@ class Alias(FixedSampler):
         first, weights = self._tabulate()
         return Transform(_look_up, (alias_table(weights), first), dtype=np.int64)
 
-    def _draw(self, source: UniformSource) -> Any:
+    def _draw(self, source: UniformSource) -> Variate:
         return self._table._draw(source)
 
     def _transform(self, uniforms: Floats, out: Array) -> None:

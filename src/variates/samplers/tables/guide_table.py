@@ -1,13 +1,13 @@
 """Discrete inversion by table: Chen and Asau's guide table, or bisection for a few draws."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Reals
+from variates.basics.array_types import Array, Floats
 from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import likely, unsigned
+from variates.samplers.core.sampler import Variate
 from variates.samplers.drivers.transform import UNDECIDED, FixedSampler, Transform
 from variates.sources.core.source import UniformSource
 
@@ -29,7 +29,7 @@ class GuidedInversion(FixedSampler):
         self._current, self._tabulate = direct, tabulate
         self._draws_until_table = draws
 
-    def _draw(self, source: UniformSource) -> Any:
+    def _draw(self, source: UniformSource) -> Variate:
         self._draws_until_table -= 1
         if self._draws_until_table <= 0:
             self._prepare()
@@ -66,7 +66,7 @@ class GuideTable(FixedSampler):
         cdf: Floats,
         first: int = 0,
         error: float = 0.0,
-        settle: Callable[[Floats], Reals] | None = None,
+        settle: Callable[[Floats], Floats] | None = None,
     ) -> None:
         steps = np.concatenate(([0.0], cdf, [2.0]))
         wanted = max(_FEWEST_CELLS, min(_CELLS_A_VALUE * len(cdf), _MOST_SPARE_CELLS), len(cdf))
@@ -76,7 +76,7 @@ class GuideTable(FixedSampler):
 
     def _draw(self, source: UniformSource) -> int:
         u = source._next()
-        value: int = _look_up_one(u, *self._table)
+        value = _look_up_one(u, *self._table)
         if value == UNDECIDED and self._settle:
             return int(self._settle(np.array([u]))[0])
         return value

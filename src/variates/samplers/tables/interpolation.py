@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Ints
-from variates.numerics.compiled.decorators import inline, kernel
+from variates.basics.array_types import Floats, Ints
+from variates.numerics.compiled.decorators import inline
 from variates.numerics.compiled.intrinsics import fma, polynomial, select, unsigned
 from variates.numerics.quadrature.chebyshev import Function
-from variates.samplers.drivers.transform import FixedSampler
+from variates.samplers.drivers.transform import Transform
 from variates.samplers.tables.interpolation_table import CELLS, tabulate
-from variates.sources.core.source import UniformSource
 
 _ROW = 8
 
 
-class Interpolation(FixedSampler):
+class Interpolation(Transform):
     """Finds the polynomial of most cells of u by direct indexing, and of split cells by bisection.
 
     Attributes:
@@ -24,19 +23,13 @@ class Interpolation(FixedSampler):
         edges, rows, self.error = tabulate(cdf, ppf, breakpoints)
         first = np.searchsorted(edges, np.arange(CELLS + 1) / CELLS)
         direct = np.where(np.diff(first)[:, None] == 1, rows[first[:-1]], np.nan)
-        self._tables = direct.ravel(), rows.ravel(), edges, first
-
-    def _draw(self, source: UniformSource) -> float:
-        return _one(source._next(), *self._tables)
-
-    def _transform(self, uniforms: Floats, out: Array) -> None:
-        _many(uniforms, out, *self._tables)
+        super().__init__(_invert, ((direct.ravel(), rows.ravel(), edges, first),))
 
 
 @inline
 def _evaluate(rows: Floats, row: int, t: float) -> float:
     at = _ROW * row
-    low, high = rows[unsigned(at)], rows[unsigned(at + 7)]
+    low, high = float(rows[unsigned(at)]), float(rows[unsigned(at + 7)])
     terms = (
         rows[unsigned(at + 1)],
         rows[unsigned(at + 2)],
@@ -47,12 +40,12 @@ def _evaluate(rows: Floats, row: int, t: float) -> float:
     )
     x = low + polynomial(t, terms)
     x = select(x > low, x, low)
-    result: float = select(x < high, x, high)
-    return result
+    return select(x < high, x, high)
 
 
 @inline
-def _invert(u: float, direct: Floats, rows: Floats, edges: Floats, first: Ints) -> float:
+def _invert(u: float, tables: tuple[Floats, Floats, Floats, Ints]) -> float:
+    direct, rows, edges, first = tables
     cell = int(u * CELLS)
     x = _evaluate(direct, cell, fma(u, float(CELLS), -float(cell)))
     if x == x:
@@ -63,16 +56,3 @@ def _invert(u: float, direct: Floats, rows: Floats, edges: Floats, first: Ints) 
         row += half * (edges[unsigned(row + half)] <= u)
         span -= half
     return _evaluate(rows, row, (u - edges[row]) / (edges[row + 1] - edges[row]))
-
-
-@kernel
-def _one(u: float, direct: Floats, rows: Floats, edges: Floats, first: Ints) -> float:
-    return _invert(u, direct, rows, edges, first)
-
-
-@kernel
-def _many(
-    uniforms: Floats, out: Floats, direct: Floats, rows: Floats, edges: Floats, first: Ints
-) -> None:
-    for i in range(out.size):
-        out[i] = _invert(uniforms[i], direct, rows, edges, first)

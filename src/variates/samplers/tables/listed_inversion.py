@@ -1,11 +1,10 @@
-"""Samplers for any discrete distribution, from a list of its values. They take tables and callables."""
+"""Inversion for any discrete distribution, from a list of its values."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats
+from variates.basics.array_types import Array, DType, Floats
 from variates.basics.cached import cached
 from variates.samplers.drivers.transform import FixedSampler
 from variates.samplers.tables.finite import sequential_search
@@ -23,7 +22,7 @@ class ListedInversion(FixedSampler):
         self,
         tabulate: Callable[[], tuple[Array, float, Floats]],
         settle: Callable[[Floats], Floats],
-        dtype: Any,
+        dtype: DType,
         *,
         sequential: bool = False,
     ) -> None:

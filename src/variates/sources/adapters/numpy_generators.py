@@ -41,7 +41,7 @@ class NumPySource(BuiltinSource):
     def __repr__(self) -> str:
         return f"{type(self._generator).__name__}({type(self._engine).__name__})"
 
-    def __getstate__(self) -> Any:
+    def __getstate__(self) -> object:
         # NumPy's own way of copying turns a subclass into its base class.
         generator = self._generator
         return type(generator), self._engine, getattr(generator, "__dict__", {})
@@ -110,14 +110,14 @@ class NumPySource(BuiltinSource):
             raise UnsupportedError(f"{self!r} is not one of NumPy's own, so has no known state")
 
 
-def _written(value: Any) -> Any:
+def _written(value: object) -> object:
     """Part of NumPy's state, with every number as a decimal string."""
     if isinstance(value, dict):
         return {name: _written(part) for name, part in value.items()}
     return list(map(str, value.tolist())) if isinstance(value, np.ndarray) else str(value)
 
 
-def _read(fields: State, name: str, model: Any) -> Any:
+def _read(fields: State, name: str, model: object) -> Any:
     """The inverse of `_written`, for a field that must have the form of `model`."""
     value = fields[name]
     if isinstance(model, dict):

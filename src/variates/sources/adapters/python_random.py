@@ -58,20 +58,14 @@ class FunctionSource(BuiltinSource):
     def __repr__(self) -> str:
         return f"{getattr(self._function, '__name__', type(self._function).__name__)}()"
 
-    def __getstate__(self) -> NoReturn:
+    def __getstate__(self, fields: object = None) -> NoReturn:
         raise UnsupportedError(
             f"the function {self!r} has no state that can be copied, pickled or restored; "
             "pass a seed, a generator object or a UniformSource"
         )
 
-    @property
-    def state(self) -> State:
-        """Not available: a function's state is hidden."""
-        self.__getstate__()
-
-    @state.setter
-    def state(self, state: State) -> None:
-        self.__getstate__()
+    _dump = _load = __getstate__
+    state = property(__getstate__, __getstate__)
 
     def _next(self) -> float:
         with self._lock:
@@ -91,12 +85,6 @@ class FunctionSource(BuiltinSource):
             raise
         return value if type(value) is float and 0 < value < 1 else _as_uniform(self, value)
 
-    def _dump(self) -> State:
-        self.__getstate__()
-
-    def _load(self, fields: State) -> None:
-        self.__getstate__()
-
 
 class RandomSource(BuiltinSource):
     """The values of a `random.Random`'s own `random()`."""
@@ -112,7 +100,7 @@ class RandomSource(BuiltinSource):
     def __repr__(self) -> str:
         return f"{type(self._generator).__name__}()"
 
-    def __getstate__(self) -> Any:
+    def __getstate__(self) -> object:
         if isinstance(self._generator, random.SystemRandom):
             raise UnsupportedError(f"{self!r} has no state that can be copied or pickled")
         if self._is_plain():
@@ -167,7 +155,7 @@ class RandomSource(BuiltinSource):
             raise UnsupportedError(f"{self!r} is not a plain random.Random, so has no known state")
 
 
-def _as_uniform(source: UniformSource, value: Any) -> float:
+def _as_uniform(source: UniformSource, value: object) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if not is_number(value):
@@ -178,7 +166,7 @@ def _as_uniform(source: UniformSource, value: Any) -> float:
     return abs(number)
 
 
-def _require_no_arguments(function: Callable[..., Any]) -> None:
+def _require_no_arguments(function: Callable[..., object]) -> None:
     try:
         inspect.signature(function).bind()
     except TypeError:

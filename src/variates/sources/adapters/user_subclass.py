@@ -1,7 +1,5 @@
 """Keeps the private names of a user's subclass apart from the samplers' view of a source."""
 
-from typing import Any
-
 from variates.basics.array_types import Floats
 from variates.sources.core.source import UniformSource, checked_fill
 
@@ -34,17 +32,17 @@ class UserSubclassAdapter(UniformSource):
         """The user's `skip`."""
         self._source.skip(n)
 
-    def spawn(self, n: int) -> list[Any]:
+    def spawn(self, n: int) -> list[UniformSource]:
         """The user's `spawn`."""
         return self._source.spawn(n)
 
     @property
-    def state(self) -> Any:
+    def state(self) -> object:
         """The user's `state`."""
         return self._source.state
 
     @state.setter
-    def state(self, state: Any) -> None:
+    def state(self, state: object) -> None:
         self._source.state = state
 
     def _fill(self, out: Floats) -> None:

@@ -29,7 +29,7 @@ class BuiltinSource(UniformSource):
     _kind: ClassVar[str]
     _fields: ClassVar[tuple[str, ...]]
 
-    def __init_subclass__(cls, **kwargs: Any) -> None:
+    def __init_subclass__(cls, **kwargs: object) -> None:
         super().__init_subclass__(**kwargs)
         if cls.fill is not BuiltinSource.fill:
             for name in _SHORTCUTS:
@@ -84,14 +84,14 @@ class BuiltinSource(UniformSource):
         with self._lock:
             self._load(fields_of(state, self._kind, self._fields))
 
-    def __getstate__(self) -> Any:
+    def __getstate__(self) -> object:
         return self.state, own_attributes(self)
 
     def __setstate__(self, stored: Any) -> None:
         self.__dict__.update(stored[1])
         self.state = stored[0]
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
         twin = memo[id(self)] = type(self).__new__(type(self))
         with self._lock:
             twin.__setstate__(copy.deepcopy(self.__getstate__(), memo))

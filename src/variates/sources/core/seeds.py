@@ -2,13 +2,13 @@
 
 import hashlib
 import os
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from variates.inputs.numbers import describe, is_number, whole_number
 
-Seed: TypeAlias = int | np.integer[Any] | np.random.SeedSequence | None
+Seed: TypeAlias = int | np.integer | np.random.SeedSequence | None
 
 SEED_END = 2**128
 
@@ -21,7 +21,7 @@ def seed_number(seed: Seed) -> int:
         return int.from_bytes(os.urandom(16), "little")
     if isinstance(seed, np.random.SeedSequence):
         if isinstance(seed.entropy, int | np.integer) and not seed.spawn_key:
-            return seed_number(seed.entropy)  # As in NumPy, SeedSequence(n) stands for n.
+            return seed_number(seed.entropy)  # It stands for n, whatever its `pool_size`.
         low, high = seed.generate_state(2, np.uint64).tolist()
         return int(low | high << 64)
     if isinstance(seed, bool | np.bool_) or not (is_number(seed) or np.shape(seed) == ()):

@@ -47,7 +47,7 @@ class UniformSource(ABC):
     _lock: threading.RLock
     _source_lock: threading.RLock
 
-    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+    def __new__(cls, *args: object, **kwargs: object) -> Self:
         if (args or kwargs) and cls.__init__ is object.__init__:
             raise TypeError(f"{cls.__name__}() takes no arguments")
         self = super().__new__(cls)
@@ -101,12 +101,12 @@ class UniformSource(ABC):
         with self._source_lock:
             return copy.deepcopy(self)
 
-    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[object, ...]:
         # The older protocols bypass `__new__`, which makes the lock.
         return super().__reduce_ex__(max(int(protocol), 2))
 
-    def __getstate__(self) -> Any:
-        held: Any = super().__getstate__()
+    def __getstate__(self) -> object:
+        held = super().__getstate__()
         attributes = own_attributes(self)
         return (attributes, held[1]) if isinstance(held, tuple) else attributes
 
@@ -133,7 +133,7 @@ class UniformSource(ABC):
         raise UnsupportedError(f"{self!r} cannot look ahead")
 
 
-def own_attributes(source: UniformSource) -> dict[str, Any]:
+def own_attributes(source: UniformSource) -> dict[str, object]:
     """The attributes that a subclass has given a source."""
     lock = source._source_lock
     return {name: value for name, value in vars(source).items() if value is not lock}

@@ -4,7 +4,7 @@ from typing import Self
 
 from variates.basics.array_types import Floats
 from variates.inputs.numbers import whole_number
-from variates.numerics.compiled.words import signed
+from variates.numerics.compiled.intrinsics import signed
 from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.source import BELOW_ONE
 from variates.sources.core.states import State, read_long

@@ -4,16 +4,23 @@ Nothing here divides. Shoup's method estimates each quotient from a·2**64/m, wo
 and the estimate is never more than one short.
 """
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 
 from variates.basics.array_types import Floats, Ints
-from variates.numerics.compiled.decorators import inline, kernel, primitive
-from variates.numerics.compiled.intrinsics import bits_of, float_of
-from variates.numerics.compiled.words import leading_zeros, signed
+from variates.numerics.compiled.decorators import inline, kernel
+from variates.numerics.compiled.intrinsics import (
+    WORD,
+    Builder,
+    bits_of,
+    float_of,
+    leading_zeros,
+    primitive,
+    signed,
+)
 from variates.sources.core.source import BELOW_ONE
 
 # Each value is made from the one this far back, so that no step waits for the last.
@@ -37,26 +44,19 @@ def rules_for(a: int, c: int, m: int) -> Ints:
     return np.array([[signed(word) for word in row] for row in rows], np.int64)
 
 
-@primitive
-def _divide(_: Any, x: Any, rule: Any) -> Any:
+@primitive(types.UniTuple(types.int64, 2)(types.int64, types.UniTuple(types.int64, 5)))
+def _divide(builder: Builder, x: int, rule: tuple[int, ...]) -> tuple[int, int]:
     """divmod(a·x + c, m), on unsigned words."""
-    result = types.UniTuple(types.int64, 2)
-
-    def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        word, wide = ir.IntType(64), ir.IntType(128)
-        x = builder.zext(arguments[0], wide)
-        a, c, m, scaled_a, scaled_c = (
-            builder.zext(builder.extract_value(arguments[1], place), wide) for place in range(5)
-        )
-        quotient = builder.lshr(builder.add(builder.mul(scaled_a, x), scaled_c), wide(64))
-        remainder = builder.sub(builder.add(builder.mul(a, x), c), builder.mul(quotient, m))
-        short = builder.icmp_unsigned(">=", remainder, m)
-        quotient = builder.add(quotient, builder.zext(short, wide))
-        remainder = builder.select(short, builder.sub(remainder, m), remainder)
-        parts = [builder.trunc(part, word) for part in (quotient, remainder)]
-        return context.make_tuple(builder, result, parts)
-
-    return result(types.int64, rule), build
+    wide = ir.IntType(128)
+    words = (x, *cgutils.unpack_tuple(builder, rule))
+    x, a, c, m, scaled_a, scaled_c = (builder.zext(word, wide) for word in words)
+    quotient = builder.lshr(builder.add(builder.mul(scaled_a, x), scaled_c), wide(64))
+    remainder = builder.sub(builder.add(builder.mul(a, x), c), builder.mul(quotient, m))
+    short = builder.icmp_unsigned(">=", remainder, m)
+    quotient = builder.add(quotient, builder.zext(short, wide))
+    remainder = builder.select(short, builder.sub(remainder, m), remainder)
+    parts = [builder.trunc(part, WORD) for part in (quotient, remainder)]
+    return cast(tuple[int, int], cgutils.pack_array(builder, parts))
 
 
 @inline
@@ -75,7 +75,7 @@ def fill_binary(out: Floats, x: int, rules: Ints) -> int:
     a, c, _, _, _ = _rule(rules, 1)
     for i in range(out.size - _LEAP):
         out[i + _LEAP] = float_of((a * bits_of(out[i]) + c) & mask)
-    last: int = bits_of(out[out.size - 1])
+    last = bits_of(out[out.size - 1])
     scale = float_of((1023 - 64 + leading_zeros(mask)) << 52)
     for i in range(out.size):
         out[i] = min(np.float64(np.uint64(bits_of(out[i]))) * scale, BELOW_ONE)
@@ -90,8 +90,7 @@ def _write_states(out: Floats, x: int, rules: Ints) -> int:
         out[i] = float_of(x)
     for i in range(out.size - _LEAP):
         out[i + _LEAP] = float_of(_divide(bits_of(out[i]), leap)[1])
-    last: int = bits_of(out[out.size - 1])
-    return last
+    return bits_of(out[out.size - 1])
 
 
 @kernel

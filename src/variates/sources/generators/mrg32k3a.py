@@ -39,7 +39,8 @@ class MRG32k3a(BuiltinSource):
 
     Args:
         seed: The six words of the state, or a seed as for `Philox`, which is hashed to six.
-            The customary seed 12345 stands for six words of 12345.
+            The customary seed 12345 stands for six words of 12345. Seed 42 is not R's
+            `set.seed(42)`: to continue from R, pass its `.Random.seed`, signed as it is.
 
     Examples:
         >>> source = vt.MRG32k3a(12345)
@@ -59,9 +60,7 @@ class MRG32k3a(BuiltinSource):
     def __init__(self, seed: Seed | Iterable[int] = None) -> None:
         scalar = isinstance(seed, str | bytes) or getattr(seed, "ndim", None) == 0
         if isinstance(seed, Iterable) and not scalar:
-            words = tuple(whole_number("seed", word, 0) for word in seed)
-            if not _is_state(words):
-                raise ValueError(f"seed must be {_STATE_RULE}, got {describe(words)}")
+            words = _read_seed(seed)
         else:
             number = seed_number(seed)  # type: ignore[arg-type]
             words = (number,) * 6 if number == _CUSTOMARY_SEED else _hashed(number)
@@ -138,6 +137,16 @@ class MRG32k3a(BuiltinSource):
 
 
 _STATE_RULE = f"six words: three below {_M1}, then three below {_M2}, neither three all zero"
+
+
+def _read_seed(seed: Iterable[int]) -> Words:
+    """Six words. R stores them signed, after a code that ends in 07 for this generator."""
+    given = [whole_number("seed", word, -(2**31)) for word in seed]
+    from_r = len(given) == 7 and given[0] % 100 == 7
+    words = tuple(word + 2**32 if word < 0 else word for word in given[from_r:])
+    if not _is_state(words):
+        raise ValueError(f"seed must be {_STATE_RULE}, got {describe(given)}")
+    return words
 
 
 def _is_state(words: Words) -> bool:

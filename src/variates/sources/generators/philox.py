@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from variates.basics.array_types import Floats
-from variates.numerics.compiled.words import signed
+from variates.numerics.compiled.intrinsics import signed
 from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.seeds import SEED_END, Seed, child_seed, seed_label, seed_number
 from variates.sources.core.source import LONGEST_STEP

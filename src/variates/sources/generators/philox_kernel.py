@@ -5,13 +5,12 @@ Each 32-bit word sits in the low half of a 64-bit lane, where a widening multipl
 what collects in the high halves is ignored.
 """
 
-from typing import Any
-
 from llvmlite import ir
 from numba.core import cgutils, types
 
 from variates.basics.array_types import Floats
-from variates.numerics.compiled.decorators import kernel, primitive
+from variates.numerics.compiled.decorators import kernel
+from variates.numerics.compiled.intrinsics import WORD, Builder, Register, primitive
 
 ROUNDS = 10
 MULTIPLIERS = (0xD2511F53, 0xCD9E8D57)
@@ -21,78 +20,69 @@ KEY_STEPS = (0x9E3779B9, 0xBB67AE85)
 LANES = 32
 BATCH = 2 * LANES
 
-_WORD = ir.IntType(64)
-_WORDS = ir.VectorType(_WORD, LANES)
+_WORDS = ir.VectorType(WORD, LANES)
 _UNIFORMS = ir.VectorType(ir.DoubleType(), BATCH)
 
 
-def _each(value: int) -> Any:
+def _each(value: int) -> Register:
     return ir.Constant(_WORDS, [value] * LANES)
 
 
-def _picks(indices: list[int]) -> Any:
+def _picks(indices: list[int]) -> Register:
     return ir.Constant(ir.VectorType(ir.IntType(32), len(indices)), indices)
 
 
-def _spread(builder: Any, word: Any) -> Any:
+def _spread(builder: Builder, word: Register) -> Register:
     first = builder.insert_element(ir.Constant(_WORDS, None), word, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, _picks([0] * LANES))
 
 
-def _uniforms(builder: Any, key: Any, high: Any, low: Any) -> Any:
+def _uniforms(builder: Builder, key: Register, high: Register, low: Register) -> Register:
     """The uniforms of the `LANES` counters from (high, low), in order."""
 
-    def bottom(words: Any) -> Any:
+    def bottom(words: Register) -> Register:
         return builder.and_(words, _each(0xFFFFFFFF))
 
-    def top(words: Any) -> Any:
+    def top(words: Register) -> Register:
         return builder.lshr(words, _each(32))
 
-    def leading_bits(lower: Any, upper: Any) -> Any:
+    def leading_bits(lower: Register, upper: Register) -> Register:
         return builder.lshr(builder.or_(bottom(lower), builder.shl(upper, _each(32))), _each(11))
 
     x0 = builder.add(_spread(builder, low), ir.Constant(_WORDS, list(range(LANES))))
     x2 = _spread(builder, high)
     x1, x3 = top(x0), top(x2)
-    keys = [key, builder.lshr(key, _WORD(32))]
+    keys = [key, builder.lshr(key, WORD(32))]
     for _ in range(ROUNDS):
         product0 = builder.mul(bottom(x0), _each(MULTIPLIERS[0]))
         product1 = builder.mul(bottom(x2), _each(MULTIPLIERS[1]))
         x0 = builder.xor(builder.xor(top(product1), x1), _spread(builder, keys[0]))
         x2 = builder.xor(builder.xor(top(product0), x3), _spread(builder, keys[1]))
         x1, x3 = product1, product0
-        keys = [builder.add(k, _WORD(step)) for k, step in zip(keys, KEY_STEPS, strict=True)]
+        keys = [builder.add(k, WORD(step)) for k, step in zip(keys, KEY_STEPS, strict=True)]
     in_turn = _picks([lane + half for lane in range(LANES) for half in (0, LANES)])
     wholes = builder.shuffle_vector(leading_bits(x0, x1), leading_bits(x2, x3), in_turn)
     scale = ir.Constant(_UNIFORMS, [2.0**-53] * BATCH)
     return builder.fmul(builder.sitofp(wholes, _UNIFORMS), scale)
 
 
-@primitive
-def _write_batch(_: Any, out: Any, start: Any, key: Any, high: Any, low: Any) -> Any:
+@primitive(types.none(types.float64[::1], *[types.int64] * 5))
+def _write_batch(
+    builder: Builder, out: Floats, size: int, start: int, key: int, high: int, low: int
+) -> None:
     """Put a batch at `out[start:]`, less any part of it that falls outside `out`."""
-
-    def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        array = context.make_array(out)(context, builder, arguments[0])
-        start = arguments[1]
-        end = builder.add(start, _WORD(BATCH))
-        early = builder.icmp_signed("<", start, _WORD(0))
-        late = builder.icmp_signed(">", end, array.nitems)
-        cut = builder.or_(early, late)
-        spare = cgutils.alloca_once(builder, ir.DoubleType(), size=BATCH)
-        target = builder.select(cut, spare, builder.gep(array.data, [start]))
-        uniforms = _uniforms(builder, *arguments[2:])
-        builder.store(uniforms, builder.bitcast(target, _UNIFORMS.as_pointer()), align=8)
-        with builder.if_then(cut, likely=False):
-            first = builder.select(early, _WORD(0), start)
-            count = builder.sub(builder.select(late, array.nitems, end), first)
-            kept = builder.gep(spare, [builder.sub(first, start)])
-            cgutils.memcpy(builder, builder.gep(array.data, [first]), kept, count)
-        return context.get_dummy_value()
-
-    if out != types.float64[::1]:
-        return None
-    return types.none(out, *[types.int64] * 4), build
+    end = builder.add(start, WORD(BATCH))
+    early, late = builder.icmp_signed("<", start, WORD(0)), builder.icmp_signed(">", end, size)
+    cut = builder.or_(early, late)
+    spare = cgutils.alloca_once(builder, ir.DoubleType(), size=BATCH)
+    target = builder.select(cut, spare, builder.gep(out, [start]))
+    uniforms = _uniforms(builder, key, high, low)
+    builder.store(uniforms, builder.bitcast(target, _UNIFORMS.as_pointer()), align=8)
+    with builder.if_then(cut, likely=False):
+        first = builder.select(early, WORD(0), start)
+        count = builder.sub(builder.select(late, size, end), first)
+        kept = builder.gep(spare, [builder.sub(first, start)])
+        cgutils.memcpy(builder, builder.gep(out, [first]), kept, count)
 
 
 @kernel
@@ -100,6 +90,6 @@ def fill_philox(out: Floats, key: int, high: int, low: int, odd: int) -> None:
     """Uniforms from the counter (high, low) on, less the first if `odd`. `low` must not carry."""
     start = -odd
     while start < out.size:
-        _write_batch(out, start, key, high, low)
+        _write_batch(out, out.size, start, key, high, low)
         start += BATCH
         low += LANES

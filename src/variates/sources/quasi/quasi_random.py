@@ -2,9 +2,9 @@
 
 import copy
 from abc import abstractmethod
-from typing import Any, Self
+from typing import Self
 
-from variates.basics.array_types import Floats
+from variates.basics.array_types import Floats, Ints
 from variates.inputs.numbers import describe, whole_number
 from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.seeds import SEED_END, Seed, child_seed, seed_label, seed_number
@@ -46,7 +46,7 @@ class QuasiRandomSource(BuiltinSource):
         """The length of the sequence."""
 
     @abstractmethod
-    def _scramble(self, noise: Philox) -> Any:
+    def _scramble(self, noise: Philox) -> tuple[Ints, ...]:
         """The tables that define the points."""
 
     @abstractmethod
@@ -64,10 +64,10 @@ class QuasiRandomSource(BuiltinSource):
     def _start(self, dim: int, seed: int) -> None:
         self._dim, self._seed = dim, seed
         self._position = self._spawned = 0
-        self._tables: Any = None
+        self._tables: tuple[Ints, ...] = ()
 
     def _generate(self, out: Floats) -> None:
-        if self._tables is None:
+        if not self._tables:
             self._tables = self._scramble(Philox(child_seed(self._seed, _SCRAMBLING_CHILD)))
         self._require(len(out))
         self._write(out, *divmod(self._position, self._dim))

@@ -6,7 +6,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints
 from variates.numerics.compiled.decorators import kernel
-from variates.numerics.compiled.words import trailing_zeros
+from variates.numerics.compiled.intrinsics import trailing_zeros
 from variates.sources.generators.philox import Philox
 from variates.sources.quasi.quasi_random import QuasiRandomSource
 
@@ -55,9 +55,15 @@ class Sobol(QuasiRandomSource):
 @functools.lru_cache(maxsize=8)
 def direction_numbers(dim: int) -> Ints:
     """A row for each coordinate. SciPy has no public name for them, and its own skip is O(n)."""
-    from scipy.stats import qmc
+    import scipy.stats
 
-    return np.array(vars(qmc.Sobol(dim, scramble=False, bits=_BITS))["_sv"], np.int64, order="C")
+    numbers = getattr(scipy.stats.qmc.Sobol(dim, scramble=False, bits=_BITS), "_sv", ())
+    if np.shape(numbers) != (dim, _BITS):
+        raise RuntimeError(
+            f"Sobol cannot find the direction numbers in SciPy {scipy.__version__}; "
+            "SciPy 1.15 to 1.17 are known to work, and Halton does not need them"
+        )
+    return np.array(numbers, np.int64, order="C")
 
 
 @kernel
