@@ -1,16 +1,26 @@
+import os
 import subprocess
 import sys
 import typing
 from pathlib import Path
 
+import pytest
+
 import variates as vt
 
+USAGE = Path(__file__).with_name("typed_usage.py")
 
-def test_what_a_type_checker_sees():
-    usage = Path(__file__).with_name("typed_usage.py")
-    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", usage]
-    run = subprocess.run(command, capture_output=True, text=True, cwd=usage.parents[2])
-    assert run.returncode == 0, run.stdout
+
+@pytest.mark.parametrize(
+    "checker",
+    [["mypy", "--strict", "--follow-imports=silent"], ["pyright", "--pythonpath", sys.executable]],
+    ids=lambda checker: checker[0],
+)
+def test_what_a_type_checker_sees(checker):
+    command = [sys.executable, "-m", *checker, USAGE]
+    offline = os.environ | {"PYRIGHT_PYTHON_IGNORE_WARNINGS": "1"}  # It would look for updates.
+    run = subprocess.run(command, capture_output=True, text=True, cwd=USAGE.parents[2], env=offline)
+    assert run.returncode == 0, run.stdout + run.stderr
 
 
 def test_a_family_types_exactly_the_methods_that_it_has():

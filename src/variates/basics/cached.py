@@ -1,9 +1,10 @@
 """Attributes that are worked out on first use."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 T = TypeVar("T")
+Owner = TypeVar("Owner")
 
 
 class cached(Generic[T]):
@@ -12,18 +13,18 @@ class cached(Generic[T]):
     Threads that race may each compute the value; they all get the one stored first.
     """
 
-    def __init__(self, compute: Callable[[Any], T]) -> None:
-        self._compute = compute
+    def __init__(self, compute: Callable[[Owner], T]) -> None:
+        self._compute: Callable[..., T] = compute
         self._name = compute.__name__
 
-    def __get__(self, instance: Any, owner: type | None = None) -> T:
+    def __get__(self, instance: object, owner: type | None = None) -> T:
         if instance is None:
             return self  # type: ignore[return-value]
         value: T = instance.__dict__.setdefault(self._name, self._compute(instance))
         return value
 
 
-def uncached_state(instance: object) -> dict[str, Any]:
+def uncached_state(instance: object) -> dict[str, object]:
     """An object's attributes without the cached ones."""
     kind = type(instance)
     return {

@@ -1,11 +1,13 @@
 """Sampling methods given as objects."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from variates.basics.array_types import Array, Floats, Ints
+from variates.distributions.core.gateway import operations
 from variates.inputs.numbers import describe, is_number
+from variates.inputs.sizes import Size
 from variates.samplers.core.limits import MOST_STEPS, stuck
 from variates.samplers.core.sampler import Sampler
 from variates.sources.core.source import UniformSource
@@ -26,11 +28,11 @@ class Method:
         0.7
     """
 
-    def draw(self, distribution: Any, source: UniformSource) -> Any:
+    def draw(self, distribution: Any, source: UniformSource) -> object:
         """One variate of the distribution, with all its randomness from `source.random()`."""
         raise TypeError(f"{type(self).__name__} must define draw(distribution, source)")
 
-    def _sampler(self, distribution: Any) -> Sampler:
+    def _sampler(self, distribution: "operations.Distribution") -> Sampler:
         if distribution._batch:
             raise ValueError(f"method {type(self).__name__} needs parameters that are not arrays")
         return _OneByOne(self, distribution)
@@ -46,7 +48,7 @@ class _CountedSource(UniformSource):
         self._count(len(out))
         self.inner._fill(out)
 
-    def random(self, size: Any = None) -> Any:
+    def random(self, size: Size | None = None) -> float | Floats:  # type: ignore[override]
         if size is not None:
             return super().random(size)
         self._count(1)
@@ -61,12 +63,9 @@ class _CountedSource(UniformSource):
 class _OneByOne(Sampler):
     _block = 2**8
 
-    def __init__(self, strategy: Method, distribution: Any) -> None:
-        self._strategy, self._distribution, self._dtype = (
-            strategy,
-            distribution,
-            distribution._dtype,
-        )
+    def __init__(self, strategy: Method, distribution: "operations.Distribution") -> None:
+        self._strategy, self._distribution = strategy, distribution
+        self._dtype = distribution._dtype
 
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         counted = _CountedSource(source, self.method)
@@ -76,7 +75,7 @@ class _OneByOne(Sampler):
             value = self._strategy.draw(self._distribution, counted)
             if kind in "if" and not is_number(value):
                 raise TypeError(f"{self.method}.draw must give a number, got {describe(value)}")
-            if kind == "i" and value % 1 != 0:
+            if kind == "i" and cast(float, value) % 1 != 0:
                 raise ValueError(f"{self.method}.draw must give a whole number, got {value}")
             out[index] = value
             if tally is not None:

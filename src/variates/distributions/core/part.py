@@ -178,6 +178,16 @@ class Part(Definition):
         return False
 
     @property
+    def _slow_tails(self) -> bool:
+        """Whether each value of the cdf in the bulk takes a long sum."""
+        return False
+
+    @cached
+    def _fits_counts(self) -> bool:
+        """Whether every count that a uniform can select is exact as a float."""
+        return True
+
+    @property
     def _depth(self) -> int:
         """How many composites are nested here."""
         return 0

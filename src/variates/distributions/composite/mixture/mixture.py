@@ -19,7 +19,6 @@ from variates.distributions.core.typevars import Name, SomeValue
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
-from variates.distributions.kinds.results import Continuous, Discrete
 from variates.distributions.kinds.table_methods import TABLE_METHODS
 from variates.inputs.categories import checked_weights
 from variates.inputs.numbers import describe, real_array
@@ -71,11 +70,11 @@ class Mixture(WeightedParts, Distribution[Name, Value, Values]):
 
     @overload
     def __new__(
-        cls, components: Iterable[Discrete], weights: Iterable[object] | None = None
+        cls, components: Iterable[DiscreteDistribution], weights: Iterable[object] | None = None
     ) -> "DiscreteMixture": ...
     @overload
     def __new__(
-        cls, components: Iterable[Continuous], weights: Iterable[object] | None = None
+        cls, components: Iterable[ContinuousDistribution], weights: Iterable[object] | None = None
     ) -> "ContinuousMixture": ...
     @overload
     def __new__(
