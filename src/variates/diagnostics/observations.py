@@ -1,26 +1,26 @@
 """What the diagnostics need to know about a distribution, and about a sample from it."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable
 
 import numpy as np
 
 from variates.basics.array_types import Array, Floats
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
-from variates.inputs.categories import label_list
-from variates.inputs.numbers import describe, numeric_array, real_array
+from variates.inputs.columns import exact_column, label_column, number_column
+from variates.inputs.numbers import describe
 
 
-def single_distribution(d: object) -> Any:
+def single_distribution(d: object) -> Distribution:
     """The argument `d`, once it is known to be one distribution."""
     if not isinstance(d, Distribution):
         raise TypeError(f"d must be a distribution, such as Poisson(3.7), got {describe(d)}")
     if d._batch:
         raise ValueError(
-            f"d must be one distribution, got a {type(d).__name__} with parameters of shape {d._batch}; "
-            "take one entry at a time"
+            f"d must be one distribution, got a {type(d).__name__} with parameters of shape "
+            f"{d._batch}; take one entry at a time"
         )
     return d
 
@@ -54,38 +54,29 @@ def has_density(distribution: object) -> bool:
     return not isinstance(distribution, DiscreteDistribution)
 
 
-def has_labels(distribution: Any) -> bool:
+def has_labels(distribution: Distribution) -> bool:
     """Whether the distribution's values are not numbers."""
     return np.dtype(distribution._dtype).kind not in "iuf"
 
 
-def labels_of(distribution: Any) -> tuple[list[Any], Floats]:
+def labels_of(distribution: Distribution) -> tuple[list[Hashable], Floats]:
     """The labels of a distribution, and their masses."""
+    assert isinstance(distribution, Categorical)
     return distribution.values.tolist(), distribution._masses
 
 
-def observed_labels(values: Any) -> list[Any]:
-    """A sample of labels, as a flat list."""
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise TypeError(f"values must be a list or an array of labels, got {describe(values)}")
-    labels = label_list(np.asarray(values).ravel() if hasattr(values, "__array__") else values)
-    if not labels:
-        raise ValueError("values must hold at least one value, got none")
-    try:
-        set(labels)
-    except TypeError:
-        raise TypeError(f"values must be hashable labels, got {describe(values)}") from None
-    return labels
+def observed_labels(values: object, distribution: Distribution | None = None) -> list[Hashable]:
+    """A sample of labels, as a flat list. None is missing, unless the distribution lists it."""
+    listed = distribution is None or None in labels_of(distribution)[0]
+    flat = values.ravel() if isinstance(values, np.ndarray) else values
+    if labels := label_column("values", flat, allow_none=listed):
+        return labels
+    raise ValueError("values must hold at least one value, got none")
 
 
-def observed_numbers(values: Any, distribution: Any) -> Array:
-    """A flat float64 sample, or an int64 one if the values and the distribution are both on the integers."""
-    array = numeric_array("values", values).ravel()
-    if not array.size:
-        raise ValueError("values must hold at least one value, got none")
-    if distribution._on_integers and array.dtype.kind in "iu" and array.max() < 2**63:
-        return array.astype(np.int64, copy=False)
-    array = real_array("values", array)
-    if missing := np.isnan(array).sum():
-        raise ValueError(f"values must hold no NaN, got {missing} of them; drop them first")
-    return array
+def observed_numbers(values: object, distribution: Distribution) -> Array:
+    """A flat float64 sample, or an int64 one if it and the distribution are on the integers."""
+    read = exact_column if distribution._on_integers else number_column
+    if (numbers := read("values", values, flatten=True)).size:
+        return numbers
+    raise ValueError("values must hold at least one value, got none")

@@ -1,12 +1,12 @@
 """The weights and values of a categorical distribution, checked and put in one standard form."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from numbers import Integral
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
 from variates.basics.array_types import Array, Floats, Ints
-from variates.inputs.numbers import INT64_MAX, INT64_MIN, describe, is_number, real_array
+from variates.inputs.columns import label_array, label_list, value_column
+from variates.inputs.numbers import describe, real_array
 from variates.inputs.parameters import non_negative, refuse_unless
 
 _FEW = 64
@@ -41,27 +41,16 @@ def is_numeric(values: Array) -> bool:
 
 
 def as_values(values: object) -> Array:
-    """A 1-d array: int64 for integers, float64 for other numbers, str or object for labels."""
-    if isinstance(values, Mapping | str | bytes) or not isinstance(values, Iterable):
-        raise TypeError(f"values must be a list of numbers or labels, got {describe(values)}")
-    if getattr(values, "ndim", 1) != 1:
-        raise ValueError(f"values must be a flat list, got shape {np.asarray(values).shape}")
-    if isinstance(values, range) and max(abs(values.start), abs(values.stop)) <= INT64_MAX:
-        return np.arange(values.start, values.stop, values.step)
-    if getattr(getattr(values, "dtype", None), "kind", None) not in ("i", "f"):
-        entries = label_list(values)
-        if not all(map(is_number, entries)):
-            return _labels(entries)
-        if all(
-            isinstance(n, Integral | np.bool_) and INT64_MIN <= int(n) <= INT64_MAX for n in entries
-        ):
-            return np.array(entries, np.int64)
-        values = entries
-    if np.asarray(values).dtype.kind == "i":
-        return np.array(values, np.int64)
-    numbers = real_array("values", values) + 0.0
-    refuse_unless(np.isfinite(numbers), "values must be finite", numbers)
-    return numbers
+    """A 1-d array: int64 for integers, float64 for other numbers, str or object for labels.
+
+    None may be listed as a label. In a series it is a missing value.
+    """
+    series = hasattr(values, "__array__") and not isinstance(values, np.ndarray)
+    column = value_column("values", values, allow_none=not series)
+    if not is_numeric(column):
+        return column
+    refuse_unless(np.isfinite(column), "values must be finite", column)
+    return column + 0  # A copy, and without the sign of -0.0.
 
 
 def merged(weights: Floats, values: Array) -> tuple[Floats, Array]:
@@ -77,7 +66,7 @@ def merged(weights: Floats, values: Array) -> tuple[Floats, Array]:
     else:
         seen: dict[Hashable, int] = {}
         places = np.array([seen.setdefault(label, len(seen)) for label in values.tolist()])
-        distinct = _labels(list(seen))
+        distinct = label_array(list(seen))
     return np.bincount(places, weights).astype(np.float64), distinct
 
 
@@ -90,25 +79,6 @@ def label_places(places: dict[Hashable, int], x: object) -> Ints:
     return np.array([label_places(places, label) for label in x], np.int64)
 
 
-def label_list(values: Iterable[Hashable]) -> list[Hashable]:
-    """Python's own objects, except for NumPy's times, which `tolist` may turn into bare ints."""
-    if isinstance(values, np.ndarray) and values.dtype.kind not in "mM":
-        values = values.tolist()
-    return list(values)
-
-
 def _is_label(x: object, places: dict[Hashable, int]) -> bool:
     """A tuple is one label if the labels are tuples, and else a list of labels."""
     return isinstance(x, tuple | frozenset) and any(isinstance(key, type(x)) for key in places)
-
-
-def _labels(entries: list[Hashable]) -> Array:
-    for entry in entries:
-        try:
-            hash(entry)
-        except TypeError:
-            raise TypeError(f"values must be hashable, got {describe(entry)}") from None
-    # NumPy's strings drop a trailing NUL.
-    if all(type(entry) in (str, np.str_) and str(entry)[-1:] != "\0" for entry in entries):
-        return np.array(entries)
-    return np.fromiter(entries, object, len(entries))

@@ -61,14 +61,13 @@ def boolean_column(name: str, values: object) -> Bools:
 
 
 def label_column(name: str, values: object, *, allow_none: bool = False) -> list[Hashable]:
-    """A list of hashable labels. With `allow_none`, None in a list or a NumPy array is one."""
+    """A list of hashable labels. With `allow_none`, None is one and not a missing value."""
     if isinstance(values, Mapping | str | bytes) or not isinstance(values, Iterable):
         raise TypeError(f"{name} must be a list of numbers or labels, got {describe(values)}")
     if len(shape := getattr(values, "shape", (0,))) != 1:
         raise ValueError(f"{name} must be a flat list, got shape {shape}")
     _refuse_masked(name, values)
     labels = label_list(values)
-    allow_none &= isinstance(values, np.ndarray) or not hasattr(values, "__array__")
     _refuse_missing(name, values, _count_missing(labels, allow_none))
     try:
         set(labels)
@@ -84,7 +83,9 @@ def value_column(name: str, values: object, *, allow_none: bool = False) -> Arra
     if getattr(getattr(values, "dtype", None), "kind", None) in ("i", "u", "f"):
         return exact_column(name, values)
     entries = label_column(name, values, allow_none=allow_none)
-    return exact_column(name, entries) if all(map(is_number, entries)) else label_array(entries)
+    # Among numbers, None is a missing one.
+    numeric = all(is_number(entry) or entry is None for entry in entries) and set(entries) != {None}
+    return exact_column(name, entries) if numeric else label_array(entries)
 
 
 def label_list(values: Iterable[Hashable]) -> list[Hashable]:
@@ -155,6 +156,6 @@ def _refuse_missing(name: str, values: object, count: int) -> None:
     else:
         way = f"[x for x in {name} if x is not None and x == x]"
     raise ValueError(
-        f"{name} has {count:,} missing value{'s' * (count > 1)} (NaN, None, null or masked); "
-        f"fill or drop {'them' if count > 1 else 'it'} first, as in {way}"
+        f"{name} must hold no NaN, null or masked entries, got {count} missing "
+        f"value{'s' * (count > 1)}; drop them first, as in {way}"
     )

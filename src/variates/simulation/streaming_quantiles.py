@@ -3,12 +3,13 @@
 import itertools
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import Any, Self, overload
+from typing import Self, overload
 
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.typevars import Number, Numbers
+from variates.inputs.columns import number_column
 from variates.inputs.numbers import describe, real_array
 from variates.inputs.parameters import refuse_unless
 
@@ -44,7 +45,7 @@ class StreamingQuantiles:
         return len(self._singles) + sum(len(v) << height for height, v in enumerate(self._levels))
 
     def update(self, values: Numbers) -> None:
-        """Take in a number, or an array or iterable of them. If one is NaN, none is taken."""
+        """Take in a number, or an array or iterable of them. If one is missing, none is."""
         if isinstance(values, float | int) and -1e308 < values < 1e308:
             self._singles.append(float(values))
             if len(self._singles) >= _SINGLES:
@@ -107,20 +108,17 @@ class StreamingQuantiles:
     def _take(self, batch: Floats) -> None:
         if not batch.size:
             return
-        low, high = float(batch.min()), float(batch.max())
-        if np.isnan(low):
-            raise ValueError("values must not hold NaN, which has no rank; drop those first")
-        self._low, self._high = min(self._low, low), max(self._high, high)
+        self._low, self._high = batch.min(initial=self._low), batch.max(initial=self._high)
         self._levels = _compacted([np.concatenate([self._levels[0], batch]), *self._levels[1:]])
 
 
-def _batches(values: Any) -> Iterator[Floats]:
+def _batches(values: object) -> Iterator[Floats]:
     if isinstance(values, Iterator | range):
         remaining = iter(values)
         while batch := list(itertools.islice(remaining, _BATCH)):
-            yield real_array("values", batch).reshape(-1)
+            yield number_column("values", batch, flatten=True)
         return
-    flat = real_array("values", values).reshape(-1)
+    flat = number_column("values", values, flatten=True)
     for start in range(0, flat.size, _BATCH):
         yield flat[start : start + _BATCH]
 

@@ -34,7 +34,7 @@ def quietly(function, *arguments):
 
 
 def check(distribution, frozen):
-    """Hold an accepted distribution to SciPy's cdf, and give the worst miss of its draws in probability."""
+    """Hold a distribution to SciPy's cdf, and give its draws' worst miss in probability."""
     x = distribution.sample(len(UNIFORMS), source=vt.Replay(UNIFORMS))
     cdf = quietly(frozen.cdf, x)
     limit = 1e-9 if isinstance(distribution, vt.DiscreteDistribution) else 1.5e-8

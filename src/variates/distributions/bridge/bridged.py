@@ -30,5 +30,5 @@ class Bridged(Distribution):
         return self._scipy.support
 
     def _check(self) -> None:
-        """Raise `ValueError`, with a reason that starts with "its", unless the distribution is sound."""
+        """Raise `ValueError`, with a reason that starts with "its", unless it is sound."""
         raise NotImplementedError

@@ -13,7 +13,7 @@ from variates.basics.array_types import Floats
 from variates.distributions.bridge.reading import is_discrete
 from variates.distributions.bridge.recipes import Recipe
 
-# How far a distribution's total may be from 1, and a discrete distribution's cdf from the sums of its masses.
+# How far a total may be from 1, and a discrete cdf from the sums of its masses.
 TOLERANCE = 1e-9
 SECONDS = 10.0
 
@@ -45,7 +45,7 @@ class Caller:
         self.is_discrete = is_discrete(self.built)
 
     def has_formula(self, name: str) -> bool:
-        """Whether a function is the distribution's own, and not SciPy's sum, integral or difference."""
+        """Whether a function has a formula, and is not SciPy's sum, integral or difference."""
         return self._recipe.has_formula(self.built, name)
 
     @contextmanager

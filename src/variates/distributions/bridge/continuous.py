@@ -3,20 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from variates.basics.array_types import Floats
+from variates.basics.array_types import Bools, Floats
 from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.bridge.bridged import Bridged
-from variates.distributions.bridge.calling import (
-    TOLERANCE,
-    probe_levels,
-    quiet,
-    require_agreement,
-)
+from variates.distributions.bridge.calling import TOLERANCE, probe_levels, quiet, require_agreement
 from variates.distributions.bridge.far_tails import FarTail, far_tail
 from variates.distributions.bridge.recipes import Classic
 from variates.distributions.kinds.continuous import ContinuousDistribution
@@ -92,7 +86,7 @@ class ScipyDensity(ScipyContinuous):
         yield cuts, 1
         yield cuts, 32
 
-    def _reached(self, x: Floats, levels: Floats) -> Any:
+    def _reached(self, x: Floats, levels: Floats) -> Bools:
         cdf = self._scipy("cdf", x)
         return np.where(np.isnan(cdf), x > 1, cdf >= levels)
 
@@ -112,7 +106,7 @@ class ScipyDensity(ScipyContinuous):
             logs[lost] = np.log(self._pdf(x[lost]))
         return logs
 
-    def _lost(self, x: Floats, values: Floats) -> Any:
+    def _lost(self, x: Floats, values: Floats) -> Bools:
         """Where a formula has overflowed. Only a pole is rightly infinite."""
         lost = ~(values < np.inf)
         if lost.any():

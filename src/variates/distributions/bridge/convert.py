@@ -9,7 +9,7 @@ from variates.distributions.bridge.bridged import Bridged
 from variates.distributions.bridge.calling import Caller, TooSlowError, quiet
 from variates.distributions.bridge.continuous import ScipyCdf, ScipyDensity
 from variates.distributions.bridge.discrete import ScipyCounts, ScipyMasses
-from variates.distributions.bridge.recipes import Classic, Recipe, scipy_stats
+from variates.distributions.bridge.recipes import Classic, Recipe, ScipyObject, scipy_stats
 from variates.distributions.composite.piecewise.piecewise import Piecewise
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.categorical import Categorical
@@ -17,7 +17,7 @@ from variates.inputs.numbers import describe
 from variates.inputs.parameters import finite, positive
 
 
-def from_scipy(frozen: Any) -> Any:
+def from_scipy(frozen: object) -> Any:
     r"""A univariate SciPy distribution as a `ContinuousDistribution` or a `DiscreteDistribution`.
 
     The result composes like any other distribution, and samples from any source by a table:
@@ -45,8 +45,7 @@ def from_scipy(frozen: Any) -> Any:
         >>> round(noise.truncate(low=0).mean(), 6)
         0.949017
     """
-    family = getattr(frozen, "dist", frozen)
-    if reading.is_classic(frozen) or reading.is_classic(family):
+    if reading.is_classic(frozen) or reading.is_classic(getattr(frozen, "dist", None)):
         distribution, loc, scale = _classic(frozen)
     elif reading.is_newer(frozen):
         with quiet():
@@ -60,7 +59,7 @@ def from_scipy(frozen: Any) -> Any:
     return distribution if (loc, scale) == (0, 1) else distribution * scale + loc
 
 
-def _what(thing: Any) -> str:
+def _what(thing: object) -> str:
     if isinstance(thing, Distribution):
         return f"{describe(thing)}, which is already a distribution of this library"
     if isinstance(thing, type):
@@ -70,12 +69,10 @@ def _what(thing: Any) -> str:
     return describe(thing)
 
 
-def _classic(frozen: Any) -> tuple[Any, float, float]:
-    given = (
-        (frozen, (), {}) if reading.is_classic(frozen) else (frozen.dist, frozen.args, frozen.kwds)
-    )
-    family = given[0]
-    shapes, loc, scale = reading.classic_parameters(*given)
+def _classic(frozen: ScipyObject) -> tuple[Distribution, float, float]:
+    family = frozen if reading.is_classic(frozen) else frozen.dist
+    args, kwds = ((), {}) if family is frozen else (frozen.args, frozen.kwds)
+    shapes, loc, scale = reading.classic_parameters(family, args, kwds)
     loc, scale = finite("loc", loc), positive("scale", scale)
     if type(family).__name__ == "rv_sample":
         return Categorical(family.pk, family.xk), loc, scale

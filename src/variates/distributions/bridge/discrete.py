@@ -52,7 +52,7 @@ class ScipyMasses(Bridged, DiscreteDistribution):
 
 
 class ScipyCounts(ScipyMasses):
-    """A distribution with a formula for its cdf, which is checked against the masses and then used."""
+    """One with a formula for its cdf, which is checked against the masses and then used."""
 
     def _check(self) -> None:
         quantiles = self.ppf(probe_levels())

@@ -1,8 +1,8 @@
 """Takes SciPy's objects apart into recipes. What the bridge knows of their insides is here."""
 
 import inspect
+from collections.abc import Iterable, Mapping
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
@@ -15,71 +15,75 @@ from variates.distributions.bridge.recipes import (
     Opaque,
     Parameters,
     Recipe,
+    ScipyObject,
     Transformed,
     scipy_stats,
 )
 from variates.inputs.numbers import describe, real_array
 
 
-def is_classic(thing: Any) -> bool:
+def is_classic(thing: object) -> bool:
     """Whether this is an `rv_continuous` or an `rv_discrete`."""
     return isinstance(thing, scipy_stats().rv_continuous | scipy_stats().rv_discrete)
 
 
-def is_newer(thing: Any) -> bool:
+def is_newer(thing: object) -> bool:
     """Whether this is one of the objects that SciPy has had since 1.15."""
     return "_ProbabilityDistribution" in _lineage(thing)
 
 
-def is_discrete(built: Any) -> bool:
+def is_discrete(built: object) -> bool:
     """Whether a SciPy object of either generation is a distribution on the integers."""
     return bool({"rv_discrete", "DiscreteDistribution"} & _lineage(built))
 
 
-def _lineage(thing: Any) -> set[str]:
+def _lineage(thing: object) -> set[str]:
     """SciPy exports few of its base classes, and has moved them between releases."""
     return {kind.__name__ for kind in type(thing).__mro__ if kind.__module__.startswith("scipy.")}
 
 
-def classic_parameters(family: Any, args: Any, kwds: Any) -> tuple[Parameters, Any, Any]:
+def classic_parameters(
+    family: ScipyObject, args: Iterable[object], kwds: Mapping[str, object]
+) -> tuple[Parameters, float, float]:
     """The shapes, loc and scale, however they were passed."""
     names = (family.shapes or "").replace(",", " ").split()
-    given = {"loc": 0, "scale": 1, **dict(zip([*names, "loc", "scale"], args, strict=False))} | kwds
+    given = {
+        "loc": 0,
+        "scale": 1,
+        **dict(zip([*names, "loc", "scale"], args, strict=False)),
+        **kwds,
+    }
     if missing := [name for name in names if name not in given]:
         raise TypeError(
             f"frozen must be a distribution with its parameters, got the family {family.name}; "
             f"call it first, as in {family.name}({', '.join(missing)})"
         )
-    if family.name == "poisson_binom" and np.ndim(given["p"]) == 1:  # Its one shape is a list.
-        shapes: Parameters = (("p", tuple(real_array("p", given["p"]).tolist())),)
+    if family.name == "poisson_binom" and (p := real_array("p", given["p"])).ndim == 1:
+        shapes: Parameters = (("p", tuple(p.tolist())),)  # Its one shape is a list.
     else:
         shapes = tuple((name, _single(name, given[name])) for name in names)
     return shapes, _single("loc", given["loc"]), _single("scale", given["scale"])
 
 
-def family_of(thing: Any) -> str | Held:
+def family_of(thing: ScipyObject) -> str | Held:
     """SciPy's name for one of its own families, or a copy of a user's."""
     name = getattr(thing, "name", None)
-    known: Any = getattr(scipy_stats(), name, None) if isinstance(name, str) else None
+    known: ScipyObject = getattr(scipy_stats(), name, None) if isinstance(name, str) else None
     if type(known) is type(thing) and (known.a, known.b) == (thing.a, thing.b):
         return str(name)
     return Held.of(thing)
 
 
-def newer_recipe(distribution: Any) -> Recipe:
+def newer_recipe(newer: ScipyObject) -> Recipe:
     """The recipe of one of the newer objects."""
-    if hasattr(distribution, "components"):
-        return Mixed(
-            tuple(map(newer_recipe, distribution.components)), tuple(distribution.weights.tolist())
-        )
-    given = {
-        name: _single(name, value) for name, value in distribution._original_parameters.items()
-    }
-    if np.isnan(distribution.support()).any():
-        raise ValueError(f"frozen must have valid parameters, got {given} for {distribution}")
-    if hasattr(distribution, "_dist"):
-        return _transformed(distribution) or Opaque(Held.of(distribution))
-    kind, parameters = type(distribution), tuple(sorted(given.items()))
+    if hasattr(newer, "components"):
+        return Mixed(tuple(map(newer_recipe, newer.components)), tuple(newer.weights.tolist()))
+    given = {name: _single(name, value) for name, value in newer._original_parameters.items()}
+    if np.isnan(newer.support()).any():
+        raise ValueError(f"frozen must have valid parameters, got {given} for {newer}")
+    if hasattr(newer, "_dist"):
+        return _transformed(newer) or Opaque(Held.of(newer))
+    kind, parameters = type(newer), tuple(sorted(given.items()))
     if kind.__name__ == "CustomDistribution" and (origin := _origin(kind)) is not None:
         return Made(family_of(origin), parameters)
     name = kind.__name__.removeprefix("Standard")
@@ -94,7 +98,11 @@ def standardised(recipe: Recipe) -> tuple[Recipe, float, float]:
         return inner, loc * times + plus, scale * times
     if isinstance(recipe, Instance) and recipe.kind == "Normal":
         given = dict(recipe.parameters)
-        return Classic("norm", ()), given.get("mu", 0.0), given.get("sigma", 1.0)
+        return (
+            Classic("norm", ()),
+            _single("mu", given.get("mu", 0)),
+            _single("sigma", given.get("sigma", 1)),
+        )
     if isinstance(recipe, Made):
         family = Classic(recipe.family, ()).build()
         if is_classic(family):
@@ -103,23 +111,23 @@ def standardised(recipe: Recipe) -> tuple[Recipe, float, float]:
     return recipe, 0.0, 1.0
 
 
-def _origin(kind: type) -> Any:
+def _origin(kind: type) -> object:
     """What `make_distribution` was given: the class has borrowed its methods."""
     formulas = (value for name, value in vars(kind).items() if name.endswith("_formula"))
     return next((formula.__self__ for formula in formulas if inspect.ismethod(formula)), None)
 
 
-def _transformed(distribution: Any) -> Recipe | None:
-    inner, kind = newer_recipe(distribution._dist), type(distribution).__name__
+def _transformed(newer: ScipyObject) -> Recipe | None:
+    inner, kind = newer_recipe(newer._dist), type(newer).__name__
     if kind == "ShiftedScaledDistribution":
-        return Transformed("affine", inner, (float(distribution.scale), float(distribution.loc)))
+        return Transformed("affine", inner, (float(newer.scale), float(newer.loc)))
     if kind == "TruncatedDistribution":
-        return Transformed("truncate", inner, (float(distribution.lb), float(distribution.ub)))
+        return Transformed("truncate", inner, (float(newer.lb), float(newer.ub)))
     if kind == "OrderStatisticDistribution":
-        return Transformed("order", inner, (int(distribution.r), int(distribution.n)))
+        return Transformed("order", inner, (int(newer.r), int(newer.n)))
     if kind == "FoldedDistribution":
         return Transformed("abs", inner)
-    forward = getattr(distribution, "_g", None)
+    forward = getattr(newer, "_g", None)
     if forward is np.exp or forward is np.log:
         return Transformed(forward.__name__, inner)
     if inspect.isfunction(forward) and forward.__module__.startswith("scipy."):
@@ -133,7 +141,7 @@ def _transformed(distribution: Any) -> Recipe | None:
     return None
 
 
-def _single(name: str, value: Any) -> Any:
+def _single(name: str, value: object) -> float:
     """A Python number. Ints stay ints, since some of SciPy's formulas count with them."""
     array = real_array(name, value)
     if array.ndim:

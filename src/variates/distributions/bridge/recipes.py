@@ -6,14 +6,14 @@ none of those faults, and builds a private copy of the object.
 
 import copy
 import io
-import operator
 import pickle
 from collections.abc import Callable, Hashable
 from typing import Any, TypeAlias
 
 import attrs
 
-Parameters: TypeAlias = tuple[tuple[str, Any], ...]
+ScipyObject: TypeAlias = Any  # The bridge reads attributes that SciPy's stubs leave out.
+Parameters: TypeAlias = tuple[tuple[str, float | tuple[float, ...]], ...]
 
 _NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf"}
 # What SciPy adds to an instance of a family, which says nothing of the distribution.
@@ -29,23 +29,23 @@ _MACHINERY = (
 )
 
 # For each operation: how it is written, and how SciPy does it. `scipy.stats` comes first.
-_OPERATIONS: dict[str, tuple[str, Callable[..., Any]]] = {
-    "affine": ("({1} * {0} + {2})", lambda _, distribution, scale, loc: distribution * scale + loc),
-    "truncate": ("truncate({}, {}, {})", lambda stats, *parts: stats.truncate(*parts)),
-    "abs": ("abs({})", lambda stats, distribution: stats.abs(distribution)),
-    "exp": ("exp({})", lambda stats, distribution: stats.exp(distribution)),
-    "log": ("log({})", lambda stats, distribution: stats.log(distribution)),
-    "__pow__": ("({} ** {})", lambda _, distribution, power: operator.pow(distribution, power)),
-    "__rpow__": ("({1} ** {0})", lambda _, distribution, base: operator.pow(base, distribution)),
-    "__rtruediv__": ("(1 / {})", lambda _, distribution: 1 / distribution),
+_OPERATIONS: dict[str, tuple[str, Callable[..., object]]] = {
+    "affine": ("({1} * {0} + {2})", lambda _, d, scale, loc: d * scale + loc),
+    "truncate": ("truncate({}, {}, {})", lambda st, *parts: st.truncate(*parts)),
+    "abs": ("abs({})", lambda st, d: st.abs(d)),
+    "exp": ("exp({})", lambda st, d: st.exp(d)),
+    "log": ("log({})", lambda st, d: st.log(d)),
+    "__pow__": ("({} ** {})", lambda _, d, power: d**power),
+    "__rpow__": ("({1} ** {0})", lambda _, d, base: base**d),
+    "__rtruediv__": ("(1 / {})", lambda _, d: 1 / d),
     "order": (
         "order_statistic({}, r={}, n={})",
-        lambda stats, distribution, r, n: stats.order_statistic(distribution, r=r, n=n),
+        lambda st, d, r, n: st.order_statistic(d, r=r, n=n),
     ),
 }
 
 
-def scipy_stats() -> Any:
+def scipy_stats() -> ScipyObject:
     """`scipy.stats`, which is slow to import."""
     import scipy.stats
 
@@ -56,11 +56,11 @@ def scipy_stats() -> Any:
 class Held:
     """A copy of a user's object, compared by its class and its attributes."""
 
-    thing: Any = attrs.field(eq=False)
-    key: Any
+    thing: ScipyObject = attrs.field(eq=False)
+    key: object
 
     @classmethod
-    def of(cls, thing: Any) -> "Held":
+    def of(cls, thing: object) -> "Held":
         """Take the copy."""
         state = sorted(getattr(thing, "__dict__", {"": thing}).items())
         key = tuple((name, _key(value)) for name, value in state if not name.startswith(_MACHINERY))
@@ -70,7 +70,7 @@ class Held:
         return type(self.thing).__name__
 
 
-def _key(value: Any) -> Hashable:
+def _key(value: object) -> Hashable:
     pickler = pickle.Pickler(stream := io.BytesIO(), 4)
     pickler.fast = True  # No memo, so the bytes do not depend on which parts are shared.
     try:
@@ -83,17 +83,17 @@ def _key(value: Any) -> Hashable:
 class Recipe:
     """The base of the recipes. The defaults suit SciPy's newer objects."""
 
-    def build(self) -> Any:
+    def build(self) -> ScipyObject:
         """A new SciPy object."""
         raise NotImplementedError
 
-    def function(self, built: Any, name: str) -> Callable[..., Any]:
+    def function(self, built: ScipyObject, name: str) -> Callable[..., ScipyObject]:
         """A function of the built object, by this library's name for it."""
-        function: Callable[..., Any] = getattr(built, _NEWER_NAMES.get(name, name))
+        function: Callable[..., ScipyObject] = getattr(built, _NEWER_NAMES.get(name, name))
         return function
 
-    def has_formula(self, built: Any, name: str) -> bool:
-        """Whether a function is the distribution's own, and not SciPy's sum, integral or difference."""
+    def has_formula(self, built: ScipyObject, name: str) -> bool:
+        """Whether a function has a formula, and is not SciPy's sum, integral or difference."""
         if hasattr(built, "components"):
             return all(Recipe.has_formula(self, part, name) for part in built.components)
         while hasattr(built, "_dist"):
@@ -112,14 +112,14 @@ class Classic(Recipe):
     def __repr__(self) -> str:
         return f"{self.family}({_listed(self.shapes)})"
 
-    def build(self) -> Any:
+    def build(self) -> ScipyObject:
         return _family(self.family)
 
-    def function(self, built: Any, name: str) -> Callable[..., Any]:
+    def function(self, built: ScipyObject, name: str) -> Callable[..., ScipyObject]:
         shapes = [value for _, value in self.shapes]
         return lambda *x: getattr(built, name)(*x, *shapes)
 
-    def has_formula(self, built: Any, name: str) -> bool:
+    def has_formula(self, built: ScipyObject, name: str) -> bool:
         stats = scipy_stats()
         base = stats.rv_discrete if isinstance(built, stats.rv_discrete) else stats.rv_continuous
         hooks = (f"_{name}", "_logpdf") if name == "pdf" else (f"_{name}",)
@@ -130,13 +130,13 @@ class Classic(Recipe):
 class Instance(Recipe):
     """One of the newer classes, such as `Uniform`, and its parameters."""
 
-    kind: Any
+    kind: str | type
     parameters: Parameters
 
     def __repr__(self) -> str:
         return f"{getattr(self.kind, '__name__', self.kind)}({_listed(self.parameters)})"
 
-    def build(self) -> Any:
+    def build(self) -> ScipyObject:
         kind = getattr(scipy_stats(), self.kind) if isinstance(self.kind, str) else self.kind
         return kind(**dict(self.parameters))
 
@@ -151,7 +151,7 @@ class Made(Recipe):
     def __repr__(self) -> str:
         return f"make_distribution({self.family})({_listed(self.parameters)})"
 
-    def build(self) -> Any:
+    def build(self) -> ScipyObject:
         return scipy_stats().make_distribution(_family(self.family))(**dict(self.parameters))
 
 
@@ -166,10 +166,9 @@ class Transformed(Recipe):
     def __repr__(self) -> str:
         return _OPERATIONS[self.operation][0].format(self.distribution, *self.numbers)
 
-    def build(self) -> Any:
-        return _OPERATIONS[self.operation][1](
-            scipy_stats(), self.distribution.build(), *self.numbers
-        )
+    def build(self) -> ScipyObject:
+        _, apply = _OPERATIONS[self.operation]
+        return apply(scipy_stats(), self.distribution.build(), *self.numbers)
 
 
 @attrs.frozen(repr=False)
@@ -182,7 +181,7 @@ class Mixed(Recipe):
     def __repr__(self) -> str:
         return f"Mixture({list(self.components)}, weights={list(self.weights)})"
 
-    def build(self) -> Any:
+    def build(self) -> ScipyObject:
         parts = [component.build() for component in self.components]
         return scipy_stats().Mixture(parts, weights=self.weights)
 
@@ -196,11 +195,11 @@ class Opaque(Recipe):
     def __repr__(self) -> str:
         return str(self.held.thing)
 
-    def build(self) -> Any:
+    def build(self) -> ScipyObject:
         return self.held.thing
 
 
-def _family(family: str | Held) -> Any:
+def _family(family: str | Held) -> ScipyObject:
     return family.thing if isinstance(family, Held) else getattr(scipy_stats(), family)
 
 

@@ -1,7 +1,7 @@
 """The base of the distributions that have a density."""
 
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class ContinuousDistribution(Distribution[Name, Real, Floats, Real]):
 
     For a distribution of your own, subclass it and define `support` and either `cdf` or `pdf`, for
     arrays or for one number at a time. The other functions, the moments, and the methods
-    `inversion` and `interpolation` are worked out numerically. Any of them that you also define is
+    `inversion` and `interpolation` are worked out numerically. Those that you also define are
     used instead. Tables are built on first use and kept, so an instance must not change afterwards.
 
     Examples:
@@ -43,18 +43,16 @@ class ContinuousDistribution(Distribution[Name, Real, Floats, Real]):
         ...
         ...     def cdf(self, x):
         ...         return 1 / (1 + np.exp(-x))
-        >>> distribution = Logistic()
-        >>> round(distribution.pdf(0), 6), round(distribution.ppf(0.75), 6), round(distribution.var(), 6)
+        >>> noise = Logistic()
+        >>> round(noise.pdf(0), 6), round(noise.ppf(0.75), 6), round(noise.var(), 6)
         (0.25, 1.098612, 3.289868)
-        >>> distribution.sample(2, source=vt.Replay([0.25, 0.9])).round(4)
+        >>> noise.sample(2, source=vt.Replay([0.25, 0.9])).round(4)
         array([-1.0986,  2.1972])
     """
 
-    _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda distribution: QuantileInversion(distribution._invert)
-    }
+    _METHODS: ClassVar[MethodTable] = {"inversion": lambda d: QuantileInversion(d._invert)}
 
-    def __init_subclass__(cls, **kwargs: Any) -> None:
+    def __init_subclass__(cls, **kwargs: object) -> None:
         if not cls._broadcasts:
             for name in ("pdf", "logpdf", "cdf", "sf"):
                 if function := own_function(cls, name):
@@ -122,11 +120,13 @@ class ContinuousDistribution(Distribution[Name, Real, Floats, Real]):
 
     @cached
     def _decomposition(self) -> Decomposition:
-        return Decomposition(None, -np.inf, self, 0.0)
+        return Decomposition(None, -np.inf, cast(Distribution, self), 0.0)
 
-    def _invert(self, u: Floats) -> Any:
+    def _invert(self, u: Floats) -> Floats:
         """`ppf` of uniforms, finite at 0 too."""
-        return self.ppf(np.where((u == 0) & (self._ends[0] == -np.inf), SMALLEST_UNIFORM, u))
+        return self._function(
+            "ppf", np.where((u == 0) & (self._ends[0] == -np.inf), SMALLEST_UNIFORM, u)
+        )
 
     def _method_table(self) -> MethodTable:
         return {**self._METHODS, "interpolation": ContinuousDistribution._interpolation}
@@ -135,10 +135,10 @@ class ContinuousDistribution(Distribution[Name, Real, Floats, Real]):
         require(not self._batch, "it needs parameters that are not arrays, for its one table")
         return Interpolation(self.cdf, self.ppf, self._inner_points)
 
-    def _evaluate_mended(self, name: str, hook: Hook, x: Any) -> Reals:
+    def _evaluate_mended(self, name: str, hook: Hook, x: object) -> Reals:
         """`_evaluate` for a user's formula, which gives its limit where it overflows in a tail."""
 
-        def mended(x: Floats) -> Reals:
+        def mended(x: Floats) -> Floats:
             values: Floats = np.array(hook(x))
             if (lost := np.isnan(values)).any():
                 first, last = self._ppf(np.array([1e-15]))[0], self._isf(np.array([1e-15]))[0]
@@ -149,7 +149,7 @@ class ContinuousDistribution(Distribution[Name, Real, Floats, Real]):
 
     def _unmended(self, name: str) -> Hook:
         """A function for the tables that `_evaluate_mended` itself relies on."""
-        return partial(Distribution._evaluate, self, name, getattr(self, f"_{name}"))
+        return cast(Hook, partial(Distribution._evaluate, self, name, getattr(self, f"_{name}")))
 
     def _defines(self, name: str) -> bool:
         """Whether a subclass has its own version of a hook."""

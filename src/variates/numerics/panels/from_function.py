@@ -4,7 +4,6 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import numpy as np
 
@@ -23,11 +22,11 @@ _MOST_POLES = 50
 _MATH_DOMAIN_ERRORS = ("math domain error", "expected a positive in", "expected a nonnegative in")
 
 
-def forgiving(function: Callable[..., Any]) -> Callable[..., Any]:
+def forgiving(function: Callable[..., object]) -> Callable[..., object]:
     """A user's function, giving NaN as NumPy would where Python's own arithmetic raises."""
 
     @functools.wraps(function)
-    def call(*arguments: Any) -> Any:
+    def call(*arguments: object) -> object:
         try:
             return function(*arguments)
         except (OverflowError, ZeroDivisionError):
@@ -52,23 +51,23 @@ def density_panels(
     edges = {low, high, *(x for x in (0.0, *breakpoints) if low < x < high)}
     scan /= max(1, (len(edges) - 1) / 4)
     with np.errstate(all="ignore"):
-        stretches = [_Stretch(density, *ends, scan) for ends in itertools.pairwise(sorted(edges))]
+        segments = [_Segment(density, *ends, scan) for ends in itertools.pairwise(sorted(edges))]
         for _ in range(_MOST_POLES):
-            worst = max(stretches, key=lambda stretch: stretch.error)
-            if worst.error <= 1e-13 * sum(stretch.mass for stretch in stretches):
+            worst = max(segments, key=lambda segment: segment.error)
+            if worst.error <= 1e-13 * sum(segment.mass for segment in segments):
                 break
             if (pole := worst.pole()) is None:
                 break
-            at = stretches.index(worst)
+            at = segments.index(worst)
             halves = (worst.low, pole), (pole, worst.high)
-            stretches[at : at + 1] = [_Stretch(density, *ends, scan) for ends in halves]
-        total = sum(stretch.mass for stretch in stretches)
-        for stretch in stretches:
-            stretch.check(total)
-        return join([part for stretch in stretches for part in stretch.panels()])
+            segments[at : at + 1] = [_Segment(density, *ends, scan) for ends in halves]
+        total = sum(segment.mass for segment in segments)
+        for segment in segments:
+            segment.check(total)
+        return join([part for segment in segments for part in segment.panels()])
 
 
-class _Stretch:
+class _Segment:
     """The density between two neighbouring breakpoints, which are on one side of 0."""
 
     def __init__(self, density: Function, low: float, high: float, scan: float) -> None:

@@ -1,8 +1,8 @@
 """A cdf held as panels, each a polynomial or a power law, with compiled tails and quantiles."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -82,7 +82,7 @@ class PanelTable:
     def log_tail(self, x: Floats, *, upper: bool) -> Floats:
         """The log of the cdf or the sf, finite throughout the outermost panels."""
         tail = self._run(to_tails, x, upper)
-        logs: Floats = log_of_tail(tail, self._run(to_tails, x, not upper))
+        logs = log_of_tail(tail, self._run(to_tails, x, not upper))
         left, right, mass, rising, falling, power = (c[-1 if upper else 0] for c in self.panels)
         if (faint := (tail < 1e-290) & (left < x) & (x < right)).any():
             end, inner, terms = (right, left, falling) if upper else (left, right, rising)
@@ -130,7 +130,9 @@ class PanelTable:
             slopes, reach = slopes[near], reach / 16
         return float(values.max())
 
-    def _run(self, function: Any, points: Floats, upper: bool) -> Floats:
+    def _run(
+        self, function: Callable[[Floats, bool, Columns], None], points: Floats, upper: bool
+    ) -> Floats:
         out = np.array(points, np.float64, order="C")
         function(out.reshape(-1), upper, self.columns)
         return out

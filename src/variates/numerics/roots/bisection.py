@@ -25,8 +25,7 @@ def first_float(reached: Condition, low: Floats, high: Floats) -> Floats:
     failing, holding = rank(low) - 1, rank(high)
     which = np.flatnonzero(failing + 1 < holding)
     while which.size:
-        left, right = failing[which], holding[which]
-        middle = (left >> 1) + (right >> 1) + (left & right & 1)
+        middle = halfway(failing[which], holding[which])
         holds = reached(rank(middle).view(np.float64), which)
         holding[which[holds]] = middle[holds]
         failing[which[~holds]] = middle[~holds]
@@ -57,6 +56,12 @@ def first_integer(reached: Condition, guess: Floats, low: Floats, high: Floats) 
             which, trial, step = which[unsettled], trial[unsettled], step[unsettled] * growth
             growth = min(2.0 * growth, 2.0**32)
     return holding
+
+
+def halfway(left: Ints, right: Ints) -> Ints:
+    """The mean, rounded down, without overflow."""
+    mean: Ints = (left >> 1) + (right >> 1) + (left & right & 1)
+    return mean
 
 
 def rank(x: Floats | Ints) -> Ints:

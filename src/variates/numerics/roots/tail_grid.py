@@ -1,11 +1,11 @@
-"""Quantiles of a continuous distribution from its two tails: a grid to bracket them, and a secant search."""
+"""Quantiles from a cdf and an sf: a grid to bracket them, and a secant search."""
 
 import numpy as np
 
 from variates.basics.array_types import Bools, Floats
 from variates.basics.float_limits import LARGEST
 from variates.numerics.quadrature.chebyshev import Function
-from variates.numerics.roots.bisection import rank
+from variates.numerics.roots.bisection import halfway, rank
 
 _PARTS = 8
 _MOST_POINTS = 2**13
@@ -110,7 +110,9 @@ class TailGrid:
             halve = ~((low < inside) & (inside < high) & np.isfinite(short - over))
             if step > 8:
                 halve |= step % 2 == 1 or step > 60
-            x = np.where(halve, _halfway(low, high), inside) if halve.any() else inside
+            x = inside
+            if halve.any():
+                x = np.where(halve, rank(halfway(rank(low), rank(high))).view(np.float64), inside)
             excess = _excess(function(x), q, sign)
             reached = np.where(np.isnan(excess), x > self._middle, excess >= 0)
             shrink = 1 - excess / np.where(reached, over, short)
@@ -163,8 +165,3 @@ def _refuse_undefined(x: Floats, undefined: Bools, cdf: Floats) -> None:
     if jumps.size:
         place = x[jumps[0] + undefined[jumps[0] + 1]]
         raise ValueError(f"the cdf must be a number, got nan at x = {place:.6g}")
-
-
-def _halfway(low: Floats, high: Floats) -> Floats:
-    left, right = rank(low), rank(high)
-    return rank((left >> 1) + (right >> 1) + (left & right & 1)).view(np.float64)

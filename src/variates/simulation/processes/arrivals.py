@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from variates.simulation.processes.cumulative_rates import Clock
 from variates.sources.core.source import UniformSource
 
 # Given a clock, candidates' times and a uniform mark for each, it says which are events.
-Thinner: TypeAlias = Callable[[Any, Floats, Floats], Bools]
+Thinner: TypeAlias = Callable[[Clock, Floats, Floats], Bools]
 
 _LONGEST_GAP = 37  # −log(1 − U) is less than this for every U.
 _EXACT_UNTIL, _MOST_REJECTIONS = 10**3, 10**7

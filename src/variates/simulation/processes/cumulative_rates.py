@@ -7,17 +7,17 @@ A clock covers a stretch of time. It maps *levels*, the arrivals of a process of
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from variates.basics.array_types import Bools, Floats
+from variates.basics.array_types import Bools, Floats, Reals
 from variates.inputs.functions import call_on_arrays
 from variates.numerics.panels.from_function import density_panels, forgiving
 from variates.numerics.panels.table import Panels, PanelTable, join
 from variates.numerics.quadrature.chebyshev import points
 
-Rate: TypeAlias = Callable[[Any], Any]
+Rate: TypeAlias = Callable[..., object]
 
 _HEADROOM = 1.05
 _ROUNDING = 1e-12
@@ -37,7 +37,7 @@ class Steady:
         times = levels / self.rate
         return np.minimum(times, self.end, out=times)
 
-    def heights(self, times: Floats) -> Any:
+    def heights(self, times: Floats) -> Reals:
         """The rate at these times."""
         return self.rate
 
@@ -89,9 +89,10 @@ class Staircase:
         times: Floats = np.interp(levels, self._levels, self._edges)
         return times
 
-    def heights(self, times: Floats) -> Any:
+    def heights(self, times: Floats) -> Reals:
         """The steps' rate at these times."""
-        return self._heights[np.searchsorted(self._edges[1:-1], times)]
+        heights: Floats = self._heights[np.searchsorted(self._edges[1:-1], times)]
+        return heights
 
 
 Clock: TypeAlias = Steady | Integrated | Staircase
@@ -115,15 +116,16 @@ def windows(integrated: Callable[[float, float], Integrated]) -> Iterator[Integr
     )
 
 
-def accepted(rate: float | Rate, clock: Any, times: Floats, marks: Floats) -> Bools:
+def accepted(rate: float | Rate, clock: Clock, times: Floats, marks: Floats) -> Bools:
     """Which candidates thinning keeps: those whose mark is below rate over bound."""
+    assert not isinstance(clock, Integrated)
     heights = clock.heights(times)
     values = checked_rates(rate, clock, times, heights) if callable(rate) else rate
     kept: Bools = marks * heights < values
     return kept
 
 
-def checked_rates(rate: Rate, clock: Clock, times: Floats, heights: Any) -> Floats:
+def checked_rates(rate: Rate, clock: Clock, times: Floats, heights: Reals) -> Floats:
     """The rate at these times, which must be from 0 up to `heights`."""
     values = call_on_arrays("rate", rate, times)
     good = (values >= -_ROUNDING * heights) & (values <= (1 + _ROUNDING) * heights)

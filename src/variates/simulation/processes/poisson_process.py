@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, SupportsFloat, TypeAlias
 
 import attrs
 import numpy as np
@@ -164,7 +164,7 @@ class PoissonProcess:
         ax.legend(loc="upper left")
         return ax
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return uncached_state(self)
 
     @cached
@@ -221,13 +221,11 @@ class PoissonProcess:
             raise ValueError("method 'order_statistics' needs a horizon; use 'interarrival'")
         if needed and (self.rate == 0 or self.bound == 0):
             raise ValueError("a process of rate 0 has no events to wait for")
-        timeline: Any
-        if callable(self.rate) and not (traits.thins and self.bound is not None):
-            timeline = cumulative_rates.windows(self._integrated)
-            timeline = map(self._staircase, timeline) if traits.thins else timeline
-        else:
-            timeline = [self._clock(traits, math.inf)]
-        return Unending(timeline, self._thinner(traits), uniforms)
+        if not callable(self.rate) or (traits.thins and self.bound is not None):
+            return Unending([self._clock(traits, math.inf)], self._thinner(traits), uniforms)
+        windows = cumulative_rates.windows(self._integrated)
+        clocks = map(self._staircase, windows) if traits.thins else windows
+        return Unending(clocks, self._thinner(traits), uniforms)
 
 
 def _admit(source: SourceLike) -> UniformSource:

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any, Self, TypeAlias
+from typing import Self, TypeAlias
 
 import attrs
 import numpy as np
+from numpy.polynomial import Chebyshev, Hermite, HermiteE, Laguerre, Legendre, Polynomial
 
 from variates.basics.array_types import Floats
-from variates.inputs.functions import call_on_arrays
-from variates.inputs.numbers import describe, is_number, real_array, real_number
+from variates.inputs.columns import number_column
+from variates.inputs.functions import UserFunction
+from variates.inputs.numbers import describe, is_number, real_number
 from variates.inputs.parameters import comparable, finite, non_negative, refuse_unless
 from variates.numerics.panels.from_function import density_panels, forgiving
 from variates.numerics.panels.from_polynomial import (
@@ -21,7 +23,8 @@ from variates.numerics.panels.from_polynomial import (
 from variates.numerics.panels.table import Panels, join
 from variates.numerics.quadrature.chebyshev import Function
 
-Curve: TypeAlias = ExactPolynomial | Callable[[Any], Any]
+Curve: TypeAlias = ExactPolynomial | Callable[..., object]
+_OTHER_SERIES = Chebyshev, Hermite, HermiteE, Laguerre, Legendre
 
 
 @attrs.frozen(slots=False)
@@ -41,7 +44,7 @@ class Pieces:
     curves: tuple[tuple[int, Curve], ...] = attrs.field(default=(), hash=False)
 
     @classmethod
-    def listed(cls, pieces: Iterable[Any]) -> Self:
+    def listed(cls, pieces: object) -> Self:
         """From `(low, high, density)` triples in any order."""
         if not isinstance(pieces, Iterable) or isinstance(pieces, str | bytes | Mapping):
             raise TypeError(
@@ -64,7 +67,7 @@ class Pieces:
         return cls(lows, highs, np.column_stack((levels, levels)), masses, curves)
 
     @classmethod
-    def linear(cls, xs: Any, heights: Any) -> Self:
+    def linear(cls, xs: object, heights: object) -> Self:
         """Straight lines between points."""
         xs = _edges("xs", xs)
         heights = _amounts("heights", heights, len(xs), "one for each of xs")
@@ -72,7 +75,7 @@ class Pieces:
         return cls(xs[:-1], xs[1:], pairs, pairs.mean(axis=1) * np.diff(xs))
 
     @classmethod
-    def histogram(cls, edges: Any, counts: Any) -> Self:
+    def histogram(cls, edges: object, counts: object) -> Self:
         """Level bins with the given masses."""
         edges = _edges("edges", edges)
         counts = _amounts("counts", counts, len(edges) - 1, "one fewer than edges")
@@ -84,7 +87,9 @@ class Pieces:
     @property
     def functions(self) -> dict[int, Function]:
         """The densities that need quadrature, by the number of their piece, taking arrays."""
-        return {at: _on_arrays(curve) for at, curve in self.curves if callable(curve)}
+        return {
+            at: UserFunction("the density", forgiving(f)) for at, f in self.curves if callable(f)
+        }
 
     def panels(self, scan: float) -> Panels:
         """The integral of every piece. `scan` is how finely functions are searched for peaks."""
@@ -121,12 +126,7 @@ class Pieces:
         return f"({low}, {high}, {density})"
 
 
-def _on_arrays(function: Callable[[Any], Any]) -> Function:
-    careful = forgiving(function)
-    return lambda x: call_on_arrays("the density", careful, x)
-
-
-def _read_piece(piece: Any) -> tuple[float, float, float | Curve]:
+def _read_piece(piece: Iterable[object]) -> tuple[float, float, float | Curve]:
     try:
         low, high, density = piece
     except (TypeError, ValueError) as error:
@@ -142,20 +142,21 @@ def _read_piece(piece: Any) -> tuple[float, float, float | Curve]:
     return low, high, density
 
 
-def _read_number(name: str, value: Any) -> float:
-    plain = isinstance(value, float | int) and abs(value) < 1e308  # Quick, for very many pieces.
-    return float(value) if plain else real_number(name, value, finite=False)
+def _read_number(name: str, value: object) -> float:
+    if isinstance(value, float | int) and abs(value) < 1e308:  # Quick, for very many pieces.
+        return float(value)
+    return real_number(name, value, finite=False)
 
 
-def _read_density(density: Any, ends: tuple[float, float]) -> float | Curve:
+def _read_density(density: object, ends: tuple[float, float]) -> float | Curve:
     if isinstance(density, np.poly1d):
-        density = np.polynomial.Polynomial(density.coef[::-1])
-    if hasattr(density, "mapparms"):  # Any of NumPy's kinds of series.
-        if not isinstance(density, np.polynomial.Polynomial):
-            density = density.convert(density.domain, np.polynomial.Polynomial, density.window)
-        terms = np.trim_zeros(finite("a polynomial's coefficients", density.coef), "b")
+        density = Polynomial(density.coef[::-1])
+    if isinstance(density, _OTHER_SERIES):
+        density = density.convert(density.domain, Polynomial, density.window)
+    if isinstance(density, Polynomial):
+        terms = np.trim_zeros(_finite("a polynomial's coefficients", density.coef), "b")
         if len(terms) > 1:
-            spans = finite("a polynomial's domain and window", [*density.domain, *density.window])
+            spans = _finite("a polynomial's domain and window", [*density.domain, *density.window])
             start, stop, first, last = map(Fraction, spans.tolist())
             if start == stop:
                 raise ValueError(f"a polynomial's domain must have a width, got {density.domain}")
@@ -163,13 +164,8 @@ def _read_density(density: Any, ends: tuple[float, float]) -> float | Curve:
             return ExactPolynomial(tuple(map(Fraction, terms)), first - scale * start, scale)
         density = terms.sum()
     if callable(density):
-        function: Curve = density
-        return function
-    if not (
-        isinstance(density, float | int)
-        or is_number(density)
-        or getattr(density, "ndim", None) == 0
-    ):
+        return density
+    if not (type(density) is float or is_number(density) or getattr(density, "ndim", None) == 0):
         raise TypeError(
             f"the density on {ends} must be a number, a Polynomial or a function of x, "
             f"got {describe(density)}"
@@ -180,9 +176,12 @@ def _read_density(density: Any, ends: tuple[float, float]) -> float | Curve:
     return level
 
 
-def _edges(name: str, values: Any) -> Floats:
-    edges: Floats = finite(name, real_array(name, values))
-    if np.ndim(edges) != 1 or len(edges) < 2:
+def _finite(name: str, values: object) -> Floats:
+    return np.asarray(finite(name, number_column(name, values)))
+
+
+def _edges(name: str, values: object) -> Floats:
+    if len(edges := _finite(name, values)) < 2:
         raise ValueError(f"{name} must be a list of at least 2 numbers, got {describe(edges)}")
     refuse_unless(edges[:-1] < edges[1:], f"{name} must be increasing", edges[:-1], edges[1:])
     if float(edges[-1]) - float(edges[0]) == math.inf:
@@ -190,8 +189,8 @@ def _edges(name: str, values: Any) -> Floats:
     return edges
 
 
-def _amounts(name: str, values: Any, count: int, rule: str) -> Floats:
-    amounts: Floats = non_negative(name, values)
+def _amounts(name: str, values: object, count: int, rule: str) -> Floats:
+    amounts = np.asarray(non_negative(name, number_column(name, values)))
     if np.shape(amounts) != (count,):
         raise ValueError(f"{name} must be {count} numbers, {rule}, got shape {np.shape(amounts)}")
     largest = amounts.max()

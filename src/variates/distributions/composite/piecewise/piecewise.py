@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, ClassVar, Literal, Self, TypeAlias
+from typing import ClassVar, Literal, Self, TypeAlias
 
 import attrs
 import numpy as np
@@ -14,7 +14,7 @@ from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.part import DensityAccuracy
 from variates.distributions.core.typevars import Number
 from variates.distributions.kinds.continuous import TOTAL_TOLERANCE, ContinuousDistribution
-from variates.inputs.numbers import describe
+from variates.inputs.numbers import true_or_false
 from variates.numerics.moments.continuous import Summary, tail_moments
 from variates.numerics.panels.from_function import SCANS
 from variates.numerics.panels.from_polynomial import panel_moments
@@ -23,7 +23,7 @@ from variates.numerics.quadrature.chebyshev import Function
 from variates.samplers.tables.panels import panel_composition, panel_inversion, panel_rejection
 
 _Method = Literal["inversion", "composition", "rejection", "interpolation"]
-_Piece: TypeAlias = tuple[Number, Number, Number | Callable[[Any], Any]] | Sequence[Any]
+_Piece: TypeAlias = tuple[Number, Number, Number | Callable[..., object]] | Sequence[object]
 
 # With no total to check against, a missed peak would go unnoticed, so the one scan is finer.
 _UNCHECKED_SCAN = 4
@@ -60,8 +60,8 @@ class Piecewise(ContinuousDistribution[_Method]):
             is not 1. The message gives the place or the figure.
 
     Examples:
-        >>> distribution = vt.Piecewise([(0, 1, lambda z: z), (3, 4, 0.5)])
-        >>> distribution.cdf(2), distribution.ppf(0.75)
+        >>> d = vt.Piecewise([(0, 1, lambda z: z), (3, 4, 0.5)])
+        >>> d.cdf(2), d.ppf(0.75)
         (0.5, 3.5)
         >>> bell = vt.Piecewise([(-np.inf, np.inf, lambda x: np.exp(-x * x))], normalize=True)
         >>> round(bell.var(), 12)
@@ -79,9 +79,7 @@ class Piecewise(ContinuousDistribution[_Method]):
     }
 
     def __init__(self, pieces: Iterable[_Piece], *, normalize: bool = False) -> None:
-        if not isinstance(normalize, bool | np.bool_):
-            raise TypeError(f"normalize must be True or False, got {describe(normalize)}")
-        self._store(Pieces.listed(pieces), bool(normalize))
+        self._store(Pieces.listed(pieces), true_or_false("normalize", normalize))
 
     @classmethod
     def linear(cls, xs: Iterable[Number], heights: Iterable[Number]) -> Self:

@@ -1,15 +1,13 @@
 """Sampling given that a predicate holds."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from variates.basics.array_types import Array, Bools
-from variates.distributions.composite.operands import (
-    require_single,
-)
-from variates.inputs.functions import call_on_arrays
+from variates.distributions.composite.operands import require_single
+from variates.distributions.core.distribution import Distribution
+from variates.inputs.functions import UserFunction
 from variates.inputs.numbers import describe
 from variates.samplers.core.limits import MOST_STEPS, StuckError
 from variates.samplers.core.sampler import Sampler
@@ -19,14 +17,15 @@ from variates.sources.core.source import UniformSource
 _PATIENCE = 5 * MOST_STEPS
 
 
-def conditional_sampler(distribution: Any, predicate: Callable[[Any], Any]) -> Sampler:
+def conditional_sampler(distribution: Distribution, predicate: Callable[..., object]) -> Sampler:
     """`distribution.given(predicate)`."""
     if not callable(predicate):
         raise TypeError(f"predicate must be a function of one value, got {describe(predicate)}")
     require_single(distribution, "given")
+    function = UserFunction("predicate", predicate)
 
     def holds(x: Array) -> Bools:
-        answers = call_on_arrays("predicate", predicate, x)
+        answers = function(x)
         if np.isnan(answers).any():
             raise ValueError(f"predicate must give True or False, got NaN at {x[answers.argmax()]}")
         passed: Bools = answers != 0
