@@ -3,6 +3,7 @@
 import numpy as np
 
 from variates.basics.array_types import Array, Floats, Ints
+from variates.basics.atoms import tolerance
 from variates.basics.float_limits import LARGEST
 from variates.diagnostics.observations import has_atoms, has_density
 from variates.distributions.core.distribution import Distribution
@@ -36,6 +37,9 @@ def _quantile_cuts(d: Distribution, levels: Floats) -> Array:
         return np.union1d(whole, whole - 1)
     # A cut on each side gives a heavy atom a cell of its own.
     with np.errstate(over="ignore"):
+        if d._has_inexact_atoms:
+            cuts = d._snap_to_atoms(cuts)
+            return np.union1d(cuts, np.nextafter(cuts - tolerance(cuts, d._atom_scale), -np.inf))
         return np.union1d(cuts, np.nextafter(cuts, -np.inf) if has_atoms(d) else cuts)
 
 

@@ -73,7 +73,8 @@ def goodness_of_fit(values: Iterable[object], d: Distribution) -> GoodnessOfFit:
         shown = observed_labels(values)
         sample, d = _ranked_by_mass(shown, d)
     else:
-        shown = sample = observed_numbers(values, d)
+        shown = observed_numbers(values, d)
+        sample = d._snap_to_atoms(shown)
     size, ordered = len(sample), np.sort(sample)
 
     def result(p_value: float, culprit: float, fault: str) -> GoodnessOfFit:

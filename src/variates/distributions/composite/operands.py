@@ -11,6 +11,7 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.evaluation import Hook
 from variates.distributions.core.part import DensityAccuracy
 from variates.distributions.discrete.categorical import Categorical
+from variates.distributions.discrete.constant import Constant
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.inputs.numbers import describe
@@ -57,9 +58,9 @@ def is_continuous(distribution: object) -> bool:
     return isinstance(distribution, ContinuousDistribution)
 
 
-def point_mass(value: float) -> Categorical:
+def point_mass(value: float) -> Constant:
     """The distribution of a constant, which is on the integers if it is whole."""
-    return Categorical([1], [int(value) if value % 1 == 0 and abs(value) < 2**63 else value])
+    return Constant(int(value) if value % 1 == 0 and abs(value) < 2**63 else value)
 
 
 def typed_ends(distribution: Distribution, low: float, high: float) -> tuple[Reals, Reals]:
@@ -135,13 +136,13 @@ class FromTable(FromLogs):
         raise NotImplementedError
 
     def _pmf(self, x: Floats) -> Floats:
-        return np.exp(self._log_mass(x)) if self._table is None else self._table.pmf(x)
+        return np.exp(self._log_mass(x)) if self._table is None else self._table._function("pmf", x)
 
     def _cdf(self, x: Floats) -> Floats:
-        return super()._cdf(x) if self._table is None else self._table.cdf(x)
+        return super()._cdf(x) if self._table is None else self._table._function("cdf", x)
 
     def _sf(self, x: Floats) -> Floats:
-        return super()._sf(x) if self._table is None else self._table.sf(x)
+        return super()._sf(x) if self._table is None else self._table._function("sf", x)
 
     def _logpmf(self, x: Floats) -> Floats:
         return self._log_of("logpmf", x, self._log_mass, self._log_mass)

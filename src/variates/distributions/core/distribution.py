@@ -391,10 +391,10 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
             return cast(Real, shaped(np.asarray(hook(self), np.float64), self._batch))
 
     def _ppf(self, q: Floats) -> Floats:
-        return self._search(lambda x, which: self.cdf(x) >= q[which], len(q))
+        return self._search(lambda x, which: self._function("cdf", x) >= q[which], len(q))
 
     def _isf(self, q: Floats) -> Floats:
-        return self._search(lambda x, which: self.sf(x) <= q[which], len(q))
+        return self._search(lambda x, which: self._function("sf", x) <= q[which], len(q))
 
     @cached
     def _ends(self) -> tuple[float, float]:

@@ -55,7 +55,10 @@ class Part(Definition):
     # Functions
 
     def _function(self, name: str, x: Floats | Ints) -> Floats:
-        """A public function by name, with 0 for the pmf or pdf that a distribution lacks."""
+        """A public function by name, with 0 for the pmf or pdf that a distribution lacks.
+
+        Points are taken as they are, so the float just below an atom is not that atom.
+        """
         function: Callable[[Floats | Ints], Floats] | None = getattr(self, name, None)
         return np.full(np.shape(x), OUTSIDE[name][0]) if function is None else function(x)
 
@@ -114,8 +117,18 @@ class Part(Definition):
         return np.empty(0), np.empty(0)
 
     def _snap_to_atoms(self, x: Floats) -> Floats:
-        """Points, with a value's other spelling (0.1 * 3 for 0.3) replaced by the value."""
+        """Points of any shape, with each that names an atom (`basics/atoms.py`) replaced by it."""
         return x
+
+    @property
+    def _has_inexact_atoms(self) -> bool:
+        """Whether there may be atoms that more than one float names."""
+        return False
+
+    @property
+    def _atom_scale(self) -> float:
+        """The size of the terms that may have cancelled in making the atoms."""
+        return 0.0
 
     @cached
     def _extent(self) -> tuple[float, float]:

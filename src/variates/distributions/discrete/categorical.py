@@ -8,10 +8,11 @@ from typing import ClassVar, Literal, Self, cast
 import attrs
 import numpy as np
 
-from variates.basics.array_types import Array, DType, Floats, Reals
+from variates.basics.array_types import Array, DType, Floats, Ints, Reals
+from variates.basics.atoms import ROUNDINGS, snap
 from variates.basics.cached import cached
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.evaluation import Hook
+from variates.distributions.core.evaluation import OUTSIDE, Hook
 from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
 from variates.distributions.core.typevars import SomeValue
 from variates.distributions.kinds.discrete import DiscreteDistribution
@@ -22,6 +23,8 @@ from variates.inputs.categories import (
     label_places,
     merged,
 )
+from variates.inputs.columns import value_column
+from variates.inputs.frequency_tables import values_and_counts, warn_of_ignored_index
 from variates.inputs.numbers import describe, numeric_array, real_array
 from variates.inputs.parameters import comparable, frozen
 from variates.numerics.compiled.running_sums import running_sums
@@ -71,6 +74,7 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
 
     _builtin = 0.0  # For type checkers: see `Builtin`.
     _broadcasts = True
+    _shifted_by = 0.0  # The size of what has been added to the values.
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._giving_values(table_inversion(d._cumulative)),
         "sequential": lambda d: d._giving_values(sequential_search(d._cumulative)),
@@ -82,6 +86,7 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
     def __init__(self, weights: Iterable[object], values: Iterable[object] | None = None) -> None:
         masses = checked_weights(weights)
         if values is None:
+            warn_of_ignored_index(weights)
             points: Array = np.arange(len(masses))
             self.__dict__["_values_are_indices"] = True
         else:
@@ -96,7 +101,7 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
             >>> vt.Categorical.from_data([3, 1, 3, 3]).pmf(3)
             0.75
         """
-        data = as_values(values)
+        data = value_column("values", values)
         if not len(data):
             raise ValueError("values must hold at least one observation, got none")
         if is_numeric(data):
@@ -104,6 +109,21 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
             return cls(counts, distinct)
         tally = Counter(data.tolist())
         return cls(tally.values(), tally.keys())
+
+    @classmethod
+    def from_counts(cls, counts: object) -> Self:
+        """The distribution of a frequency table, which has a count or a weight for each value.
+
+        Args:
+            counts: A mapping such as a `Counter`, or what `value_counts()` gives in pandas or in
+                Polars.
+
+        Examples:
+            >>> vt.Categorical.from_counts({0: 70, 1: 25, 4: 5}).mean()
+            0.45
+        """
+        values, weights = values_and_counts(counts)
+        return cls(weights, values)
 
     @cached
     def _values_are_indices(self) -> bool:
@@ -180,12 +200,36 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
     def _evaluate(self, name: str, hook: Hook, x: object) -> Reals:
         """Points are looked up as they are, since large integers and labels are not floats."""
         if name == "cdf" and (type(x) is float or type(x) is int) and abs(x) < 2**53:
-            count = self._numbers().searchsorted(math.floor(x) if self._on_integers else x, "right")
-            return self._cumulative.item(count - 1) if count else 0.0
+            values, whole = self._numbers(), self._on_integers  # Small calls are common.
+            count = values.searchsorted(math.floor(x) if whole else x, "right")
+            gap = math.inf if whole or count == len(values) else values.item(count) - x
+            if gap > 2 * ROUNDINGS * (abs(x) + self._shifted_by):
+                return self._cumulative.item(count - 1) if count else 0.0
         with np.errstate(all="ignore"):
-            by_label = name.endswith("pmf") and not is_numeric(self.values)
-            result = hook(cast(Array, x) if by_label else numeric_array("x", x))
+            if self._has_inexact_atoms:
+                result = hook(self._snap_to_atoms(real_array("x", x)))
+            elif name.endswith("pmf") and not is_numeric(self.values):
+                result = hook(cast(Array, x))
+            else:
+                result = hook(numeric_array("x", x))
         return result if result.ndim else float(result)
+
+    def _function(self, name: str, x: Floats | Ints) -> Floats:
+        if self._has_inexact_atoms and name in OUTSIDE and hasattr(self, name):
+            with np.errstate(all="ignore"):
+                return cast(Floats, getattr(self, f"_{name}")(np.asarray(x)))
+        return super()._function(name, x)
+
+    @property
+    def _has_inexact_atoms(self) -> bool:
+        return self.values.dtype.kind == "f"
+
+    @property
+    def _atom_scale(self) -> float:
+        return self._shifted_by
+
+    def _snap_to_atoms(self, x: Floats) -> Floats:
+        return snap(x, self.values, self._shifted_by) if self._has_inexact_atoms else x
 
     def _look_up(self, table: Floats, x: Array, otherwise: float, exact: bool = False) -> Floats:
         """The table's entry for the value at each point, or unless `exact` for the last below."""
@@ -238,11 +282,18 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
         if self._on_integers:
             reach = max(map(abs, self.values[[0, -1]].tolist())) * abs(times) + abs(plus)
             if over == 1 and times % 1 == plus % 1 == 0 and reach < 2**62:
-                return Categorical(self.weights, self.values * int(times) + int(plus))
+                return self._with_values(self.values * int(times) + int(plus))
             if len(self.values) > 1:  # Rounding is dealt with as for any other count.
                 return None
         with np.errstate(over="ignore"):
-            return Categorical(self.weights, self.values * times / over + plus)
+            result = self._with_values(self.values * times / over + plus)
+        if scale := self._shifted_by * abs(times) / over + abs(plus):
+            result.__dict__["_shifted_by"] = scale
+        return result
+
+    def _with_values(self, values: Array) -> "Categorical":
+        """The same weights on other values."""
+        return Categorical(self.weights, values)
 
     @cached
     def _summary(self) -> Summary:

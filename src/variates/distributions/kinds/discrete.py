@@ -18,11 +18,11 @@ from variates.distributions.core.part import (
     DensityAccuracy,
     TooManyAtomsError,
 )
-from variates.distributions.core.signatures import of_points, typed_as
 from variates.distributions.core.tails import log_difference
-from variates.distributions.core.typevars import Name, Numbers, Real
+from variates.distributions.core.typevars import Name, Real
 from variates.distributions.kinds.summed_pmf import SummedPmf
 from variates.distributions.kinds.table_methods import TABLE_METHODS
+from variates.distributions.kinds.with_atoms import WithAtoms
 from variates.inputs.numbers import real_array
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.moments.discrete import (
@@ -43,7 +43,7 @@ _FEW_VALUES = 2**16
 MANY_POINTS = 2**11
 
 
-class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
+class DiscreteDistribution(WithAtoms[Name, Value, Values, Real]):
     """A distribution with a probability mass at each of its values.
 
     For a distribution of your own on the integers, define `support` and either `pmf` or `cdf`, for
@@ -77,16 +77,6 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
 
     _METHODS: ClassVar[MethodTable] = TABLE_METHODS
 
-    @typed_as(of_points)
-    def pmf(self, x: Numbers) -> Reals:
-        """The probability mass $P(X = x)$."""
-        return self._evaluate("pmf", self._pmf, self._named_atoms(x))
-
-    @typed_as(of_points)
-    def logpmf(self, x: Numbers) -> Reals:
-        """The logarithm of `pmf`, finite where that underflows."""
-        return self._evaluate("logpmf", self._logpmf, self._named_atoms(x))
-
     @property
     def _on_integers(self) -> bool:
         return True
@@ -95,18 +85,9 @@ class DiscreteDistribution(Distribution[Name, Value, Values, Real]):
     def _dtype(self) -> DType:
         return np.int64 if self._on_integers else np.float64
 
-    def _named_atoms(self, x: Numbers) -> object:
-        on_floats = self._dtype is np.float64 and not self._broadcasts
-        return self._snap_to_atoms(real_array("x", x)) if on_floats else x
-
     @cached
     def _decomposition(self) -> Decomposition:
         return Decomposition(cast(Distribution, self), 0.0, None, -math.inf)
-
-    def _function(self, name: str, x: Floats | Ints) -> Floats:
-        if name.endswith("pmf"):
-            return cast(Floats, self._evaluate(name, getattr(self, f"_{name}"), x))
-        return super()._function(name, x)
 
     def _evaluate(self, name: str, hook: Hook, x: object) -> Reals:
         """The hooks of a distribution on the integers see only whole numbers."""

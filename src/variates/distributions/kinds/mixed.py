@@ -9,10 +9,10 @@ import numpy as np
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.core.signatures import of_points, typed_as
 from variates.distributions.core.typevars import Name, Numbers, Real
+from variates.distributions.kinds.with_atoms import WithAtoms
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.core.limits import UnavailableError, require
 from variates.samplers.core.sampler import Sampler
@@ -31,22 +31,12 @@ class _BetweenAtoms(QuantileInversion):
         self.error = error
 
 
-class MixedDistribution(Distribution[Name, Real, Floats, Real]):
+class MixedDistribution(WithAtoms[Name, Real, Floats, Real]):
     """A distribution whose probability is shared between atoms and a density."""
 
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda distribution: QuantileInversion(distribution._invert)
     }
-
-    @typed_as(of_points)
-    def pmf(self, x: Numbers) -> Reals:
-        """The probability mass $P(X = x)$, which is 0 except at the atoms."""
-        return self._evaluate("pmf", self._pmf, x)
-
-    @typed_as(of_points)
-    def logpmf(self, x: Numbers) -> Reals:
-        """The logarithm of `pmf`, finite where that underflows."""
-        return self._evaluate("logpmf", self._logpmf, x)
 
     @typed_as(of_points)
     def pdf(self, x: Numbers) -> Reals:
@@ -80,7 +70,7 @@ class MixedDistribution(Distribution[Name, Real, Floats, Real]):
             if bulk.any():
                 x[bulk] = self._invert_bulk(u[bulk], method)
             rest = u[~bulk]
-            x[~bulk] = self._search(lambda x, which: self.cdf(x) > rest[which], len(rest))
+            x[~bulk] = self._search(lambda x, i: self._function("cdf", x) > rest[i], len(rest))
         return x
 
     @cached
@@ -94,8 +84,9 @@ class MixedDistribution(Distribution[Name, Real, Floats, Real]):
             values, masses = self._atoms(low, high, _LONGEST_TABLE)
         except TooManyAtomsError:
             return None
-        after = np.maximum.accumulate(self.cdf(values))
-        share = np.exp(log_weight) * atoms.cdf(np.append(np.nextafter(low, -np.inf), values))
+        after = np.maximum.accumulate(self._function("cdf", values))
+        points = np.append(np.nextafter(low, -np.inf), values)
+        share = np.exp(log_weight) * atoms._function("cdf", points)
         padded = np.concatenate(([-np.inf], values, [np.inf]))
         return padded, np.append(after - masses, 2), after, share
 

@@ -21,7 +21,7 @@ from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
 from variates.distributions.kinds.table_methods import TABLE_METHODS
 from variates.inputs.categories import checked_weights
-from variates.inputs.numbers import describe, real_array
+from variates.inputs.numbers import describe
 from variates.inputs.parameters import comparable, frozen
 from variates.numerics.compiled.running_sums import running_sums
 from variates.samplers.combinators.composition import Composition
@@ -142,16 +142,6 @@ class DiscreteMixture(
         "inversion": TABLE_METHODS["inversion"],
         "alias": TABLE_METHODS["alias"],
     }
-
-    def _snap_to_atoms(self, x: Floats) -> Floats:
-        if self._on_integers:
-            return x
-        x = real_array("x", x)
-        unknown, values = self._function("pmf", x) == 0, x
-        for part in self._parts.distributions:
-            own = part._snap_to_atoms(x)
-            values = np.where(unknown & (own != x), own, values)
-        return values
 
     def _require_samplable(self) -> None:
         for part in self._parts.distributions:

@@ -58,14 +58,48 @@ class WeightedParts(Distribution):
         lows, highs = zip(*(part.support() for part in self._parts.distributions), strict=True)
         return typed_ends(self, min(lows), max(highs))
 
+    @cached
+    def _inexact_parts(self) -> list[Distribution]:
+        return [part for part in self._parts.distributions if part._has_inexact_atoms]
+
+    @property
+    def _has_inexact_atoms(self) -> bool:
+        return bool(self._inexact_parts)
+
+    @cached
+    def _atom_scale(self) -> float:
+        return max((part._atom_scale for part in self._inexact_parts), default=0.0)
+
+    def _snap_to_atoms(self, x: Floats) -> Floats:
+        """Parts may round one atom differently. The highest of their values stands for it."""
+        highest = np.full(np.shape(x), -np.inf)
+        for part in self._inexact_parts:
+            own = part._snap_to_atoms(x)
+            np.fmax(highest, own, out=highest, where=own != x)
+        if np.any(lowered := (highest > -np.inf) & (highest < x)):
+            points = np.asarray(x)[lowered]
+            logs = self._log_mean(p._function("logpmf", points) for p in self._parts.distributions)
+            highest[lowered] = np.where(logs > -np.inf, points, highest[lowered])
+        return np.where(highest > -np.inf, highest, x)
+
+    def _of_part(self, part: Distribution, name: str, x: Floats) -> Floats:
+        shared = name.endswith("pmf") and len(self._parts.distributions) > 1
+        return part._function(name, part._snap_to_atoms(x) if shared else x)
+
+    @cached
+    def _excess_weight(self) -> float:
+        return math.fsum([*self._parts.weights, -1])
+
     def _mean_of(self, name: str, x: Floats) -> Floats:
-        # Wider sums make k equal parts of n give k/n, so that a gap's level is what one expects.
-        total, weights = np.zeros(len(x), np.longdouble), np.longdouble(0)
+        # With the roundings kept, k equal parts of n give k/n: a gap's level is what one expects.
+        total, lost = np.zeros((2, len(x)))
         for part, weight in zip(self._parts.distributions, self._parts.weights, strict=True):
             if weight > 0:
-                total += np.longdouble(weight) * part._function(name, x)
-                weights += weight
-        return (total / weights).astype(np.float64)
+                term = weight * self._of_part(part, name, x)
+                larger, smaller = np.maximum(total, term), np.minimum(total, term)
+                total = larger + smaller
+                lost += (larger - total) + smaller
+        return np.where(total < np.inf, total + (lost - total * self._excess_weight), total)
 
     def _log_mean(self, logs: Iterable[Floats]) -> Floats:
         total: Reals = -np.inf
@@ -79,7 +113,7 @@ class WeightedParts(Distribution):
         if np.any(extreme := (values < UNDERFLOWING) | (values == np.inf)):
             far = x[extreme]
             logs[extreme] = self._log_mean(
-                p._function(f"log{name}", far) for p in self._parts.distributions
+                self._of_part(p, f"log{name}", far) for p in self._parts.distributions
             )
         if complement and np.any(large := values > 0.5):
             logs[large] = np.log1p(-self._mean_of(complement, x[large]))
@@ -115,9 +149,9 @@ class WeightedParts(Distribution):
         )
 
     def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
-        spans = [
-            span for part in self._parts.distributions if (span := part._support_within(low, high))
-        ]
+        lows = [part._snap_to_atoms(np.array(low)) for part in self._inexact_parts]
+        low = float(np.min([low, *lows]))
+        spans = [span for p in self._parts.distributions if (span := p._support_within(low, high))]
         return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
 
     def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
@@ -132,6 +166,10 @@ class WeightedParts(Distribution):
                 values, masses = [distinct], [totals]
                 if len(distinct) > most:
                     raise TooManyAtomsError(most)
+        if self._inexact_parts and len(self._parts.distributions) > 1:
+            named = self._snap_to_atoms(values[0].astype(np.float64))
+            values[0], places = np.unique(named, return_inverse=True)
+            masses[0] = np.bincount(places, masses[0]).astype(np.float64)
         return values[0][masses[0] > 0], masses[0][masses[0] > 0]
 
     def _breakpoints(self) -> Floats:
@@ -185,6 +223,15 @@ class WeightedParts(Distribution):
         fourth = np.sum(wss * (s * s * kurts + 4 * d * s * skews + 6 * d * d) + wdd * d * d)
         kurtosis = math.inf if np.isinf(kurts).any() else fourth / var**2 - 3
         return summary(mean, unit * math.sqrt(var), third / var**1.5, kurtosis)
+
+
+def parts_of(distribution: Distribution) -> Parts:
+    """A mixture's parts, or else a distribution's atoms and its density."""
+    if isinstance(distribution, WeightedParts):
+        return distribution._parts
+    atoms, log_atoms, density, log_density = distribution._decomposition
+    sides = [(side, log) for side, log in ((atoms, log_atoms), (density, log_density)) if side]
+    return parts_from_logs([side for side, _ in sides], [log for _, log in sides])
 
 
 class _OfParts(WeightedParts):

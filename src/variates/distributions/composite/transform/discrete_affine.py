@@ -6,13 +6,13 @@ from fractions import Fraction
 import numpy as np
 
 from variates.basics.array_types import Array, Bools, Floats, Ints
+from variates.basics.atoms import snap_between
 from variates.basics.cached import cached
 from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.part import MOST_ATOMS
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.table_methods import TABLE_METHODS
-from variates.inputs.numbers import real_array
 from variates.numerics.roots.bisection import first_integer
 from variates.samplers.core.limits import LARGEST_COUNT, too_large_to_count
 
@@ -25,8 +25,7 @@ class DiscreteAffine(Affine, DiscreteDistribution):
     Points are never mapped back and rounded. They are placed among the values that the map itself
     gives, so the functions and the samplers always agree.
 
-    A value may have two spellings: `0.1 * 3` is not `0.3`. The lower one is the value, so the cdf
-    counts it at both, and `pmf` knows it by both.
+    A value is the lower of what the map gives in floats and in decimals: 0.3 for `0.1 * 3`.
     """
 
     base: DiscreteDistribution
@@ -45,16 +44,12 @@ class DiscreteAffine(Affine, DiscreteDistribution):
             return None
         return float(a), float(b), float(common)
 
-    def _spellings(self, k: Array) -> tuple[Floats, Floats]:
-        plain = super()._forward(k)
+    def _forward(self, x: Array) -> Floats:
         if self._decimals is None:
-            return plain, plain
+            return super()._forward(x)
         a, b, c = self._decimals
         with np.errstate(over="ignore"):
-            return plain, (k * a + b) / c + 0.0
-
-    def _forward(self, x: Array) -> Floats:
-        return np.minimum(*self._spellings(x))
+            return np.minimum(super()._forward(x), (x * a + b) / c + 0.0)
 
     def _forward_variates(self, x: Array) -> Array:
         y = self._forward(x)
@@ -90,12 +85,19 @@ class DiscreteAffine(Affine, DiscreteDistribution):
         """The whole number that gives the highest value up to y."""
         return self._cut(y) + (self.times < 0)
 
+    @property
+    def _atom_scale(self) -> float:
+        return 0.0 if self._on_integers else abs(self.plus)
+
     def _snap_to_atoms(self, x: Floats) -> Floats:
-        if self._decimals is None:
+        if self._on_integers:
             return x
-        y = real_array("x", x)
-        k = self._origin(y.ravel()).reshape(y.shape)
-        return np.where(y == np.maximum(*self._spellings(k)), self._forward(k), y)
+        with np.errstate(all="ignore"):
+            k = np.rint(self._backward(x))
+            nearest, step = self._forward(k), abs(self.times) / self.over
+            below = np.where(nearest <= x, nearest, nearest - step)
+            above = np.where(nearest <= x, nearest + step, nearest)
+        return snap_between(x, below, above, self._atom_scale)
 
     def _mass(self, name: str, y: Floats) -> Floats:
         k, step = self._origin(y), 1 if self.times > 0 else -1

@@ -24,10 +24,9 @@ def truncated(distribution: Distribution, low: object, high: object) -> Distribu
     require_part(distribution, "truncate")
     if low > high:
         raise ValueError(f"low must be at most high, got {low}, {high}")
-    if is_discrete(distribution) and math.isfinite(low):
-        low = min(low, float(distribution._snap_to_atoms(np.array(low))))
+    named_low, named_high = distribution._snap_to_atoms(np.array([low, high])).tolist()
     with np.errstate(all="ignore"):
-        span = distribution._support_within(low, high)
+        span = distribution._support_within(min(low, named_low), max(high, named_high))
     if span is None:
         raise ValueError(
             f"low and high must enclose some probability, got [{low}, {high}], which has none "

@@ -1,8 +1,9 @@
 """Distributions on an interval so far out that the logs of their own tails have lost digits."""
 
+from decimal import Context, Decimal, localcontext
+
 import numpy as np
 
-from variates.basics.array_types import Array
 from variates.distributions.continuous.exponential import Exponential
 from variates.distributions.continuous.pareto import Pareto
 from variates.distributions.core.distribution import Distribution
@@ -36,12 +37,24 @@ def far_masses(base: Distribution, low: float, high: float, most: int) -> Catego
     edge = low if upper else high
     if base.logpmf(edge) > _LOG_FAR or edge + most > LARGEST_COUNT:
         return None
-    values = edge + (1 if upper else -1) * np.arange(min(high - low + 1, most))
-    with np.errstate(all="ignore"):
-        # Wider floats keep the rounding of thousands of factors from adding up.
-        k: Array = values.astype(np.longdouble)
-        ratios = base._mass_ratio(k[:-1]) if upper else 1 / base._mass_ratio(k[1:])
-        masses = np.append(1, np.cumprod(ratios)).astype(np.float64)
-    if len(values) <= high - low and masses[-1] > 0:
+    values = int(edge) + (1 if upper else -1) * np.arange(int(min(high - low + 1, most)))
+    masses = [1.0]
+    # Decimals keep the rounding of thousands of factors from adding up.
+    with localcontext(Context(prec=24)):
+        (constant, slope), mass = _mass_ratio(base), Decimal(1)
+        for k in values[1:].tolist():
+            mass *= (constant + slope * (k - 1)) / k if upper else (k + 1) / (constant + slope * k)
+            if not float(mass) > 0:
+                break
+            masses.append(float(mass))
+    if len(masses) == len(values) <= high - low:
         return None
-    return Categorical(masses[masses > 0], values[masses > 0].astype(np.int64))
+    return Categorical(masses, values[: len(masses)])
+
+
+def _mass_ratio(base: Poisson | Binomial | NegativeBinomial) -> tuple[Decimal, Decimal]:
+    """The a and b for which pmf(k + 1)/pmf(k) is (a + b·k)/(k + 1)."""
+    if isinstance(base, Poisson):
+        return Decimal(base.rate), Decimal(0)
+    n, p = Decimal(base.n), Decimal(base.p)
+    return (n * p / (1 - p), -p / (1 - p)) if isinstance(base, Binomial) else (n * (1 - p), 1 - p)

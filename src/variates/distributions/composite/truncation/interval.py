@@ -12,6 +12,7 @@ from variates.distributions.composite.mixture.weighted_parts import (
     MixedParts,
     WeightedParts,
     parts_from_logs,
+    parts_of,
 )
 from variates.distributions.composite.operands import (
     FromLogs,
@@ -101,6 +102,17 @@ class Truncated(FromLogs, Unary):
     def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
         return self.base._support_within(max(low, self.low), min(high, self.high))
 
+    def _snap_to_atoms(self, x: Floats) -> Floats:
+        return self.base._snap_to_atoms(x)
+
+    @property
+    def _has_inexact_atoms(self) -> bool:
+        return self.base._has_inexact_atoms
+
+    @property
+    def _atom_scale(self) -> float:
+        return self.base._atom_scale
+
     def _breakpoints(self) -> Floats:
         points = self.base._breakpoints()
         return points[(points > self.low) & (points < self.high)]
@@ -112,9 +124,9 @@ class Truncated(FromLogs, Unary):
     @cached
     def _truncated_parts(self) -> MixedParts | None:
         """A truncated mixture, as a mixture of its truncated parts."""
-        if not isinstance(self.base, WeightedParts):
+        if not isinstance(self.base, WeightedParts | MixedDistribution):
             return None
-        low, high, (parts, _, logs) = self.low, self.high, self.base._parts
+        low, high, (parts, _, logs) = self.low, self.high, parts_of(self.base)
         with np.errstate(all="ignore"):
             held = [i for i, part in enumerate(parts) if part._support_within(low, high)]
             shares = [logs[i] + log_probability(parts[i], low, high) for i in held]
@@ -128,12 +140,8 @@ class Truncated(FromLogs, Unary):
     def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
         if self._on_integers or isinstance(self, ContinuousDistribution):
             return None
-        low, high = sorted(end * times / over + plus for end in (self.low, self.high))
-        # An atom at an end must stay inside, however its new value is rounded.
-        low, high = (
-            e + side * 2.0**-49 * (abs(e) + abs(plus)) for e, side in ((low, -1), (high, 1))
-        )
-        return mapped(self.base, times, over, plus).truncate(low, high)
+        ends = sorted(end * times / over + plus for end in (self.low, self.high))
+        return mapped(self.base, times, over, plus).truncate(*ends)
 
     def _rejection(self) -> Sampler:
         candidates = self.base.sampler()
@@ -174,9 +182,6 @@ class DiscreteTruncated(FromTable, Truncated, DiscreteDistribution):
     def _on_integers(self) -> bool:
         return self.base._on_integers
 
-    def _snap_to_atoms(self, x: Floats) -> Floats:
-        return self.base._snap_to_atoms(x)
-
     @cached
     def _table(self) -> Categorical | None:
         if self._log_total < _LOG_LIKELY:
@@ -195,7 +200,7 @@ class DiscreteTruncated(FromTable, Truncated, DiscreteDistribution):
         if self._on_integers and not isinstance(self.base, Categorical):
             return super()._atoms(low, high, most)
         values = self.base._atoms(max(low, self.low), min(high, self.high), most)[0]
-        return values, self.pmf(values)
+        return values, self._function("pmf", values)
 
     def _require_samplable(self) -> None:
         if not self._fits_counts:
