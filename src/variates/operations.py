@@ -11,11 +11,19 @@ from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
 from variates.distributions.kinds.results import Continuous, Discrete, Mixed
+from variates.distributions.summaries.description import Description, description
+from variates.distributions.summaries.figures import (
+    entropy,
+    expectation,
+    expected_shortfall,
+    moment,
+)
 from variates.simulation.dask_samples import sample_dask
 
 __all__ = [
     "Continuous",
     "ContinuousDistribution",
+    "Description",
     "Discrete",
     "DiscreteDistribution",
     "Distribution",
@@ -24,8 +32,13 @@ __all__ = [
     "Normal",
     "added",
     "conditional_sampler",
+    "description",
     "divided",
+    "entropy",
+    "expectation",
+    "expected_shortfall",
     "mapped",
+    "moment",
     "multiplied",
     "plot_distribution",
     "repeated",

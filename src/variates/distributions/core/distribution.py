@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Generic, Literal, Self, cast, overload
 
 import numpy as np
@@ -23,6 +24,7 @@ from variates.distributions.core.part import Part
 from variates.distributions.core.sampler_lookup import named_sampler, working_methods
 from variates.distributions.core.signatures import (
     keeps_kind,
+    of_levels,
     of_points,
     of_probabilities,
     of_shifts,
@@ -31,7 +33,7 @@ from variates.distributions.core.signatures import (
 )
 from variates.distributions.core.subclassing import adopt, own_function
 from variates.distributions.core.typevars import Name, Number, Numbers, Real
-from variates.inputs.numbers import describe, real_array
+from variates.inputs.numbers import describe, real_array, real_number
 from variates.inputs.parameters import frozen
 from variates.inputs.sizes import Size
 from variates.numerics.moments.continuous import Summary
@@ -133,6 +135,72 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     def kurtosis(self) -> Real:
         """The excess kurtosis: the fourth standardised moment, less the normal's 3."""
         return self._moment(type(self)._kurtosis)
+
+    # Summaries
+
+    def interval(self, level: float = 0.95) -> tuple[Real, Real]:
+        """The central interval that holds a share `level`, with equal tails outside it.
+
+        Examples:
+            >>> vt.Poisson(10).interval(0.9)
+            (5.0, 15.0)
+        """
+        if not 0 <= (share := real_number("level", level)) <= 1:
+            raise ValueError(f"level must be a probability from 0 to 1, such as 0.95, got {share}")
+        # As the user wrote it: 1 - 0.9 is a hair under 0.1, which would miss a step of the cdf.
+        tail = (1 - Fraction(repr(share))) / 2
+        return cast("tuple[Real, Real]", (self.ppf(float(tail)), self.isf(float(tail))))
+
+    def moment(self, order: float, *, central: bool = False) -> Real:
+        r"""The raw moment $E\,X^k$ of order $k$, or the central one $E(X - \mu)^k$.
+
+        Examples:
+            >>> round(vt.Normal(1, 2).moment(6, central=True), 9)
+            960.0
+        """
+        return cast(Real, operations.moment(cast(Distribution, self), order, central))
+
+    def entropy(self) -> Real:
+        """Shannon's entropy in nats: the mean of `-logpmf`, or of `-logpdf` between any atoms."""
+        return cast(Real, operations.entropy(cast(Distribution, self)))
+
+    def expectation(self, f: Callable[..., object], *, vectorized: bool | None = None) -> Real:
+        r"""The expected value $E\,f(X)$, by quadrature or summation and not by simulation.
+
+        It is good to about 10 digits, and `inf` if it diverges. `f` may have kinks and jumps, but a
+        spike over less than a thousandth of the probability can be missed: `truncate` to it.
+
+        Args:
+            f: A function of single numbers or of arrays.
+            vectorized: Whether `f` takes arrays. By default that is found by trying.
+
+        Examples:
+            >>> round(vt.Exponential(0.1).expectation(lambda x: min(x, 10)), 9)
+            6.321205588
+        """
+        return cast(Real, operations.expectation(cast(Distribution, self), f, vectorized))
+
+    @typed_as(of_levels)
+    def expected_shortfall(self, level: Numbers) -> Reals:
+        """The mean of `ppf` over (`level`, 1): the tail value at risk (TVaR, CVaR) of a loss.
+
+        If the value at risk `ppf(level)` is an atom, only its share above `level` counts.
+
+        Examples:
+            >>> round(vt.Normal().expected_shortfall(0.99), 6)
+            2.665214
+        """
+        return operations.expected_shortfall(cast(Distribution, self), level)
+
+    def describe(self) -> "operations.Description[Real]":
+        """The moments and percentiles, as a table that prints and shows in a notebook.
+
+        Examples:
+            >>> vt.Poisson(4).describe()["95%"]
+            8.0
+        """
+        table = operations.description(cast(Distribution, self))
+        return cast("operations.Description[Real]", table)
 
     # Sampling
 

@@ -3,7 +3,7 @@
 import enum
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -77,6 +77,10 @@ class Part(Definition):
         """For `count` problems, the first value at which `reached(x, which)` holds."""
         low, high = self._ends
         return first_float(reached, np.full(count, low), np.full(count, high))
+
+    def _entries(self, which: Ints) -> "operations.Distribution":
+        """The distribution at some flat indices of its array parameters, if it has any."""
+        return cast("operations.Distribution", self)
 
     # Support
 

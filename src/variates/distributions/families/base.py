@@ -87,6 +87,9 @@ class Family(Distribution[Name, Value, Values, Real]):
             *(np.broadcast_to(p, shape).ravel() if np.ndim(p) else p for p in self._parameters)
         )
 
+    def _entries(self, which: Ints) -> Distribution:
+        return cast(Distribution, self._flattened(self._batch)._subset(which))
+
     def _subset(self, which: Ints) -> Self:
         """The distribution at some entries of its 1-d parameters."""
         return self._with(*(p[which] if isinstance(p, np.ndarray) else p for p in self._parameters))

@@ -1,0 +1,1 @@
+"""Figures that sum a distribution up: expectations, entropy, shortfall and a table."""

@@ -1,0 +1,74 @@
+"""A `TailWalk` over a discrete distribution, which adds up the atoms of each stretch."""
+
+import numpy as np
+
+from variates.basics.array_types import Bools, Floats, Ints
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.part import TooManyAtomsError
+from variates.distributions.summaries.tail_walk import Integrand, TailWalk
+from variates.numerics.quadrature.intervals import log_over_intervals
+from variates.samplers.core.limits import LARGEST_COUNT
+
+_MOST_LISTED = 2**19
+
+
+class AtomWalk(TailWalk):
+    """A stretch of too many counts to list is summed by quadrature, which needs a smooth f."""
+
+    def __init__(self, part: Distribution, f: Integrand, start: Floats, upper: bool) -> None:
+        super().__init__(part, f, start, upper)
+        if not upper:  # So that the first stretch takes `start` in, as later ones do their edge.
+            self._edge = np.nextafter(start, np.inf)
+
+    def advance(self, sizes: Floats) -> None:
+        super().advance(sizes)
+        self.active &= self._edge != self._end
+
+    def _reachable(self, edge: Floats, value: Floats, which: Ints) -> Bools:
+        reachable: Bools = np.isfinite(value) | (edge == self._end[which])
+        return reachable
+
+    def _stretch(
+        self, which: Ints, depth: Floats, edge: Floats, sizes: Floats
+    ) -> tuple[Floats, Floats]:
+        inner = np.nextafter(self._edge[which], np.inf if self._upper else -np.inf)
+        low, high = (inner, edge) if self._upper else (edge, inner)
+        counts = np.maximum(np.floor(high) - np.ceil(low) + 1, 0)
+        if self._part._batch and counts.sum() < 8 * _MOST_LISTED:
+            owners = np.repeat(np.arange(len(which)), counts.astype(np.int64))
+            k = np.arange(len(owners)) + (np.ceil(low) - (counts.cumsum() - counts))[owners]
+            masses = self._part._entries(which[owners])._function("pmf", k)
+            terms = np.where(masses > 0, self._f(k, which[owners]) * masses, 0)
+            area, magnitude = (np.bincount(owners, t, len(which)) for t in (terms, np.abs(terms)))
+            return area.astype(np.float64), magnitude.astype(np.float64)
+        sums = np.empty((2, len(which)))
+        for i in range(len(which)):
+            one = slice(i, i + 1)
+            try:
+                sums[:, i] = self._sums(which[one], low[i], high[i])
+            except TooManyAtomsError:  # They are so close together as to act as a density.
+                sums[:, one] = super()._stretch(which[one], depth[one], edge[one], sizes[one])
+        return sums[0], sums[1]
+
+    def _sums(self, entry: Ints, low: float, high: float) -> tuple[float, float]:
+        part = self._part._entries(entry)
+        if not part._batch:
+            try:
+                values, masses = part._atoms(low, high, _MOST_LISTED)
+            except TooManyAtomsError:
+                pass
+            else:
+                terms = self._f(values, entry) * masses
+                return terms.sum(), np.abs(terms).sum()
+        if not part._on_integers or max(-low, high) > LARGEST_COUNT:
+            raise TooManyAtomsError(_MOST_LISTED)
+
+        def share(sign: int) -> float:
+            def log_term(k: Floats) -> Floats:
+                return np.log(np.maximum(sign * self._f(k, entry), 0)) + part._function("logpmf", k)
+
+            ends = np.ceil([low]), np.floor([high]) + 1
+            return float(np.exp(log_over_intervals(log_term, *ends, np.empty(0), whole=True)[0]))
+
+        gains, losses = share(1), share(-1)
+        return gains - losses, gains + losses
