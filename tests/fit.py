@@ -7,6 +7,12 @@ import scipy.stats
 FALSE_ALARM = 1e-6
 
 
+def just_below(x):
+    """Points too far below x to be another spelling of an atom there, and above any other atom."""
+    x = np.asarray(x, float)
+    return np.minimum(np.nextafter(x, -np.inf), x - np.minimum(1e-12 * (np.abs(x) + 1), 0.5))
+
+
 def fit_p_value(values, distribution):
     """Twenty equal cells, with the outer ones split down to about 50 values each."""
     tail = np.geomspace(0.05, min(0.05, 50 / len(values)), 5)
@@ -18,7 +24,7 @@ def fit_p_value(values, distribution):
         for end in distribution.support():
             edges = edges[~np.isclose(edges, end, rtol=1e-12, atol=1e-300)]
     else:
-        edges = np.unique(np.concatenate((edges, np.nextafter(edges, -np.inf))))
+        edges = np.unique(np.concatenate((edges, just_below(edges))))
     expected = len(values) * np.diff(
         distribution.cdf(edges[np.isfinite(edges)]), prepend=0, append=1
     )

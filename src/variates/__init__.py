@@ -24,6 +24,7 @@ from variates.distributions.core.method import Method
 from variates.distributions.discrete.bernoulli import Bernoulli
 from variates.distributions.discrete.binomial import Binomial
 from variates.distributions.discrete.categorical import Categorical
+from variates.distributions.discrete.constant import Constant
 from variates.distributions.discrete.discrete_uniform import DiscreteUniform
 from variates.distributions.discrete.geometric import Geometric
 from variates.distributions.discrete.negative_binomial import NegativeBinomial
@@ -55,6 +56,7 @@ __all__ = [
     "Beta",
     "Binomial",
     "Categorical",
+    "Constant",
     "ContinuousDistribution",
     "DiscreteDistribution",
     "DiscreteUniform",

@@ -10,6 +10,7 @@ from mpmath import mp
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.common.case import cases
+from tests.fit import just_below
 from tests.oracle import relative_error
 
 TAILS = ("cdf", "sf", "logcdf", "logsf")
@@ -80,7 +81,8 @@ def test_quantiles_invert_the_tails(case):
         x = quantile(LEVELS)
         step = 4 * np.spacing(np.abs(x))
         assert np.all(passed(x + step) >= -slack)
-        assert np.all(passed(x - step) <= slack)
+        before = just_below(x) if hasattr(distribution, "pmf") else x - step
+        assert np.all(passed(before) <= slack)
     assert (
         (distribution.ppf(0), distribution.ppf(1))
         == (distribution.isf(1), distribution.isf(0))
@@ -94,7 +96,7 @@ def test_discrete_quantiles_are_exact(case):
     distribution, levels = case.distribution, np.concatenate(([1e-200, 1e-20, 1e-9], LEVELS))
     k = np.unique(np.concatenate((distribution.ppf(levels), distribution.isf(levels))))
     k = k[np.abs(k) < 2**53]
-    before = np.nextafter(k, -np.inf)
+    before = just_below(k)
     rises = (distribution.cdf(before) < distribution.cdf(k)) & (distribution.cdf(k) < 1)
     assert_array_equal(distribution.ppf(distribution.cdf(k[rises])), k[rises])
     falls = (distribution.sf(before) > distribution.sf(k)) & (distribution.sf(k) > 0)

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import variates as vt
 from tests.common import pins
 from tests.common.case import cases, for_each_method
-from tests.fit import FALSE_ALARM, assert_fits, assert_near, fit_p_value
+from tests.fit import FALSE_ALARM, assert_fits, assert_near, fit_p_value, just_below
 
 BELOW_ONE = 1 - 2**-53
 
@@ -129,7 +129,7 @@ def test_discrete_inversion_follows_the_cdf_even_at_ties(case):
             if warmed_up:
                 sampler._prepare()
             x = sampler.sample(len(u), source=vt.Replay(u))
-            assert np.all(distribution.cdf(np.nextafter(x.astype(float), -np.inf)) <= u), method
+            assert np.all(distribution.cdf(just_below(x)) <= u), method
             assert np.all(u < distribution.cdf(x)), method
 
 

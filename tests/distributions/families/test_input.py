@@ -168,7 +168,8 @@ def test_integers_too_large_for_floats_stay_exact():
         ("Categorical([[1, 2]])", ValueError, "weights must be a flat list"),
         ("Categorical({'a': 1})", TypeError, "weights"),
         ("Categorical([1, 2], [1])", ValueError, "values must be as many as the 2 weights"),
-        ("Categorical([1, 2], [1, float('nan')])", ValueError, "values must be finite"),
+        ("Categorical([1, 2], [1, float('inf')])", ValueError, "values must be finite"),
+        ("Categorical([1, 2], [1, float('nan')])", ValueError, "got 1 missing value"),
         ("Categorical.from_data([])", ValueError, "at least one observation"),
     ],
 )
