@@ -16,6 +16,7 @@ from variates.sources.generators.lcg import LCG
 from variates.sources.generators.mrg32k3a import MRG32k3a
 from variates.sources.generators.philox import Philox
 from variates.sources.generators.rsource import RSource
+from variates.sources.generators.xoshiro import Xoshiro
 from variates.sources.quasi.halton import Halton
 from variates.sources.quasi.sobol import Sobol
 from variates.sources.replay import Replay
@@ -23,6 +24,7 @@ from variates.sources.resolve import as_source
 
 SOURCES = {
     "philox": lambda: Philox(2**100 + 1),
+    "xoshiro": lambda: Xoshiro(1),
     "minstd": lambda: LCG(1),
     "mmix": lambda: LCG.mmix(2**63 + 1),
     "wide": lambda: LCG(1, multiplier=2**63 + 2**40 + 77, modulus=2**64 - 59),
@@ -40,9 +42,9 @@ SOURCES = {
     "random_state": lambda: as_source(np.random.RandomState(1)),
     "random": lambda: as_source(random.Random(1)),
 }
-SPAWNING = {"philox", "mrg", "antithetic", "sobol", "halton", "pcg64", "dxsm"}
+SPAWNING = {"philox", "xoshiro", "mrg", "antithetic", "sobol", "halton", "pcg64", "dxsm"}
 SPAWNING |= {"numpy_philox", "sfc64"}
-PEEKING = {"philox", "minstd", "mmix", "wide", "mrg", "antithetic", "antithetic_lcg"}
+PEEKING = {"philox", "xoshiro", "minstd", "mmix", "wide", "mrg", "antithetic", "antithetic_lcg"}
 
 
 @pytest.fixture(params=SOURCES)
@@ -73,7 +75,7 @@ def test_any_split_gives_the_same_uniforms(source, expected):
     assert source.random((2, 3.0)).shape == (2, 3)
 
 
-@pytest.mark.parametrize("name", ["philox", "mrg", "sobol", "antithetic"])
+@pytest.mark.parametrize("name", ["philox", "xoshiro", "mrg", "sobol", "antithetic"])
 def test_a_fill_longer_than_one_step(name, source):
     other = SOURCES[name]()
     other.skip(LONGEST_STEP - 2)
@@ -114,7 +116,7 @@ def test_state_survives_a_parser_that_reads_doubles(name, source, expected):
 
 
 def damaged_versions(part):
-    yield from (None, "abc", "-1", -(2**31), 2.5, float("nan"), True, "9" * 60, 2**70)
+    yield from (None, "abc", "-1", -(2**31), 2.5, float("nan"), True, "9" * 90, 2**70)
     if isinstance(part, dict):
         yield part | {"extra": 1}
         for key, value in part.items():
@@ -150,6 +152,25 @@ def test_copies_are_independent(source, expected, duplicate):
     assert repr(twin) == repr(source)
     assert twin._lock is not source._lock
     assert twin.random(50).tolist() == source.random(50).tolist() == expected[1:51]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        *(
+            SOURCES[name]()
+            for name in ("philox", "xoshiro", "minstd", "wide", "r", "mrg", "halton")
+        ),
+        Antithetic(LCG(7, multiplier=5, increment=3, modulus=16)),
+        MRG32k3a(1).stream(2),
+        Replay([0.1, 1 / 3, 0.0]),
+        Sobol(2),
+        Xoshiro().spawn(1)[0],
+    ],
+    ids=lambda source: type(source).__name__,
+)
+def test_a_repr_rebuilds_the_source(source):
+    assert eval(repr(source)).random(3).tolist() == source.random(3).tolist()
 
 
 def test_spawn(name, source, expected):

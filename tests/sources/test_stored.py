@@ -1,4 +1,4 @@
-"""Seeds, states and pickles from release 0.1.0 must give the same uniforms in every later one.
+"""Seeds, states and pickles from any release must give the same uniforms in every later one.
 
 Each stored source had passed seven uniforms. Add rows to the file; never regenerate it.
 """
@@ -16,6 +16,7 @@ from variates.sources.generators.lcg import LCG
 from variates.sources.generators.mrg32k3a import MRG32k3a
 from variates.sources.generators.philox import Philox
 from variates.sources.generators.rsource import RSource
+from variates.sources.generators.xoshiro import Xoshiro
 from variates.sources.quasi.halton import Halton
 from variates.sources.quasi.sobol import Sobol
 from variates.sources.replay import Replay
@@ -25,6 +26,8 @@ SOURCES = {
     "philox_long_seed": lambda: Philox(2**200),
     "philox_sequence": lambda: Philox(np.random.SeedSequence([1, 2])),
     "philox_child": lambda: Philox(42).spawn(2)[1],
+    "xoshiro": lambda: Xoshiro(42),
+    "xoshiro_child": lambda: Xoshiro(42).spawn(2)[1],
     "lcg": lambda: LCG.mmix(42),
     "r": lambda: RSource(42),
     "replay": lambda: Replay(np.arange(12) / 16),

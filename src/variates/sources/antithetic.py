@@ -7,7 +7,7 @@ from variates.numerics.compiled.decorators import kernel
 from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.source import BELOW_ONE, own_attributes
 from variates.sources.core.states import State
-from variates.sources.generators.philox import Philox
+from variates.sources.generators.xoshiro import Xoshiro
 from variates.sources.resolve import SourceLike, as_source
 
 
@@ -30,7 +30,7 @@ class Antithetic(BuiltinSource):
     _fields = ("source",)
 
     def __init__(self, source: SourceLike) -> None:
-        self._source = Philox() if source is None else as_source(source)
+        self._source = Xoshiro() if source is None else as_source(source)
         # One lock, so that nobody draws from the source between a peek and its skip.
         self._lock = self._source_lock = self._source._lock
 

@@ -1,29 +1,28 @@
-"""The source that `source=None` stands for: one for each thread, seeded by the system."""
+"""The sources that `source=None` stands for, which the system seeds."""
 
 import os
 import threading
 import weakref
 
 from variates.sources.core.seeds import seed_number
-from variates.sources.generators.philox import Philox
+from variates.sources.generators.xoshiro import Xoshiro
 
-_in_use: weakref.WeakSet[Philox] = weakref.WeakSet()
+_in_use: weakref.WeakSet[Xoshiro] = weakref.WeakSet()
+
+
+def fresh_default() -> Xoshiro:
+    """A new source, which a forked process seeds again."""
+    source = Xoshiro()
+    _in_use.add(source)
+    return source
 
 
 class _ThreadDefault(threading.local):
-    source: Philox | None = None
+    def __init__(self) -> None:
+        self.source = fresh_default()
 
 
-_thread = _ThreadDefault()
-
-
-def default_source() -> Philox:
-    """This thread's own source."""
-    source = _thread.source
-    if source is None:
-        source = _thread.source = Philox()
-        _in_use.add(source)
-    return source
+this_thread = _ThreadDefault()
 
 
 def _reseed_after_fork() -> None:

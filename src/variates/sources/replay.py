@@ -12,6 +12,8 @@ from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.source import ExhaustedError, own_attributes
 from variates.sources.core.states import State, damaged, read_int
 
+_MOST_SHOWN = 100
+
 
 class Replay(BuiltinSource):
     """The given uniforms, in order, to check a calculation done by hand.
@@ -26,7 +28,7 @@ class Replay(BuiltinSource):
         >>> source.random(2)
         array([0.451, 0.287])
         >>> source
-        Replay(1 of 3 left)
+        Replay([0.9])
     """
 
     __slots__ = ("_position", "_values")
@@ -39,7 +41,9 @@ class Replay(BuiltinSource):
         self._position = 0
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._remaining} of {len(self._values)} left)"
+        if self._remaining > _MOST_SHOWN:
+            return f"<{type(self).__name__} with {self._remaining} of {len(self._values)} left>"
+        return f"{type(self).__name__}({self._values[self._position :].tolist()})"
 
     def __deepcopy__(self, memo: dict[int, object]) -> Self:
         # The values never change, so copies share them.

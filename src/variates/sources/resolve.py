@@ -12,8 +12,9 @@ from variates.sources.adapters.python_random import FunctionSource, RandomSource
 from variates.sources.adapters.user_subclass import UserSubclassAdapter, reuses_internal_names
 from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.source import UniformSource
-from variates.sources.default import default_source
+from variates.sources.default import this_thread
 from variates.sources.generators.philox import Philox
+from variates.sources.generators.xoshiro import Xoshiro
 
 SourceLike: TypeAlias = (
     UniformSource
@@ -28,12 +29,15 @@ SourceLike: TypeAlias = (
     | None
 )
 
+# Sources that every sampler takes as they are. Looking here is far quicker than `isinstance`.
+SEEDED = frozenset((Philox, Xoshiro))
+
 
 def as_source(source: SourceLike) -> UniformSource:
     """The source itself, a fresh `Philox` for a seed, or an adapter around a generator."""
     if source is None:
-        return default_source()
-    if type(source) is Philox:
+        return this_thread.source
+    if type(source) is Philox or type(source) is Xoshiro:  # Far quicker than `isinstance`.
         return source
     if type(source) is int and source >= 0:
         return Philox(source)

@@ -62,9 +62,9 @@ def _jit_enabled() -> Iterator[None]:
                 config.DISABLE_JIT = disabled
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, *, nogil: bool = True) -> F:
     """Compile a function that Python calls, or a large helper, and keep it on disk."""
-    dispatcher = _Kernel(function, targetoptions=_OPTIONS | {"nopython": True})
+    dispatcher = _Kernel(function, targetoptions=_OPTIONS | {"nopython": True, "nogil": nogil})
     dispatcher._cache = KernelCache(function, _OPTIONS)
     return cast(F, dispatcher)
 
@@ -78,15 +78,21 @@ def inline(function: F) -> F:
     return function
 
 
-def kernel_for(helper: Compiled) -> Callable[[F], F]:
+def kernel_for(helper: Compiled, *, nogil: bool = True) -> Callable[[F], F]:
     """`kernel` for a closure over `helper`, named after it to keep its code and cache apart."""
 
     def decorate(closure: F) -> F:
         origin = helper.__module__.rpartition(".")[2]
         closure.__qualname__ = f"{origin}.{helper.__name__}.{closure.__name__}"
-        return kernel(closure)
+        return kernel(closure, nogil=nogil)
 
     return decorate
+
+
+def entry_point(compiled: F, *arguments: object) -> F:
+    """A kernel's code for arguments of just these types, without the time spent checking them."""
+    dispatcher = cast(_Kernel, compiled)
+    return cast(F, dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments))))
 
 
 def scalar_kernel(helper: Callable[..., T]) -> Callable[[Arguments], T]:

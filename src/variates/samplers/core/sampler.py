@@ -1,10 +1,9 @@
 """What every sampler offers: `sample`, `stream` and `trace`."""
 
 import functools
-import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any, Generic, Self, TypeAlias, overload
+from typing import Any, Generic, Self, SupportsIndex, TypeAlias, overload
 
 import attrs
 import numpy as np
@@ -14,9 +13,12 @@ from variates.basics.array_types import Array, DType, Floats, Ints, Shape
 from variates.basics.cached import cached
 from variates.inputs.numbers import whole_number
 from variates.inputs.sizes import Size, allocate, require_memory, shape_of
+from variates.samplers.core.stream import LONG_BLOCK, SHARED_BLOCK, Stream
 from variates.samplers.core.threads import fill_in_threads
 from variates.sources.core.source import UniformSource
+from variates.sources.default import fresh_default, this_thread
 from variates.sources.generators.philox import Philox
+from variates.sources.generators.xoshiro import Xoshiro
 from variates.sources.replay import Replay
 from variates.sources.resolve import SourceLike, as_source
 
@@ -28,8 +30,6 @@ Values = TypeVar("Values", covariant=True, default=Variate)
 
 # Uniforms are made this many at a time: enough to hide Python's cost, few enough to stay in cache.
 BLOCK = 2**15
-
-_LONGEST_READ_AHEAD = 2**12
 
 
 @attrs.frozen(eq=False)
@@ -82,6 +82,7 @@ class Sampler(ABC, Generic[Value, Values]):
     _block = BLOCK  # Variates that are quick enough to make between two checks for Ctrl-C.
     _envelope: Envelope | None = None
     _in_order = True  # Whether each variate takes its uniforms before the next one does.
+    _recipe: "Callable[[], Sampler] | None" = None
 
     @overload
     def sample(
@@ -96,13 +97,11 @@ class Sampler(ABC, Generic[Value, Values]):
         return self._sample(size, source, workers)
 
     def stream(self, *, source: SourceLike = None) -> Iterator[Value]:
-        """An endless iterator of what `sample()` gives. It reads ahead of its source in blocks."""
-        uniforms = self._admit(source)
-        if self._batch or uniforms._remaining is not None:
-            return map(lambda _: self.sample(source=uniforms), itertools.repeat(None))  # noqa: C417
-        longest = min(_LONGEST_READ_AHEAD, self._block)
-        sizes = itertools.chain((min(4**n, longest) for n in range(6)), itertools.repeat(longest))
-        return itertools.chain.from_iterable(self._take(uniforms, n).tolist() for n in sizes)
+        """An endless iterator of what `sample()` gives. See `Distribution.stream`."""
+        # One of its own, or a copy of the stream would repeat what other calls go on to draw.
+        uniforms = fresh_default() if source is None else self._admit(source)
+        free = type(uniforms) is Xoshiro or (isinstance(source, int) and self._in_order)
+        return Stream(self, uniforms, LONG_BLOCK if free else SHARED_BLOCK)
 
     def trace(self, size: Size | None, *, source: SourceLike = None) -> Trace[Values]:
         """Draw variates, and count the uniforms and attempts that each one takes."""
@@ -122,6 +121,15 @@ class Sampler(ABC, Generic[Value, Values]):
     def __repr__(self) -> str:
         return f"<Sampler {self.method!r}>"
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[object, ...]:
+        # Tables and compiled code are not stored, but set up again from the distribution.
+        return (self._recipe, ()) if self._recipe else super().__reduce_ex__(protocol)
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _recipe=None)  # A copy is made to be changed.
+        return twin
+
     @abstractmethod
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         """Fill a contiguous 1-d array of any length, 0 included, in bounded extra memory.
@@ -129,8 +137,17 @@ class Sampler(ABC, Generic[Value, Values]):
         A tally has a row for each variate, and starts as ones: its uniforms, then its attempts.
         """
 
+    def _made_by(self, call: "Callable[..., Sampler]", *args: object, **kwargs: object) -> Self:
+        """Note the public call that gives this sampler, which is all that its pickle holds."""
+        self._recipe = self._recipe or functools.partial(call, *args, **kwargs)
+        return self
+
     def _sample(self, size: Size | None, source: SourceLike, workers: int) -> Variate:
-        uniforms = source if type(source) is Philox else self._admit(source)
+        uniforms: UniformSource
+        if type(source) is Philox or type(source) is Xoshiro:
+            uniforms = source
+        else:
+            uniforms = this_thread.source if source is None else self._admit(source)
         if type(workers) is not int or workers < 1:
             workers = whole_number("workers", workers, 1)
         if not self._batch:  # Small calls cannot afford the general case.

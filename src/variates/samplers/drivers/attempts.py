@@ -9,9 +9,10 @@ import math
 from collections.abc import Callable
 
 from variates.basics.array_types import Array, Floats, Ints
-from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for, scalar_kernel
+from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for
 from variates.numerics.compiled.intrinsics import row, unsigned
 from variates.samplers.core.limits import patience, stuck
+from variates.samplers.drivers.parametrised import pair_kernel
 from variates.samplers.drivers.stepwise import Progress, Stepwise
 from variates.sources.core.source import UniformSource
 
@@ -25,12 +26,12 @@ class Attempts(Stepwise):
         self, attempt: Callable[..., float], parameters: Arguments, mean_attempts: float
     ) -> None:
         super().__init__(attempt, parameters, stride=2, mean=2 * mean_attempts)
-        self._one, self._many = _kernels(attempt)
+        self._scalar, self._many = _kernels(attempt)
 
     def _draw(self, source: UniformSource) -> float:
         used = 0
         while True:
-            value: float = self._one((source._next(), source._next(), *self._parameters))
+            value: float = self._one(source._next(), source._next(), self._parameters)
             if value == value:
                 return value
             used += 2
@@ -82,4 +83,4 @@ def _kernels(attempt: Callable[..., float]) -> tuple[Compiled, ...]:
             at, done = at + 2 * count, done + kept
         return at, done, used
 
-    return scalar_kernel(attempt), run
+    return pair_kernel(attempt), run

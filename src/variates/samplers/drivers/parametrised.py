@@ -1,20 +1,32 @@
 """What the samplers that run a compiled algorithm share: its parameters, as numbers or arrays."""
 
 import copy
+import functools
 from typing import Self
 
 import numpy as np
 
 from variates.basics.array_types import DType, Ints, Shape
-from variates.numerics.compiled.decorators import Arguments, inline
+from variates.numerics.compiled.decorators import (
+    Arguments,
+    Compiled,
+    entry_point,
+    inline,
+    kernel_for,
+)
 from variates.numerics.compiled.elementwise import flat_slice
 from variates.numerics.compiled.intrinsics import select
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
-from variates.samplers.core.sampler import Sampler
+from variates.samplers.core.sampler import Sampler, Variate
+
+_CALLS_THAT_REPAY = 100
 
 
 class ParametrisedSampler(Sampler):
     """An array among the parameters holds one value for each variate. Tables go in a tuple."""
+
+    _scalar: Compiled  # The kernel for one variate, where there is one.
+    _scalar_calls = 0
 
     def __init__(self, parameters: Arguments, dtype: DType) -> None:
         self._parameters = parameters
@@ -22,6 +34,13 @@ class ParametrisedSampler(Sampler):
         for parameter in parameters:
             if type(parameter) is np.ndarray:
                 self._batch = np.broadcast_shapes(self._batch, parameter.shape)
+
+    def _one(self, *arguments: object) -> Variate:
+        """Call `_scalar`. After a while its entry point replaces this, at a third of the cost."""
+        self._scalar_calls += 1
+        if self._scalar_calls == _CALLS_THAT_REPAY:
+            vars(self)["_one"] = entry_point(self._scalar, *arguments)
+        return self._scalar(*arguments)
 
     def _section(self, shape: Shape, start: int, stop: int) -> Self:
         section = copy.copy(self)
@@ -33,6 +52,17 @@ class ParametrisedSampler(Sampler):
 
     def _parameters_at(self, which: Ints) -> Arguments:
         return tuple(p[which] if type(p) is np.ndarray else p for p in self._parameters)
+
+
+@functools.cache
+def pair_kernel(algorithm: Compiled) -> Compiled:
+    """A kernel of two uniforms and a tuple of parameters. It is too brief to free the GIL."""
+
+    @kernel_for(algorithm, nogil=False)
+    def from_pair(u: float, v: float, parameters: Arguments) -> Variate:
+        return algorithm(u, v, *parameters)
+
+    return from_pair
 
 
 @inline

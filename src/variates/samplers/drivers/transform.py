@@ -13,11 +13,10 @@ from variates.numerics.compiled.decorators import (
     Compiled,
     inline,
     kernel_for,
-    scalar_kernel,
 )
 from variates.numerics.compiled.intrinsics import row
 from variates.samplers.core.sampler import BLOCK, Sampler, Variate
-from variates.samplers.drivers.parametrised import ParametrisedSampler
+from variates.samplers.drivers.parametrised import ParametrisedSampler, pair_kernel
 from variates.sources.core.source import UniformSource
 
 # What a formula for integers gives when it cannot be sure. For floats it is NaN or an infinity.
@@ -33,6 +32,11 @@ class FixedSampler(Sampler):
 
     @abstractmethod
     def _transform(self, uniforms: Floats, out: Array) -> None: ...
+
+    def _from_uniform(self, u: float) -> Variate:
+        out = np.empty(1, self._dtype)
+        self._transform(np.array([u]), out)
+        return out.item()
 
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         width, size = self._width, len(out)
@@ -106,20 +110,16 @@ class Transform(ParametrisedSampler, FixedSampler):
         super().__init__(parameters, dtype)
         self._width = width
         self._retry, self._settle = retry, settle
-        self._one, self._many = _kernels(formula, width)
+        self._scalar, self._many = _kernels(formula, width)
         if steps:
             self._block = min(BLOCK, math.ceil(_STEPS_A_BLOCK / steps))
 
     def _draw(self, source: UniformSource) -> Variate:
         if self._width == 2:
-            return self._one((source._next(), source._next(), *self._parameters))
+            return self._one(source._next(), source._next(), self._parameters)
         u = source._next()
-        value = self._one((u, *self._parameters))
-        if UNDECIDED < value < math.inf:
-            return value
-        out = np.array([value], self._dtype)
-        self._decide(np.array([u]), out)
-        return out.item()
+        value = self._one(u, self._parameters)
+        return self._from_uniform(u) if value is None else value
 
     def _transform(self, uniforms: Floats, out: Array) -> None:
         if self._many(uniforms, out, self._parameters):
@@ -156,6 +156,11 @@ def _retry_kernel(formula: Compiled) -> Callable[..., bool]:
 
 @functools.cache
 def _kernels(formula: Compiled, width: int) -> tuple[Compiled, ...]:
+    @kernel_for(formula, nogil=False)
+    def from_single(u: float, parameters: Arguments) -> float | None:
+        value: float = formula(u, *parameters)
+        return None if _is_undecided(value) else value
+
     @kernel_for(formula)
     def from_singles(uniforms: Floats, out: Array, parameters: Arguments) -> bool:
         undecided = False
@@ -170,4 +175,4 @@ def _kernels(formula: Compiled, width: int) -> tuple[Compiled, ...]:
             out[i] = formula(uniforms[2 * i], uniforms[2 * i + 1], *row(parameters, i))
         return False
 
-    return scalar_kernel(formula), from_singles if width == 1 else from_pairs
+    return (from_single, from_singles) if width == 1 else (pair_kernel(formula), from_pairs)

@@ -1,5 +1,6 @@
 """Discrete inversion by table: Chen and Asau's guide table, or bisection for a few draws."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -44,6 +45,7 @@ class GuidedInversion(FixedSampler):
     def _prepare(self) -> None:
         if self._draws_until_table != np.inf:
             self._current, self._draws_until_table = self._tabulate(), np.inf
+            vars(self)["_draw"] = self._current._draw  # There is nothing more to count.
 
 
 def table_inversion(cdf: Floats) -> GuidedInversion:
@@ -73,16 +75,16 @@ class GuideTable(FixedSampler):
         guide = np.empty(1 << (wanted - 1).bit_length(), np.int32)  # A power of 2 scales U exactly.
         _fill_guide(guide, steps, error)
         self._table, self._settle = (guide, steps, first - 1, error), settle
+        self._cell, self._cell_count, self._offset = guide.item, float(guide.size), first - 1
 
-    def _draw(self, source: UniformSource) -> int:
+    def _draw(self, source: UniformSource) -> Variate:
         u = source._next()
-        value = _look_up_one(u, *self._table)
-        if value == UNDECIDED and self._settle:
-            return int(self._settle(np.array([u]))[0])
-        return value
+        index: int = self._cell(math.floor(u * self._cell_count))
+        # Most cells hold one value, and reading it here is quicker than calling compiled code.
+        return index + self._offset if index >= 0 else self._from_uniform(u)
 
     def _transform(self, uniforms: Floats, out: Array) -> None:
-        if _look_up_many(uniforms, out, *self._table) and self._settle:
+        if _look_up(uniforms, out, *self._table) and self._settle:
             which = np.flatnonzero(out == UNDECIDED)
             out[which] = self._settle(uniforms[which])
 
@@ -108,13 +110,7 @@ def _search(u: float, index: int, steps: Floats, offset: int, error: float) -> i
 
 
 @kernel
-def _look_up_one(u: float, guide: Array, steps: Floats, offset: int, error: float) -> int:
-    index = int(np.int64(guide[int(u * guide.size)]))
-    return index + offset if index >= 0 else _search(u, ~index, steps, offset, error)
-
-
-@kernel
-def _look_up_many(
+def _look_up(
     uniforms: Floats, out: Array, guide: Array, steps: Floats, offset: int, error: float
 ) -> bool:
     for i in range(out.size):  # On its own, this step vectorises.

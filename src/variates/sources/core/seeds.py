@@ -39,12 +39,6 @@ def child_seed(parent: int, index: int) -> int:
     return _digest(parent.to_bytes(16, "little") + index.to_bytes(16, "little"), b"child")
 
 
-def seed_label(seed: int) -> str:
-    """The seed for a `repr`, cut short if it is long."""
-    text = str(seed)
-    return text if len(text) <= 20 else f"{text[:8]}..."
-
-
 def _digest(message: bytes, purpose: bytes) -> int:
     digest = hashlib.blake2b(message, digest_size=16, person=purpose).digest()
     return int.from_bytes(digest, "little")

@@ -76,7 +76,7 @@ class UniformSource(ABC):
     def spawn(self, n: int) -> "list[Any]":
         """`n` independent sources, new ones at each call. One that cannot raises `TypeError`."""
         raise UnsupportedError(
-            f"{self!r} cannot spawn independent sources; Philox and MRG32k3a can"
+            f"{self!r} cannot spawn independent sources; Philox, Xoshiro and MRG32k3a can"
         )
 
     @property

@@ -146,7 +146,8 @@ class LCG(BuiltinSource):
         for name, parameters in _PRESETS.items():
             if parameters == (self._a, self._c, self._m):
                 return f"{type(self).__name__}.{name}({self._x})"
-        return f"{type(self).__name__}({self._x}, a={self._a}, c={self._c}, m={self._m})"
+        rule = f"multiplier={self._a}, increment={self._c}, modulus={self._m}"
+        return f"{type(self).__name__}({self._x}, {rule})"
 
     def _next(self) -> float:
         with self._lock:

@@ -79,7 +79,7 @@ class MRG32k3a(BuiltinSource):
         return self._starting_at(_jumped(self._origin, k * _SUBSTREAM))
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}([{self._origin[0]}, ...])"
+        return f"{type(self).__name__}({list(self._words)})"
 
     def _start(self, words: Words, *, root: bool) -> None:
         self._words = self._origin = words

@@ -1,6 +1,5 @@
 """The ten rounds of Philox4x32, on many counters at once.
 
-The rounds are written on LLVM's vector types, which it maps to whatever the processor has.
 Each 32-bit word sits in the low half of a 64-bit lane, where a widening multiply reads it;
 what collects in the high halves is ignored.
 """
@@ -11,6 +10,7 @@ from numba.core import cgutils, types
 from variates.basics.array_types import Floats
 from variates.numerics.compiled.decorators import kernel
 from variates.numerics.compiled.intrinsics import WORD, Builder, Register, primitive
+from variates.sources.generators.word_vectors import each, store_uniforms
 
 ROUNDS = 10
 MULTIPLIERS = (0xD2511F53, 0xCD9E8D57)
@@ -21,11 +21,6 @@ LANES = 32
 BATCH = 2 * LANES
 
 _WORDS = ir.VectorType(WORD, LANES)
-_UNIFORMS = ir.VectorType(ir.DoubleType(), BATCH)
-
-
-def _each(value: int) -> Register:
-    return ir.Constant(_WORDS, [value] * LANES)
 
 
 def _picks(indices: list[int]) -> Register:
@@ -37,33 +32,31 @@ def _spread(builder: Builder, word: Register) -> Register:
     return builder.shuffle_vector(first, first, _picks([0] * LANES))
 
 
-def _uniforms(builder: Builder, key: Register, high: Register, low: Register) -> Register:
-    """The uniforms of the `LANES` counters from (high, low), in order."""
+def _outputs(builder: Builder, key: Register, high: Register, low: Register) -> Register:
+    """The 64-bit outputs of the `LANES` counters from (high, low), in order."""
 
     def bottom(words: Register) -> Register:
-        return builder.and_(words, _each(0xFFFFFFFF))
+        return builder.and_(words, each(words, 0xFFFFFFFF))
 
     def top(words: Register) -> Register:
-        return builder.lshr(words, _each(32))
+        return builder.lshr(words, each(words, 32))
 
-    def leading_bits(lower: Register, upper: Register) -> Register:
-        return builder.lshr(builder.or_(bottom(lower), builder.shl(upper, _each(32))), _each(11))
+    def joined(lower: Register, upper: Register) -> Register:
+        return builder.or_(bottom(lower), builder.shl(upper, each(upper, 32)))
 
     x0 = builder.add(_spread(builder, low), ir.Constant(_WORDS, list(range(LANES))))
     x2 = _spread(builder, high)
     x1, x3 = top(x0), top(x2)
     keys = [key, builder.lshr(key, WORD(32))]
     for _ in range(ROUNDS):
-        product0 = builder.mul(bottom(x0), _each(MULTIPLIERS[0]))
-        product1 = builder.mul(bottom(x2), _each(MULTIPLIERS[1]))
+        product0 = builder.mul(bottom(x0), each(x0, MULTIPLIERS[0]))
+        product1 = builder.mul(bottom(x2), each(x0, MULTIPLIERS[1]))
         x0 = builder.xor(builder.xor(top(product1), x1), _spread(builder, keys[0]))
         x2 = builder.xor(builder.xor(top(product0), x3), _spread(builder, keys[1]))
         x1, x3 = product1, product0
         keys = [builder.add(k, WORD(step)) for k, step in zip(keys, KEY_STEPS, strict=True)]
     in_turn = _picks([lane + half for lane in range(LANES) for half in (0, LANES)])
-    wholes = builder.shuffle_vector(leading_bits(x0, x1), leading_bits(x2, x3), in_turn)
-    scale = ir.Constant(_UNIFORMS, [2.0**-53] * BATCH)
-    return builder.fmul(builder.sitofp(wholes, _UNIFORMS), scale)
+    return builder.shuffle_vector(joined(x0, x1), joined(x2, x3), in_turn)
 
 
 @primitive(types.none(types.float64[::1], *[types.int64] * 5))
@@ -76,8 +69,7 @@ def _write_batch(
     cut = builder.or_(early, late)
     spare = cgutils.alloca_once(builder, ir.DoubleType(), size=BATCH)
     target = builder.select(cut, spare, builder.gep(out, [start]))
-    uniforms = _uniforms(builder, key, high, low)
-    builder.store(uniforms, builder.bitcast(target, _UNIFORMS.as_pointer()), align=8)
+    store_uniforms(builder, _outputs(builder, key, high, low), target)
     with builder.if_then(cut, likely=False):
         first = builder.select(early, WORD(0), start)
         count = builder.sub(builder.select(late, size, end), first)

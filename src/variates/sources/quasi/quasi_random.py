@@ -7,7 +7,7 @@ from typing import Self
 from variates.basics.array_types import Floats, Ints
 from variates.inputs.numbers import describe, whole_number
 from variates.sources.core.builtin import BuiltinSource
-from variates.sources.core.seeds import SEED_END, Seed, child_seed, seed_label, seed_number
+from variates.sources.core.seeds import SEED_END, Seed, child_seed, seed_number
 from variates.sources.core.source import ExhaustedError
 from variates.sources.core.states import State, read_int, read_long
 from variates.sources.generators.philox import Philox
@@ -38,7 +38,7 @@ class QuasiRandomSource(BuiltinSource):
         return self._dim
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._dim}, seed={seed_label(self._seed)})"
+        return f"{type(self).__name__}({self._dim}, seed={self._seed})"
 
     @staticmethod
     @abstractmethod
