@@ -16,13 +16,18 @@ _LARGEST_EXPONENT = 700.0
 
 
 def cheng(a: Reals, b: Reals) -> Attempts:
-    """Cheng's log-logistic proposal: under 4 attempts a variate, and under 1.5 if a, b ≥ 1."""
+    """The beta sampler with Cheng's log-logistic proposal."""
+    return Attempts(cheng_attempt, (a, b), mean_attempts=cheng_cost(a, b))
+
+
+def cheng_cost(a: Reals, b: Reals) -> float:
+    """A bound on the mean attempts a variate. It withdraws the method where that is inaccurate."""
     lesser, greater = (np.minimum(a, b), np.maximum(a, b)) if np.ndim(a + b) else sorted((a, b))
     require(
         smallest(lesser) >= 1e-100 and largest(lesser) <= 1e16 and largest(greater) <= 1e100,
         "its test is accurate only for a and b from 1e-100 to 1e100, one of them at most 1e16",
     )
-    return Attempts(_cheng_attempt, (a, b), mean_attempts=1.5 if smallest(lesser) >= 1 else 4)
+    return 1.5 if smallest(lesser) >= 1 else 4
 
 
 def johnk(a: Reals, b: Reals) -> Attempts:
@@ -42,7 +47,8 @@ def _logistic(t: float) -> float:
 
 
 @inline
-def _cheng_attempt(u: float, v: float, a: float, b: float) -> float:
+def cheng_log_ratio(u: float, v: float, a: float, b: float) -> float:
+    """The log of a beta variate's odds over a/b, or NaN."""
     # The test is written about the lesser parameter, where its terms do not cancel.
     lesser, greater, total = min(a, b), max(a, b), a + b
     spread = select(lesser <= 1.0, 1.0 / lesser, math.sqrt((total - 2.0) / (2.0 * a * b - total)))
@@ -51,9 +57,14 @@ def _cheng_attempt(u: float, v: float, a: float, b: float) -> float:
     capped = min(t, _LARGEST_EXPONENT)
     log_mixture = log1p(lesser / total * expm1(capped)) + (t - capped)
     log_ratio = lesser * t - total * log_mixture - (math.log(4.0) + log_u + log_rest)
-    log_odds = t + log(lesser / greater)
-    x = _logistic(select(a <= b, log_odds, -log_odds))
-    return select(log_of_uniform(v) < log_ratio, x, math.nan)
+    return select(log_of_uniform(v) < log_ratio, select(a <= b, t, -t), math.nan)
+
+
+@inline
+def cheng_attempt(u: float, v: float, a: float, b: float) -> float:
+    """A beta variate, or NaN."""
+    log_odds = log(min(a, b) / max(a, b))
+    return _logistic(cheng_log_ratio(u, v, a, b) + select(a <= b, log_odds, -log_odds))
 
 
 @inline

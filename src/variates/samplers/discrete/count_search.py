@@ -71,14 +71,22 @@ def _among_first_few(u: float, log_first: float, factor: float, base: float, slo
 
 @inline
 def _expansion(u: float, mean: float, mean_error: float, dispersion: float, slack: float) -> int:
+    """The dispersion is variance/mean, which fixes the higher cumulants in all three families."""
+    third, fourth = 2.0 * dispersion - 1.0, 1.0 + 6.0 * dispersion * (dispersion - 1.0)
+    return cornish_fisher(u, (mean, mean * dispersion, third, fourth), mean_error, slack)
+
+
+@inline
+def cornish_fisher(
+    u: float, cumulants: tuple[float, float, float, float], mean_error: float, slack: float
+) -> int:
     """The Cornish–Fisher quantile, corrected for continuity, as Giles uses it.
 
-    The dispersion is variance/mean, which fixes the higher cumulants in all three families.
+    The third and fourth cumulants are given over the variance.
     """
+    mean, variance, third, fourth = cumulants
     w = normal_quantile(u)
-    variance = mean * dispersion
     deviation, square = math.sqrt(variance), w * w
-    third, fourth = 2.0 * dispersion - 1.0, 1.0 + 6.0 * dispersion * (dispersion - 1.0)
     last_term = fourth * (square - 3.0) / 24 - third * third * (2.0 * square - 5.0) / 36 - 1 / 24
     whole = floor(mean)
     offset = (mean - whole + mean_error) + 0.5 + deviation * w

@@ -36,7 +36,7 @@ def btrs(n: Reals, p: Reals) -> Stepwise:
     # The slack lets in products such as 100·(1 − 0.9), which round to just under 10.
     enough = smallest(n * np.minimum(p, 1 - p)) >= SMALLEST_MEAN - 1e-9
     require(enough, "it needs n·p and n·(1 − p) of at least 10")
-    return Stepwise(_btrs_step, (n, p), dtype=np.int64, stride=2, mean=2.9)
+    return Stepwise(btrs_step, (n, p), dtype=np.int64, stride=2, mean=2.9)
 
 
 @inline
@@ -63,7 +63,7 @@ def ptrs_step(u: Floats, at: int, state: State, rate: float) -> Step:
 
 
 @inline
-def _btrs_step(u: Floats, at: int, state: State, n: int, p: float) -> Step:
+def btrs_step(u: Floats, at: int, state: State, n: int, p: float) -> Step:
     trials, rarer = float(n), min(p, 1.0 - p)
     mean = trials * rarer
     deviation = math.sqrt(mean * (1.0 - rarer))
