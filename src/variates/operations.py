@@ -1,10 +1,21 @@
 """What `Distribution`'s methods call in the layers above it, through `core/gateway.py`."""
 
 from variates.diagnostics.plots.distribution import plot_distribution
+from variates.distributions.composite.clipping.arguments import clipped
+from variates.distributions.composite.mixture.weighted_parts import as_mixture
 from variates.distributions.composite.sums.simplify import added, repeated, scaled_sum
+from variates.distributions.composite.transform.arguments import (
+    elementary,
+    exponential,
+    power,
+    reciprocal,
+    transform,
+    transformed,
+)
 from variates.distributions.composite.transform.scaling import divided, mapped, multiplied
 from variates.distributions.composite.truncation.arguments import truncated
 from variates.distributions.composite.truncation.predicate import conditional_sampler
+from variates.distributions.composite.ufuncs import apply_ufunc
 from variates.distributions.continuous.normal import Normal
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.kinds.continuous import ContinuousDistribution
@@ -31,18 +42,27 @@ __all__ = [
     "MixedDistribution",
     "Normal",
     "added",
+    "apply_ufunc",
+    "as_mixture",
+    "clipped",
     "conditional_sampler",
     "description",
     "divided",
+    "elementary",
     "entropy",
     "expectation",
     "expected_shortfall",
+    "exponential",
     "mapped",
     "moment",
     "multiplied",
     "plot_distribution",
+    "power",
+    "reciprocal",
     "repeated",
     "sample_dask",
     "scaled_sum",
+    "transform",
+    "transformed",
     "truncated",
 ]

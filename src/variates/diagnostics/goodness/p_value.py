@@ -70,7 +70,7 @@ def goodness_of_fit(values: Iterable[object], d: Distribution) -> GoodnessOfFit:
     d = single_distribution(d)
     shown: list[object] | Array
     if has_labels(d):
-        shown = observed_labels(values)
+        shown = observed_labels(values, d)
         sample, d = _ranked_by_mass(shown, d)
     else:
         shown = observed_numbers(values, d)

@@ -14,7 +14,7 @@ from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.discrete.constant import Constant
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
-from variates.inputs.numbers import describe
+from variates.inputs.numbers import describe, real_number
 from variates.numerics.special.logs import log1mexp
 
 DEEPEST = 50
@@ -68,6 +68,21 @@ def typed_ends(distribution: Distribution, low: float, high: float) -> tuple[Rea
     whole = distribution._on_integers
     low, high = (int(end) if whole and math.isfinite(end) else float(end) for end in (low, high))
     return low, high
+
+
+def read_bounds(low: object, high: object) -> tuple[float, float]:
+    """The bounds of `truncate` or `clip`, with None as an infinity."""
+    start = -math.inf if low is None else real_number("low", low, finite=False)
+    stop = math.inf if high is None else real_number("high", high, finite=False)
+    if start > stop:
+        raise ValueError(f"low must be at most high, got {start}, {stop}")
+    return start, stop
+
+
+def log_probability(distribution: Distribution, low: float, high: float) -> float:
+    """log P(low ≤ X ≤ high)."""
+    with np.errstate(all="ignore"):
+        return float(distribution._log_between(np.array([low]), np.array([high]), True)[0])
 
 
 class Unary(Distribution):

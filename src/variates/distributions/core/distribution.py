@@ -24,6 +24,7 @@ from variates.distributions.core.part import Part
 from variates.distributions.core.sampler_lookup import named_sampler, working_methods
 from variates.distributions.core.signatures import (
     keeps_kind,
+    of_clips,
     of_levels,
     of_points,
     of_probabilities,
@@ -32,7 +33,7 @@ from variates.distributions.core.signatures import (
     typed_as,
 )
 from variates.distributions.core.subclassing import adopt, own_function
-from variates.distributions.core.typevars import Name, Number, Numbers, Real
+from variates.distributions.core.typevars import Name, Number, Numbers, Real, SomeValue
 from variates.inputs.numbers import describe, real_array, real_number
 from variates.inputs.parameters import frozen
 from variates.inputs.sizes import Size
@@ -51,8 +52,6 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     A moment that diverges is `inf`, and one that is undefined is `nan`. To add a distribution of
     your own, subclass `DiscreteDistribution` or `ContinuousDistribution`.
     """
-
-    __array_ufunc__ = None  # A NumPy number on the left then leaves the operator to this class.
 
     def __init_subclass__(cls, **kwargs: object) -> None:
         super().__init_subclass__(**kwargs)
@@ -317,6 +316,53 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         """  # noqa: E501
         return operations.truncated(self, low, high)
 
+    @typed_as(of_clips)
+    def clip(
+        self: "Distribution", low: object = None, high: object = None, *, out: None = None
+    ) -> object:
+        r"""The distribution of $\min(\max(X, \text{low}), \text{high})$: a floor and a cap.
+
+        The probability beyond a bound becomes an atom on it, as under an insurer's deductible and
+        limit, or censoring. `truncate` leaves that probability out instead. None leaves an end
+        open. The methods are those of this distribution. For a named family, the parameters and
+        the bounds may be arrays. `out` must be None; it lets `np.clip` call this.
+
+        Examples:
+            >>> layer = (vt.Exponential(0.1) - 10).clip(0, 40)
+            >>> round(layer.pmf(0), 4), round(layer.mean(), 4)
+            (0.6321, 3.6114)
+        """
+        if out is not None:
+            raise TypeError(f"out must be None, as a distribution is frozen, got {describe(out)}")
+        return operations.clipped(self, low, high)
+
+    @keeps_kind
+    def transform(
+        self: "Distribution",
+        f: Callable[..., object],
+        inverse: Callable[..., object] | None = None,
+        *,
+        vectorized: bool | None = None,
+    ) -> object:
+        """The distribution of `f(X)`, with the methods of this one.
+
+        Args:
+            f: A function of one number or of an array. Where there is a density it must be
+                monotone; a flat stretch gives an atom. On atoms it may be anything.
+            inverse: The inverse of `f`, which saves a search.
+            vectorized: True to call them on arrays alone, or False on single numbers alone.
+
+        Raises:
+            ValueError: If `f` is seen to turn round or to have no value, at any of about 1,000
+                points, or `inverse` does not undo it.
+
+        Examples:
+            >>> share = vt.Gamma(3).transform(lambda x: x / (1 + x))
+            >>> round(share.median(), 4), share.support()
+            (0.7278, (0.0, 1.0))
+        """
+        return operations.transform(self, f, inverse, vectorized)
+
     def given(self, predicate: Callable[..., object]) -> Sampler[Value, Values]:
         """A sampler of the distribution given that `predicate(x)` is true, by drawing until it is.
 
@@ -374,6 +420,27 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     @keeps_kind
     def __truediv__(self: "Distribution", divisor: Number, /) -> object:
         return operations.divided(self, divisor)
+
+    @keeps_kind
+    def __rtruediv__(self: "Distribution", numerator: Number, /) -> object:
+        return operations.reciprocal(self, numerator)
+
+    @keeps_kind
+    def __pow__(self: "Distribution", exponent: Number, /) -> object:
+        return operations.power(self, exponent)
+
+    @keeps_kind
+    def __rpow__(self: "Distribution", base: Number, /) -> object:
+        return operations.exponential(self, base)
+
+    @keeps_kind
+    def __abs__(self: "Distribution") -> object:
+        return operations.elementary(self, "absolute")
+
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: str, /, *inputs: object, **options: object
+    ) -> SomeValue:
+        return operations.apply_ufunc(ufunc, method, *inputs, **options)
 
     @keeps_kind
     def __neg__(self) -> object:

@@ -8,7 +8,7 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, ca
 
 from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.gateway import operations
-from variates.distributions.core.typevars import Builtin, Number
+from variates.distributions.core.typevars import Builtin, Number, Numbers
 
 P = ParamSpec("P")
 R = TypeVar("R", bound=Reals)
@@ -81,6 +81,50 @@ def of_shifts(self: "Continuous[R]", shift: Number, /) -> "operations.Continuous
 @overload
 def of_shifts(self: object, shift: Number, /) -> "operations.Mixed": ...
 def of_shifts(self: object, shift: object, /) -> object: ...
+
+
+@overload
+def of_clips(
+    self: "Discrete[R]", low: Number | None = None, high: Number | None = None
+) -> "operations.Discrete[R]": ...
+@overload
+def of_clips(
+    self: "Discrete[Reals]", low: Numbers | None = None, high: Numbers | None = None
+) -> "operations.Discrete[Floats]": ...
+@overload
+def of_clips(
+    self: "operations.Distribution[str, object, object, R]",
+    low: Number | None = None,
+    high: Number | None = None,
+) -> "operations.Mixed[R]": ...
+@overload
+def of_clips(
+    self: object, low: Numbers | None = None, high: Numbers | None = None
+) -> "operations.Mixed[Floats]": ...
+def of_clips(self: object, low: object = None, high: object = None) -> object: ...
+
+
+@overload
+def of_truncations(
+    self: "Discrete[R]", low: Number | None = None, high: Number | None = None
+) -> "operations.Discrete[R]": ...
+@overload
+def of_truncations(
+    self: "Discrete[Reals]", low: Numbers | None = None, high: Numbers | None = None
+) -> "operations.Discrete[Floats]": ...
+@overload
+def of_truncations(
+    self: "Continuous[R]", low: Number | None = None, high: Number | None = None
+) -> "operations.Continuous[R]": ...
+@overload
+def of_truncations(
+    self: "Continuous[Reals]", low: Numbers | None = None, high: Numbers | None = None
+) -> "operations.Continuous[Floats]": ...
+@overload
+def of_truncations(
+    self: object, low: Number | None = None, high: Number | None = None
+) -> "operations.Mixed": ...
+def of_truncations(self: object, low: object = None, high: object = None) -> object: ...
 
 
 # A sum is continuous if either side is, and discrete if both are.

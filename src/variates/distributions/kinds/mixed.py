@@ -2,17 +2,21 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
-from variates.basics.array_types import Floats, Reals
+from variates.basics.array_types import Bools, Floats, Reals
 from variates.basics.cached import cached
 from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.distribution import Distribution, summary_of
+from variates.distributions.core.gateway import operations
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.core.signatures import of_points, typed_as
+from variates.distributions.core.tails import log_difference
 from variates.distributions.core.typevars import Name, Numbers, Real
 from variates.distributions.kinds.with_atoms import WithAtoms
+from variates.numerics.moments.continuous import Summary
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.core.limits import UnavailableError, require
 from variates.samplers.core.sampler import Sampler
@@ -47,6 +51,22 @@ class MixedDistribution(WithAtoms[Name, Real, Floats, Real]):
     def logpdf(self, x: Numbers) -> Reals:
         """The logarithm of `pdf`, finite where that underflows."""
         return self._evaluate("logpdf", self._logpdf, x)
+
+    def _log_between(self, low: Floats, high: Floats, closed: bool | Bools = False) -> Floats:
+        def total(low: Floats, high: Floats) -> Floats:
+            atoms, log_weight, _, _ = self._decomposition
+            masses = atoms._log_between(low, high) + log_weight if atoms else -np.inf
+            return np.logaddexp(self._log_integral(low, high), masses)
+
+        low = np.where(closed, np.nextafter(low, -np.inf), low)
+        return log_difference(self._function, self._middle, low, high, total)
+
+    def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
+        return operations.as_mixture(cast(Distribution, self))._support_within(low, high)
+
+    @cached
+    def _summary(self) -> Summary:
+        return summary_of(operations.as_mixture(cast(Distribution, self)))
 
     def _interpolation(self) -> Sampler:
         """The atoms are picked exactly, and the density's own table serves between them."""
@@ -103,3 +123,9 @@ class MixedDistribution(WithAtoms[Name, Real, Floats, Real]):
         density.sampler(method)._transform(np.clip(levels, 0, BELOW_ONE), inner)
         x[between] = np.clip(inner, values[place], values[place + 1])
         return x
+
+
+MIXED_METHODS: MethodTable = {
+    **MixedDistribution._METHODS,
+    "interpolation": MixedDistribution._interpolation,
+}

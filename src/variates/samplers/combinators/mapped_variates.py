@@ -15,6 +15,7 @@ class MappedVariates(Sampler):
     def __init__(self, inner: Sampler, function: Callable[[Array], Array], dtype: DType) -> None:
         self._inner, self._function, self._dtype = inner, function, dtype
         self._width, self._block, self._in_order = inner._width, inner._block, inner._in_order
+        self.error = inner.error
 
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         drawn = np.empty(min(BLOCK, len(out)), self._inner._dtype)

@@ -82,6 +82,10 @@ class WeightedParts(Distribution):
             highest[lowered] = np.where(logs > -np.inf, points, highest[lowered])
         return np.where(highest > -np.inf, highest, x)
 
+    def _as_spelled(self, x: Floats) -> Floats:
+        """The points, less those that name an atom without being it."""
+        return np.where(self._snap_to_atoms(x) == x, x, np.inf) if self._inexact_parts else x
+
     def _of_part(self, part: Distribution, name: str, x: Floats) -> Floats:
         shared = name.endswith("pmf") and len(self._parts.distributions) > 1
         return part._function(name, part._snap_to_atoms(x) if shared else x)
@@ -120,7 +124,7 @@ class WeightedParts(Distribution):
         return logs
 
     def _pmf(self, x: Floats) -> Floats:
-        return self._mean_of("pmf", x)
+        return self._mean_of("pmf", self._as_spelled(x))
 
     def _pdf(self, x: Floats) -> Floats:
         return self._mean_of("pdf", x)
@@ -132,7 +136,7 @@ class WeightedParts(Distribution):
         return self._mean_of("sf", x)
 
     def _logpmf(self, x: Floats) -> Floats:
-        return self._log_of("pmf", x)
+        return self._log_of("pmf", self._as_spelled(x))
 
     def _logpdf(self, x: Floats) -> Floats:
         return self._log_of("pdf", x)
@@ -155,7 +159,8 @@ class WeightedParts(Distribution):
         return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
 
     def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
-        values, masses = [np.empty(0, np.int64)], [np.empty(0)]
+        values: list[Array] = [np.empty(0, np.int64)]
+        masses = [np.empty(0)]
         for part, weight in zip(self._parts.distributions, self._parts.weights, strict=True):
             own_values, own_masses = part._atoms(low, high, most)
             values.append(own_values)
@@ -251,3 +256,8 @@ class ContinuousParts(_OfParts, ContinuousDistribution):
 
 class MixedParts(_OfParts, MixedDistribution):
     pass
+
+
+def as_mixture(distribution: Distribution) -> MixedParts:
+    """A distribution as the mixture of `parts_of` it."""
+    return MixedParts(parts_of(distribution))

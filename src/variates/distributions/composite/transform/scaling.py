@@ -5,13 +5,14 @@ from fractions import Fraction
 
 from variates.distributions.composite.operands import (
     is_continuous,
+    is_discrete,
     point_mass,
     require_numbers,
     require_part,
     require_single,
 )
 from variates.distributions.composite.transform.affine import Affine, ContinuousAffine
-from variates.distributions.composite.transform.discrete_affine import DiscreteAffine
+from variates.distributions.composite.transform.discrete_affine import DiscreteAffine, MixedAffine
 from variates.distributions.core.distribution import Distribution
 from variates.inputs.numbers import real_number
 from variates.inputs.parameters import finite
@@ -65,5 +66,6 @@ def mapped(distribution: Distribution, times: float, over: float, plus: float) -
     if (closed := distribution._affine(times, over, plus)) is not None:
         return closed
     require_part(distribution, _OPERATION)
-    kind = ContinuousAffine if is_continuous(distribution) else DiscreteAffine
+    with_atoms = DiscreteAffine if is_discrete(distribution) else MixedAffine
+    kind = ContinuousAffine if is_continuous(distribution) else with_atoms
     return kind(distribution, times, over, plus + 0.0)

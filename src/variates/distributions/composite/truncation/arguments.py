@@ -1,11 +1,14 @@
 """Truncation: the arguments, and the form of the result."""
 
-import math
-
 import attrs
 import numpy as np
 
-from variates.distributions.composite.operands import is_continuous, is_discrete, require_part
+from variates.distributions.composite.operands import (
+    is_continuous,
+    is_discrete,
+    read_bounds,
+    require_part,
+)
 from variates.distributions.composite.transform.discrete_affine import DiscreteAffine
 from variates.distributions.composite.truncation.interval import (
     DiscreteTruncated,
@@ -14,16 +17,12 @@ from variates.distributions.composite.truncation.interval import (
 )
 from variates.distributions.composite.truncation.quantiles import ContinuousTruncated
 from variates.distributions.core.distribution import Distribution
-from variates.inputs.numbers import real_number
 
 
 def truncated(distribution: Distribution, low: object, high: object) -> Distribution:
     """`distribution.truncate(low, high)`."""
-    low = -math.inf if low is None else real_number("low", low, finite=False)
-    high = math.inf if high is None else real_number("high", high, finite=False)
+    low, high = read_bounds(low, high)
     require_part(distribution, "truncate")
-    if low > high:
-        raise ValueError(f"low must be at most high, got {low}, {high}")
     named_low, named_high = distribution._snap_to_atoms(np.array([low, high])).tolist()
     with np.errstate(all="ignore"):
         span = distribution._support_within(min(low, named_low), max(high, named_high))

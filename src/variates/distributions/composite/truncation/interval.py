@@ -19,6 +19,7 @@ from variates.distributions.composite.operands import (
     FromTable,
     Unary,
     is_discrete,
+    log_probability,
     typed_ends,
 )
 from variates.distributions.composite.transform.scaling import mapped
@@ -160,12 +161,6 @@ class Truncated(FromLogs, Unary):
                 bound, lambda x: bound * self.base._function(name, x), candidates._take
             )
         return sampler
-
-
-def log_probability(distribution: Distribution, low: float, high: float) -> float:
-    """log P(low ≤ X ≤ high)."""
-    with np.errstate(all="ignore"):
-        return float(distribution._log_between(np.array([low]), np.array([high]), True)[0])
 
 
 class DiscreteTruncated(FromTable, Truncated, DiscreteDistribution):
