@@ -1,0 +1,1 @@
+"""From data, moments or quantiles to a distribution."""

@@ -1,0 +1,1 @@
+"""Observations that may be weighted, censored or truncated."""

@@ -1,0 +1,1 @@
+"""What fitting knows about each named family."""

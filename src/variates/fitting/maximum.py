@@ -1,0 +1,116 @@
+"""The maximum of a family's likelihood."""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from variates.basics.array_types import Floats
+from variates.fitting.data.observations import Observations
+from variates.fitting.estimators.base import Estimator
+from variates.fitting.estimators.chart import Chart, Parameters
+from variates.fitting.likelihood import informative_size, log_likelihood
+from variates.fitting.search.height import Height, Peak, Surface
+from variates.fitting.search.line import Knots, LineSearch
+from variates.fitting.search.newton import Newton
+from variates.fitting.search.ridge import is_curved, settled
+
+Top: TypeAlias = Peak[Parameters]
+
+
+class Likelihood:
+    """A family's log-likelihood for some data, as an average over the observations."""
+
+    def __init__(self, estimator: Estimator, data: Observations) -> None:
+        self.estimator, self.data = estimator, data
+        self.size = informative_size(data)
+        self._steps: dict[int, Floats] = {}  # The latest warm start's, by its number of axes.
+
+    def at(self, parameters: Parameters) -> Height:
+        """Its value, which is NaN if the family refuses the parameters."""
+        try:
+            member = self.estimator.member(parameters)
+        except ValueError:
+            return Height(math.nan)
+        value, noise = log_likelihood(member, self.data)
+        return Height(value / self.size, noise / self.size)
+
+    def surface(self, chart: Chart) -> Surface:
+        """It, as a function of a chart's coordinates."""
+
+        def at_place(place: Floats) -> Height:
+            try:
+                return self.at(chart.at(place))
+            except (ArithmeticError, ValueError):  # An axis has gone beyond float64.
+                return Height(math.nan)
+
+        return at_place
+
+    def newton(self, chart: Chart, steps: Floats | None = None) -> Newton:
+        """A climb in a chart. Far from 0, parameters are coarse beside the data's spread."""
+        points = self.data.typical
+        grain = 32 * math.ulp(points.quantile(0.5)) / points.spread
+        steps = Newton.first_steps(len(chart.axes)) if steps is None else steps
+        return Newton(self.surface(chart), steps, min(grain, 1e-2))
+
+    def maximum(
+        self, held: Parameters, near: Parameters | None = None, rival: float = -math.inf
+    ) -> Top:
+        """The best values of the parameters that are not held.
+
+        An outer search says what they are `near`, and what height they must beat to matter.
+        """
+        estimator = self.estimator
+        held = estimator.closed_form(self.data, held) | held
+        if len(held) == len(estimator.names):
+            height = self.at(held)
+            return Peak(held, height, math.isfinite(height.value))
+        if corners := estimator.knots(self.data, held):
+            return self._among_corners(held, *corners)
+        if near:
+            chart = Chart(near, estimator.axes(self.data, held)).holding(held)
+            newton = self.newton(chart, self._steps.get(len(chart.axes)))
+            peak = newton.climb(np.zeros(len(chart.axes)), rival)
+            if (peak.reached and is_curved(newton, peak)) or -math.inf < peak.height.value < rival:
+                self._steps[len(chart.axes)] = newton.steps
+                return Peak(chart.at(peak.place), peak.height, peak.reached)
+        return self._smooth(held, rival)
+
+    def _among_corners(self, held: Parameters, name: str, knots: Knots) -> Top:
+        found: dict[float, Top] = {}
+
+        def profile(value: float) -> Top:
+            nearest = found.get(min(found, key=lambda other: abs(other - value), default=value))
+            rival = max((top.height.value for top in found.values()), default=-math.inf)
+            top = self.maximum(held | {name: value}, nearest and nearest.place, rival)
+            if top.reached:
+                found[value] = top
+            return top._replace(height=Height(top.height.rank, top.height.noise))
+
+        return LineSearch(profile, knots).maximum()
+
+    def _smooth(self, held: Parameters, rival: float) -> Top:
+        """Climb from each guess on the condensed data, and finish the best on all of them."""
+        rough = Likelihood(self.estimator, self.data.condensed)
+        climbs = []
+        for chart in self.estimator.charts(self.data, held):
+            newton = rough.newton(chart)
+            peak = newton.climb(np.zeros(len(chart.axes)), rival)
+            rival = max(rival, peak.height.value) if peak.reached else rival
+            climbs.append((peak, newton, chart))
+        peak, newton, chart = max(climbs, key=lambda climb: self._merit(climb[0], climb[2]))
+        if chart.axes and peak.height.value >= rival - 1e-7:
+            peak = settled(newton, peak)
+        if peak.reached and rough.data is not self.data:
+            chart = chart.moved(peak.place)
+            newton = self.newton(chart, newton.steps)
+            if not (peak := newton.climb(0 * peak.place)).reached and chart.axes:
+                peak = settled(newton, peak)
+        return Peak(chart.at(peak.place), peak.height, peak.reached)
+
+    def _merit(self, peak: Peak[Floats], chart: Chart) -> tuple[bool, float]:
+        """A maximum beats a spike of any height, and wins a tie with an unfinished climb."""
+        if peak.reached:
+            return True, peak.height.value + 1e-9
+        spike = self.estimator.spike(self.data, chart.at(peak.place))
+        return math.isfinite(peak.height.value) and not spike, peak.height.rank

@@ -1,0 +1,1 @@
+"""Several families, fitted to the same data and compared."""

@@ -1,0 +1,1 @@
+"""Searches that find a maximum, or tell that there is none."""
