@@ -1,16 +1,17 @@
 """The result of `compare`, and its tables."""
 
 import html
-import importlib
 import math
 import textwrap
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 import numpy as np
 
-from variates.diagnostics.plots.style import plain
+from variates.diagnostics.plots.layers import checked_style, plain
+from variates.distributions.core.typevars import SomeValue
 from variates.inputs.axes import get_axes
+from variates.inputs.frames import data_frame
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,38 +60,45 @@ class Comparison:
     title: str
     rows: tuple[Row, ...]
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> SomeValue:
         """The rows as a pandas DataFrame, the same as `pandas.DataFrame(result.rows)`."""
-        try:
-            pandas = importlib.import_module("pandas")
-        except ImportError as error:
-            raise ImportError("to_pandas needs pandas: pip install pandas") from error
-        return pandas.DataFrame(self.rows)
+        return data_frame(self.rows)
 
-    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw a bar for the time of each row. It needs the `plot` extra, and gives the axes."""
-        ax = get_axes(ax)
+    def plot(
+        self, *, ax: "Axes | None" = None, label: str | None = None, **style: object
+    ) -> "Axes":
+        """Draw a bar for the time of each row, below any that `ax` has. It needs the `plot` extra.
+
+        `label` goes before the methods' names, and `style` is Matplotlib's arguments for the bars.
+        """
+        style, ax = checked_style(style, bars=True), get_axes(ax)
+        earlier = [tick.get_text() for tick in ax.get_yticklabels()] if ax.containers else []
         methods = list(dict.fromkeys(row.method for row in self.rows))
         sources = list(dict.fromkeys(row.source for row in self.rows))
-        thickness, groups = 0.8 / len(sources), []
+        groups = {str(bars.get_label()): bars for bars in ax.containers}
+        thickness = 0.8 / len(sources)
         for index, source in enumerate(sources):
             rows = [row for row in self.rows if row.source == source]
-            offset = (index + 0.5) * thickness - 0.4
+            offset = len(earlier) + (index + 0.5) * thickness - 0.4
             places = [methods.index(row.method) + offset for row in rows]
-            groups.append(ax.barh(places, [row.ns_per_variate for row in rows], thickness))
-            for place, row in zip(places, rows, strict=True):
+            bars = ax.barh(places, [row.ns_per_variate for row in rows], thickness)
+            bars.set_label(name := plain(source))
+            groups.setdefault(name, bars)
+            for bar, place, row in zip(bars, places, rows, strict=True):
+                bar.update({"facecolor": f"C{list(groups).index(name)}", **style})
                 _label_bar(ax, place, row)
-        times = np.array([row.ns_per_variate for row in self.rows if row.size] or [1.0])
-        room = 0.5 if any(row.size and row.note for row in self.rows) else 0.2  # For the labels.
-        if (ratio := times.max() / times.min()) > 50:
-            ax.set(xscale="log", xlim=(times.min() / 2, times.max() * (2 * ratio) ** room))
-        else:
-            ax.set_xlim(0, (1 + room) * times.max())
-        ax.set_yticks(range(len(methods)), map(plain, methods))
-        ax.set(xlabel="nanoseconds a variate", ylabel="method", title=plain(self.title))
-        ax.set_ylim(len(methods) - 0.5, -0.5)
-        names = [plain(source) for source in sources]
-        ax.legend(groups, names, title="source", loc=2, bbox_to_anchor=(1, 1), fontsize="small")
+        _set_time_axis(ax, any("poor fit" in text.get_text() for text in ax.texts))
+        prefix = label or (self.title if earlier else "")
+        names = earlier + [plain(f"{prefix}: " * bool(prefix) + method) for method in methods]
+        ax.set_yticks(range(len(names)), names)
+        ax.set(
+            ylabel="method",
+            ylim=(len(names) - 0.5, -0.5),
+            title=ax.get_title() or plain(self.title),
+        )
+        ax.legend(
+            groups.values(), groups, title="source", loc=2, bbox_to_anchor=(1, 1), fontsize="small"
+        )
         return ax
 
     def __repr__(self) -> str:
@@ -151,6 +159,17 @@ def _figures(row: Row) -> tuple[str, ...]:
 
 def _share(value: float) -> str:
     return f"{value:.3f}" if value >= 0.001 else f"{value:.0e}" if value else "0"
+
+
+def _set_time_axis(ax: "Axes", long_labels: bool) -> None:
+    widths = [bar.get_width() for bars in ax.containers for bar in bars]
+    times = np.array([width for width in widths if width > 0] or [1.0])
+    room = 0.5 if long_labels else 0.2
+    if (ratio := times.max() / times.min()) > 50:
+        ax.set(xscale="log", xlim=(times.min() / 2, times.max() * (2 * ratio) ** room))
+    else:
+        ax.set_xlim(0, (1 + room) * times.max())
+    ax.set_xlabel("nanoseconds a variate")
 
 
 def _label_bar(ax: "Axes", place: float, row: Row) -> None:

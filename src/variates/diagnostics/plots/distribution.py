@@ -8,7 +8,6 @@ import numpy as np
 
 from variates.basics.array_types import Array, Floats
 from variates.diagnostics.observations import (
-    has_atoms,
     has_density,
     has_labels,
     labels_of,
@@ -16,50 +15,56 @@ from variates.diagnostics.observations import (
     observed_numbers,
     single_distribution,
 )
-from variates.diagnostics.plots.style import (
+from variates.diagnostics.plots.layers import SAMPLE_COLOUR, Layer
+from variates.diagnostics.plots.view import (
     MOST_LABELS,
     MOST_STEMS,
-    SAMPLE_COLOUR,
     View,
-    entitle,
+    finite,
     limit_height,
     name_ticks,
-    view_of,
+    shared_view,
 )
 from variates.distributions.core.distribution import Distribution
-from variates.inputs.axes import get_axes
 from variates.inputs.numbers import unknown_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
 
 _KINDS = ("density", "cdf")
+_SIDESTEP = 4 / 72  # Inches between the stems of one plot and the next.
 
 
-def plot_distribution(d: Distribution, values: object, *, kind: str, ax: "Axes | None") -> "Axes":
+def plot_distribution(
+    d: Distribution,
+    values: object,
+    *,
+    kind: str,
+    ax: "Axes | None",
+    label: str | None = None,
+    **style: object,
+) -> "Axes":
     """The body of `Distribution.plot`."""
     d = single_distribution(d)
     if kind not in _KINDS:
         raise unknown_name("kind", kind, _KINDS)
     if has_labels(d) and kind == "density":
         labels = None if values is None else observed_labels(values)
-        ax = get_axes(ax)
-        _draw_labels(ax, d, labels)
+        layer = Layer(ax, d, label, style)
+        _draw_labels(layer, d, labels)
     else:
         d.support()  # Labels have no cdf, and this says so.
         sample = None if values is None else np.sort(observed_numbers(values, d)).astype(float)
-        view = view_of(d, sample)
-        ax = get_axes(ax)
+        layer = Layer(ax, d, label, style)
+        view = shared_view(layer, d, sample)
         draw = _draw_cdf if kind == "cdf" else _draw_density if has_density(d) else _draw_masses
-        draw(ax, d, view, sample)
-        view.frame(ax, d)
-    entitle(ax, d)
-    mixed = has_atoms(d) and has_density(d) and kind == "density"
-    ax.legend(loc="upper right" if mixed else "best", ncols=1 + mixed)
-    return ax
+        draw(layer, d, view, sample)
+        view.frame(layer, d)
+    return layer.finish({"loc": "upper right", "ncols": 2} if layer.twin else {"loc": "best"})
 
 
-def _draw_cdf(ax: "Axes", d: Distribution, view: View, sample: Floats | None) -> None:
+def _draw_cdf(layer: Layer, d: Distribution, view: View, sample: Floats | None) -> None:
     x = view.grid(d)
     if not view.logarithmic:  # Past the axis's margins, so that the first and last steps show.
         margin = max(view.high - view.low, d._on_integers)
@@ -69,109 +74,135 @@ def _draw_cdf(ax: "Axes", d: Distribution, view: View, sample: Floats | None) ->
     if sample is not None:
         steps = np.union1d(x, view.within(sample[:: len(sample) // 2000 + 1]))
         shares = sample.searchsorted(steps, "right") / len(sample)
-        ax.step(steps, shares, where="post", color=SAMPLE_COLOUR, linewidth=4, label="sample")
-    ax.plot(x, d.cdf(x), drawstyle="default" if has_density(d) else "steps-post", label="cdf")
-    ax.set(ylabel="P(X ≤ x)", ylim=(-0.03, 1.03))
+        (line,) = layer.ax.step(steps, shares, where="post", color=SAMPLE_COLOUR, linewidth=4)
+        layer.add(line, "sample")
+    layer.draw("cdf", x, d.cdf(x), drawstyle="default" if has_density(d) else "steps-post")
+    layer.name_heights("P(X ≤ x)")
+    if layer.ax.get_yscale() == "linear":
+        layer.show("y", -0.03, 1.03)
 
 
-def _draw_density(ax: "Axes", d: Distribution, view: View, sample: Floats | None) -> None:
+def _draw_density(layer: Layer, d: Distribution, view: View, sample: Floats | None) -> None:
     atoms, tallest = view.atoms(d), 0.0
     if sample is not None:
         rest = sample[d._function("pmf", sample) == 0]
         edges = np.unique(view.spaced(_bin_count(sample) + 1))
         heights = np.histogram(rest, edges)[0] / len(sample) / np.diff(edges)
-        tallest = heights.max()
-        _draw_histogram(ax, edges, heights)
+        tallest = _draw_histogram(layer, edges, heights)
     x = view.grid(d)
     curve = d._function("pdf", x)
-    ax.plot(x, np.where(np.isfinite(curve), curve, np.nan), label="pdf")
-    ax.set_ylabel("density")
-    limit_height(ax, view, d, curve, tallest)
+    layer.draw("pdf", x, finite(curve))
+    layer.name_heights("density")
+    limit_height(layer, view, d, curve, tallest)
     if atoms.size:
-        _draw_atoms(ax, atoms, d._function("pmf", atoms), sample)
+        _draw_atoms(layer, atoms, d._function("pmf", atoms), sample)
 
 
-def _draw_atoms(ax: "Axes", atoms: Floats, masses: Floats, sample: Floats | None) -> None:
+def _draw_atoms(layer: Layer, atoms: Floats, masses: Floats, sample: Floats | None) -> None:
     """Masses and densities have different units, so the atoms get their own scale."""
-    twin = ax.twinx()
-    if len(atoms) > MOST_STEMS:
-        twin.plot(atoms, masses, ".", markersize=3, color="C1")
-    else:
-        _draw_stems(twin, atoms, masses, "C1")
-    ax.plot([], [], "o", color="C1", label="pmf (right axis)")
-    if sample is not None and len(atoms) <= MOST_STEMS:
-        twin.plot(atoms, _shares_at(atoms, sample), "_", color="0.4", ms=14, mew=2)
-        ax.plot([], [], "_", color="0.4", ms=14, mew=2, label="sample at atoms")
+    ax, colour = layer.ax, layer.line.get_color()
+    twin = layer.twin = layer.twin or ax.twinx()
+    (dots,) = twin.plot(atoms, masses, "o", markersize=_dot_size(atoms), color=colour)
+    layer.add(ax.plot([], [], "o", color=colour)[0], "pmf (right axis)")
+    if len(atoms) <= MOST_STEMS:
+        _draw_stems(layer, twin, dots)
+        if sample is not None:
+            twin.plot(atoms, _shares_at(atoms, sample), "_", color="0.4", ms=14, mew=2)
+            layer.add(ax.plot([], [], "_", color="0.4", ms=14, mew=2)[0], "sample at atoms")
     # The legend cannot see the stems, so it gets a clear band above them.
     twin.set(ylabel="probability of an atom", ylim=(0, 1.6 * twin.dataLim.y1))
     if ax.get_yscale() == "linear":
         ax.set_ylim(0, 1.2 * ax.get_ylim()[1])
 
 
-def _draw_masses(ax: "Axes", d: Distribution, view: View, sample: Floats | None) -> None:
+def _draw_masses(layer: Layer, d: Distribution, view: View, sample: Floats | None) -> None:
     atoms = view.atoms(d)
     if len(atoms) > MOST_STEMS:
-        _draw_crowded_masses(ax, d, view, sample, atoms)
-    else:
-        if sample is not None:
-            seen = np.unique(view.within(sample))
-            places = np.union1d(atoms, seen) if len(seen) <= 2 * MOST_STEMS else atoms
-            span = view.high - view.low
-            width = max(0.8 * np.diff(places).min(initial=min(span, max(span / 10, 1))), span / 200)
-            ax.bar(places, _shares_at(places, sample), width, color=SAMPLE_COLOUR, label="sample")
-        _draw_stems(ax, atoms, d._function("pmf", atoms))
-        ax.set_ylabel("probability")
-    ax.set_ylim(0, 1.08 * ax.dataLim.y1)
+        return _draw_crowded_masses(layer, d, view, sample, atoms)
+    shares = np.zeros(1)
+    if sample is not None:
+        seen = np.unique(view.within(sample))
+        places = np.union1d(atoms, seen) if len(seen) <= 2 * MOST_STEMS else atoms
+        span, shares = view.high - view.low, _shares_at(places, sample)
+        width = max(0.8 * np.diff(places).min(initial=min(span, max(span / 10, 1))), span / 200)
+        layer.add(layer.ax.bar(places, shares, width, color=SAMPLE_COLOUR), "sample")
+    return _draw_pmf(layer, atoms, d._function("pmf", atoms), shares.max(initial=0))
 
 
 def _draw_crowded_masses(
-    ax: "Axes", d: Distribution, view: View, sample: Floats | None, atoms: Floats
+    layer: Layer, d: Distribution, view: View, sample: Floats | None, atoms: Floats
 ) -> None:
     """Too many values for a stem each: a curve if the pmf is smooth on the integers, else bins."""
-    edges = view.spaced(61 if sample is None else _bin_count(sample) + 1)
+    edges, tallest = view.spaced(61 if sample is None else _bin_count(sample) + 1), 0.0
     average = np.diff(d.cdf(edges)).max() / (edges[1] - edges[0])
     smooth = d._on_integers and d._function("pmf", atoms).max() < 1.9 * average
     if smooth:
         edges = np.unique(np.append(np.floor(edges[:-1]) - 0.5, view.high + 0.5))
+        x = np.unique(np.floor(view.grid(d)))
+        y = d._function("pmf", x)
     else:
         edges[0] = np.nextafter(edges[0], -np.inf)
+        x, y = np.repeat(edges, 2)[1:-1], np.repeat(np.diff(d.cdf(edges)), 2)
     if sample is not None:
         shares = np.diff(sample.searchsorted(edges, "right")) / len(sample)
-        _draw_histogram(ax, edges, shares / np.diff(edges) if smooth else shares)
-    if smooth:
-        x = np.unique(np.floor(view.grid(d)))
-        ax.plot(x, d._function("pmf", x), label="pmf")
-    else:
-        ax.plot(np.repeat(edges, 2)[1:-1], np.repeat(np.diff(d.cdf(edges)), 2), label="pmf")
-    ax.set_ylabel("probability" if smooth else "probability of a bin")
+        tallest = _draw_histogram(layer, edges, shares / np.diff(edges) if smooth else shares)
+    layer.draw("pmf", x, y)
+    layer.name_heights("probability" if smooth else "probability of a bin")
+    layer.show("y", 0, 1.08 * max(y.max(), tallest))
 
 
-def _draw_labels(ax: "Axes", d: Distribution, sample: Sequence[object] | None) -> None:
+def _draw_labels(layer: Layer, d: Distribution, sample: Sequence[object] | None) -> None:
     known, masses = labels_of(d)
     seen = Counter(sample)
-    mass_of = dict(zip(known, masses.tolist(), strict=True))
-    labels = every = list({**mass_of, **seen})
+    mass_of: dict[object, float] = dict(zip(known, masses.tolist(), strict=True))
+    own = every = list({**mass_of, **seen})
     if len(every) > MOST_LABELS:
-        labels = sorted(every, key=lambda label: -mass_of.get(label, 0))[:MOST_LABELS]
-    places = np.arange(len(labels))
+        own = sorted(every, key=lambda label: -mass_of.get(label, 0))[:MOST_LABELS]
+    placed = [label for old in layer.earlier for label in old.categories]
+    labels = layer.categories = list(dict.fromkeys(placed + own))
+    places, shares = np.arange(len(labels)), [0.0]
     if sample is not None:
         shares = [seen[label] / len(sample) for label in labels]
-        ax.bar(places, shares, color=SAMPLE_COLOUR, label="sample")
-    _draw_stems(ax, places, np.array([mass_of.get(label, 0) for label in labels]))
-    name_ticks(ax, labels)
-    part = f"  (the {len(labels)} likeliest of {len(every):,})" if labels is not every else ""
-    ax.set(xlabel=f"value{part}", ylabel="probability", xlim=(-0.6, len(labels) - 0.4))
-    ax.set_ylim(0, 1.08 * ax.dataLim.y1)
+        layer.add(layer.ax.bar(places, shares, color=SAMPLE_COLOUR), "sample")
+    _draw_pmf(layer, places, np.array([mass_of.get(label, 0) for label in labels]), max(shares))
+    name_ticks(layer.ax, labels)
+    part = f"  (the {len(own)} likeliest of {len(every):,})" if own is not every else ""
+    layer.ax.set_xlabel(f"value{part}")
+    layer.show("x", -0.6, len(labels) - 0.4)
 
 
-def _draw_stems(ax: "Axes", x: Array, masses: Floats, colour: str | None = None) -> None:
-    size = 6 if len(x) <= MOST_LABELS else 3
-    (dots,) = ax.plot(x, masses, "o", markersize=size, color=colour, label="pmf")
-    ax.vlines(x, 0, masses, color=dots.get_color(), linewidth=size / 4)
+def _draw_pmf(layer: Layer, x: Array, masses: Floats, tallest: float) -> None:
+    dots = layer.draw("pmf", x, masses, linestyle="none", marker="o", markersize=_dot_size(x))
+    _draw_stems(layer, layer.ax, dots)
+    layer.name_heights("probability")
+    layer.show("y", 0, 1.08 * masses.max(initial=tallest))
 
 
-def _draw_histogram(ax: "Axes", edges: Floats, heights: Floats) -> None:
-    ax.bar(edges[:-1], heights, np.diff(edges), align="edge", color=SAMPLE_COLOUR, label="sample")
+def _draw_stems(layer: Layer, ax: "Axes", dots: "Line2D") -> None:
+    """The style's line arguments go to the stems, which stand beside those of earlier plots."""
+    from matplotlib.transforms import ScaledTranslation
+
+    x, masses = np.transpose(dots.get_xydata())
+    stems = ax.vlines(x, 0, masses, color=dots.get_color(), linewidth=_dot_size(x) / 4)
+    wanted = layer.style.keys() & {"linestyle", "linewidth", "alpha", "zorder"}
+    stems.update({name: layer.style[name] for name in wanted})
+    dots.set_linestyle("none")
+    if before := sum(old.role == layer.role and old.twin is layer.twin for old in layer.earlier):
+        sidestep = _SIDESTEP * ((before + 1) // 2) * (1 if before % 2 else -1)
+        beside = ax.transData + ScaledTranslation(sidestep, 0, ax.figure.dpi_scale_trans)
+        dots.set_transform(beside)
+        stems.set_transform(beside)
+
+
+def _dot_size(x: Array) -> int:
+    return 6 if len(x) <= MOST_LABELS else 3
+
+
+def _draw_histogram(layer: Layer, edges: Floats, heights: Floats) -> float:
+    """Bars, and the tallest one's height."""
+    bars = layer.ax.bar(edges[:-1], heights, np.diff(edges), align="edge", color=SAMPLE_COLOUR)
+    layer.add(bars, "sample")
+    return float(heights.max())
 
 
 def _shares_at(points: Floats, ordered: Floats) -> Floats:

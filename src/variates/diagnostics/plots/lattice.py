@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from variates.basics.array_types import Floats
-from variates.diagnostics.plots.style import plain
+from variates.diagnostics.plots.layers import Layer, checked_style
 from variates.diagnostics.rewinding import Rewindable
 from variates.inputs.axes import get_axes
 from variates.inputs.numbers import whole_number
@@ -29,6 +29,8 @@ def lattice_plot(
     *,
     size: int | float = 5000,
     ax: "Axes | None" = None,
+    label: str | None = None,
+    **style: object,
 ) -> "Axes":
     """Plot overlapping pairs or triples of uniforms, which for an LCG lie on a lattice.
 
@@ -42,6 +44,8 @@ def lattice_plot(
         size: The number of points.
         ax: The Matplotlib axes to draw on, with `projection="3d"` for triples, or None for a new
             figure.
+        label: The points' name in a legend.
+        **style: Matplotlib's arguments for the points, such as `color` or `markersize`.
 
     Examples:
         >>> vt.lattice_plot(vt.LCG.randu(1)).get_title()
@@ -49,6 +53,7 @@ def lattice_plot(
     """
     size = whole_number("size", size, 1)
     require_memory(size * _BYTES_A_POINT, f"size {size}")
+    style = checked_style(style)
     held = Rewindable(source)
     uniforms = held.same_uniforms()
     dim = None if dim is None else whole_number("dim", dim, 2, 3)
@@ -64,8 +69,9 @@ def lattice_plot(
     axes = get_axes(ax, projection="3d" if dim == 3 else None)
     points, names = _points(uniforms, dim, size)
     distinct = len(np.unique(points[:, 0]))  # A short cycle gets larger dots.
-    axes.plot(*points.T, ".", markersize=float(np.clip(180 / math.sqrt(distinct), 1, 8)), mew=0)
-    axes.set(title=plain(held.label), xlabel=names[0], ylabel=names[1], xlim=(0, 1), ylim=(0, 1))
+    layer, dot = Layer(axes, held.label, label, style), np.clip(180 / math.sqrt(distinct), 1, 8)
+    layer.draw("points", *points.T, linestyle="none", marker=".", markersize=dot, markeredgewidth=0)
+    axes.set(xlabel=names[0], ylabel=names[1], xlim=(0, 1), ylim=(0, 1))
     if dim == 2:
         axes.set_aspect("equal")
     else:
@@ -75,7 +81,8 @@ def lattice_plot(
         cube = cast("Axes3D", axes)
         cube.set_box_aspect((1, 1, 1), zoom=0.92)
         cube.view_init(*_viewpoint(points))
-    return axes
+    named = layer.earlier or label is not None
+    return layer.finish({"loc": "upper right", "markerscale": 8 / dot} if named else None)
 
 
 def _points(source: UniformSource, dim: int, size: int) -> tuple[Floats, list[str]]:

@@ -1,4 +1,4 @@
-"""What the plots share: colours, text, and the stretch of a distribution that is worth showing."""
+"""The stretch of a distribution that is worth showing, and axes that show it."""
 
 import contextlib
 from collections.abc import Sequence
@@ -8,14 +8,14 @@ import attrs
 import numpy as np
 
 from variates.basics.array_types import Array, Floats
-from variates.diagnostics.observations import has_atoms, title_of
+from variates.diagnostics.observations import has_atoms
+from variates.diagnostics.plots.layers import Layer, plain
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SAMPLE_COLOUR = "0.75"
 MOST_STEMS = 150
 MOST_LABELS = 40
 
@@ -25,16 +25,6 @@ _VISIBLE = 0.002  # Of the curve's usual height.
 _GRID_POINTS = 800
 # Matplotlib's ticks overflow well before float64 does.
 _FARTHEST, _FARTHEST_ON_LOG_AXIS = 1e300, 1e100
-
-
-def plain(text: object) -> str:
-    """Text that Matplotlib will not read as a formula."""
-    return str(text).replace("$", r"\$")
-
-
-def entitle(ax: "Axes", d: Distribution) -> None:
-    """Name the distribution above its plot."""
-    ax.set_title(plain(title_of(d, 56)))
 
 
 @attrs.frozen(eq=False)
@@ -59,7 +49,7 @@ class View:
         """The atoms in view: all of a few, or else those heavy enough to be quantiles."""
         if not has_atoms(d):
             return np.empty(0)
-        points = self.within(self.quantiles)
+        points = np.unique(self.within(self.quantiles))
         with contextlib.suppress(TooManyAtomsError):
             listed = d._atoms(self.low, self.high, MOST_STEMS)[0]
             if len(listed) <= MOST_STEMS:
@@ -74,33 +64,86 @@ class View:
         points = np.concatenate([self.spaced(_GRID_POINTS), self.quantiles, marks, *sides])
         return self.within(np.unique(points))
 
-    def frame(self, ax: "Axes", d: Distribution) -> None:
-        """Set the x axis, and say how much of the distribution it leaves out."""
-        low, high = self.low, self.high
-        if self.logarithmic:
-            ax.set_xscale("log")
-        else:
+    def frame(self, layer: Layer, d: Distribution) -> None:
+        """Set the x axis, carry every curve across it, and say how much it leaves out."""
+        ax, low, high = layer.ax, self.low, self.high
+        if not self.logarithmic:
             margin = max(0.03 * (high - low), 0.6 * d._on_integers, 1e-13 * abs(high))
             low, high = low - margin, high + margin
-            if d._on_integers:
+            if d._on_integers and not layer.kept:
                 ax.locator_params(axis="x", integer=True)
-        hidden = d.cdf(low) + d.sf(high)
-        beyond = f"\n({hidden:.0%} of the probability is out of view)" if hidden >= 0.01 else ""
-        ax.set(xlim=(low, high), xlabel=f"x{beyond}")
+        layer.show("x", low, high)
+        low, high = ax.get_xlim()
+        hidden = 0.0
+        for each in layer.layers:
+            if (drawn := each.distribution) is None or each.categories:
+                continue
+            hidden = max(hidden, drawn.cdf(low) + drawn.sf(high))
+            if layer.kept and each.role in ("pdf", "cdf"):
+                grid = attrs.evolve(
+                    view_of(drawn), low=low, high=high, logarithmic=self.logarithmic
+                ).grid(drawn)
+                x = np.union1d(grid, each.line.get_xdata())
+                each.line.set_data(x, finite(drawn._function(each.role, x)))
+        share = f"{'up to ' * bool(layer.earlier)}{hidden:.0%}"
+        if ax.get_xlabel().partition("\n")[0] in ("", "x"):
+            ax.set_xlabel(
+                "x" + f"\n({share} of the probability is out of view)" * bool(hidden >= 0.01)
+            )
 
 
-def view_of(d: Distribution, sample: Array | None = None, share: float = 0.1) -> View:
-    """Where the distribution's curve can be seen, and all of a sample but `share` at each end."""
+def finite(curve: Floats) -> Floats:
+    """A curve with gaps at its poles."""
+    return np.where(np.isfinite(curve), curve, np.nan)
+
+
+def shared_view(layer: Layer, d: Distribution, sample: Array | None, share: float = 0.1) -> View:
+    """`view_of` on a scale that suits what is on the axes too, which it sets."""
+    ax = layer.ax
+    was_logarithmic = ax.get_xscale() == "log"
+    view = view_of(d, sample, share, was_logarithmic or (False if layer.kept else None))
+    if view.logarithmic:
+        ax.set_xscale("log")
+    elif was_logarithmic:
+        ax.set(xscale="linear", yscale="linear")
+        drawn = [(old.distribution, old.role) for old in layer.earlier if old.distribution]
+        layer.kept = {"x": (view.low, view.high), "y": (0, 0)}
+        for other, role in drawn:
+            own = view_of(other, logarithmic=False)
+            top = (
+                1.03
+                if role == "cdf"
+                else _height(own, other, other._function("pdf", own.grid(other)))
+            )
+            (low, high), (_, highest) = layer.kept.values()
+            layer.kept = {
+                "x": (min(low, own.low), max(high, own.high)),
+                "y": (0, max(top, highest)),
+            }
+    return view
+
+
+def view_of(
+    d: Distribution,
+    sample: Array | None = None,
+    share: float = 0.1,
+    logarithmic: bool | None = None,
+) -> View:
+    """Where the distribution's curve can be seen, and all of a sample but `share` at each end.
+
+    The scale is `logarithmic` if it can be, and None leaves the choice to the distribution.
+    """
     quantiles = np.clip(d.ppf(_LEVELS), -_FARTHEST, _FARTHEST)
     shown = _visible(d, quantiles)
     if sample is not None:
         middle = np.quantile(sample, [share, 1 - share], method="nearest")
         shown = np.append(shown, np.clip(middle, -_FARTHEST, _FARTHEST))
     low, high = float(shown.min()), float(shown.max())
-    if _spans_decades(d, quantiles) and low >= 0:
+    logarithmic = _spans_decades(quantiles) if logarithmic is None else logarithmic
+    if logarithmic and min(low, d._ends[0]) >= 0 and not has_atoms(d):
         low, high = np.clip(quantiles[[5, -5]], 1 / _FARTHEST_ON_LOG_AXIS, _FARTHEST_ON_LOG_AXIS)
         if low < high:
-            return View(low, high, True, np.unique(quantiles))
+            return View(low, high, True, quantiles)
         low, high = float(shown.min()), float(shown.max())
     first, last = d._ends
     near = 0.25 * (high - low)  # An end or an outer quantile this close costs little room.
@@ -110,7 +153,7 @@ def view_of(d: Distribution, sample: Array | None = None, share: float = 0.1) ->
         low, high = min(low, max(first, low - 1)), max(high, min(last, high + 1))
     if high - low < 1 / _FARTHEST_ON_LOG_AXIS**2:
         low, high = low - max(1, abs(low) / 1e9), high + max(1, abs(high) / 1e9)
-    return View(low, high, False, np.unique(quantiles))
+    return View(low, high, False, quantiles)
 
 
 def _visible(d: Distribution, quantiles: Floats) -> Floats:
@@ -124,28 +167,29 @@ def _visible(d: Distribution, quantiles: Floats) -> Floats:
     return quantiles[shown]
 
 
-def _spans_decades(d: Distribution, quantiles: Floats) -> bool:
+def _spans_decades(quantiles: Floats) -> bool:
     """Whether a linear axis would squeeze most of a density into its first pixel."""
-    if has_atoms(d) or d._ends[0] < 0:
-        return False
     lower, median, upper = quantiles[[250, 500, 900]].tolist()
     return bool(upper > 1e3 * median or (upper >= _FARTHEST and median > 1e3 * lower))
 
 
-def limit_height(ax: "Axes", view: View, d: Distribution, curve: Floats, least: float = 0) -> None:
-    """Set the y axis for a density, cutting off a pole."""
-    finite = curve[np.isfinite(curve) & (curve > 0)]
-    if view.logarithmic:
+def limit_height(layer: Layer, view: View, d: Distribution, curve: Floats, least: float) -> None:
+    """Set the y axis for a density, and for anything else up to `least`."""
+    ax = layer.ax
+    if view.logarithmic and not layer.kept and _spans_decades(view.quantiles):
         ax.set_yscale("log")
-    elif finite.size:
-        edges = np.unique(view.spaced(51))
-        masses = np.diff(d.cdf(edges))
-        atoms = view.atoms(d)
-        atoms = atoms[atoms > edges[0]]
-        np.subtract.at(masses, edges.searchsorted(atoms) - 1, d._function("pmf", atoms))
-        average = float((masses / np.diff(edges)).max())
-        pole = average > 0 and finite.max() > 20 * average
-        ax.set_ylim(0, 1.08 * max(1.2 * average if pole else finite.max(), least))
+    elif ax.get_yscale() == "linear" and (top := max(_height(view, d, curve), 1.08 * least)):
+        layer.show("y", 0, top)
+
+
+def _height(view: View, d: Distribution, curve: Floats) -> float:
+    """Room for a density, with a pole cut off."""
+    tallest = float(curve[np.isfinite(curve)].max(initial=0))
+    edges, atoms = np.unique(view.spaced(51)), view.atoms(d)
+    masses, atoms = np.diff(d.cdf(edges)), atoms[atoms > edges[0]]
+    np.subtract.at(masses, edges.searchsorted(atoms) - 1, d._function("pmf", atoms))
+    average = float((masses / np.diff(edges)).max())
+    return 1.08 * (1.2 * average if 0 < 20 * average < tallest else tallest)
 
 
 def name_ticks(ax: "Axes", labels: Sequence[object]) -> None:
