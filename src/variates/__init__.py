@@ -9,6 +9,7 @@ from variates.diagnostics.plots.rejection import rejection_plot
 from variates.diagnostics.source_checks.verdict import check_source
 from variates.distributions.bridge.convert import from_scipy
 from variates.distributions.composite.mixture.mixture import Mixture
+from variates.distributions.composite.order.arguments import maximum, minimum
 from variates.distributions.composite.piecewise.piecewise import Piecewise
 from variates.distributions.continuous.beta import Beta
 from variates.distributions.continuous.exponential import Exponential
@@ -97,6 +98,8 @@ __all__ = [
     "goodness_of_fit",
     "integrate",
     "lattice_plot",
+    "maximum",
+    "minimum",
     "qq_plot",
     "rejection_plot",
 ]

@@ -3,6 +3,7 @@
 from variates.diagnostics.plots.distribution import plot_distribution
 from variates.distributions.composite.clipping.arguments import clipped
 from variates.distributions.composite.mixture.weighted_parts import as_mixture
+from variates.distributions.composite.order.arguments import maximum, minimum, order_statistic
 from variates.distributions.composite.sums.simplify import added, repeated, scaled_sum
 from variates.distributions.composite.transform.arguments import (
     elementary,
@@ -54,8 +55,11 @@ __all__ = [
     "expected_shortfall",
     "exponential",
     "mapped",
+    "maximum",
+    "minimum",
     "moment",
     "multiplied",
+    "order_statistic",
     "plot_distribution",
     "power",
     "reciprocal",

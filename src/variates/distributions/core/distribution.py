@@ -393,6 +393,22 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         """
         return operations.repeated(self, n)
 
+    @keeps_kind
+    def order_statistic(self: "Distribution", k: Number, n: Number) -> object:
+        """The distribution of the `k`th smallest of `n` independent draws, with `k` from 1.
+
+        | Method | How it works | Valid | Uniforms |
+        |---|---|---|---|
+        | `direct` | Makes the $n$ draws, and picks | under $10^6$ uniforms a variate | $n$ times a draw's |
+        | `beta` | The quantile at a Beta($k$, $n - k + 1$) variate | always | the beta's |
+        | `inversion` | Solves $F(x) = U$ | always | 1 |
+
+        Examples:
+            >>> round(vt.DiscreteUniform(1, 20).order_statistic(2, 2).mean(), 9)
+            13.825
+        """  # noqa: E501
+        return operations.order_statistic(self, k, n)
+
     def normal_approximation(self) -> "operations.Normal[Real]":
         """The normal distribution with the same mean and variance.
 

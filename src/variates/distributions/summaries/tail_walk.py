@@ -38,6 +38,7 @@ class TailWalk:
         self._first_depth, self._step = self._depth.copy(), np.full(len(entries), 2.0)
         self._deepest = _DEEPEST if part._batch else min(_DEEPEST, -part._log_noise_floor - 3)
         self._tolerance = 1e-13 if part._broadcasts else 1e-11
+        self._negligible = 1e-14 if part._broadcasts else 1e-10
         self._edge = self._quantile(self._depth, entries) if start is None else start.copy()
         self._end = np.broadcast_to(part._ends[upper], entries.shape)
         # Closer than this to an end, too few floats are left to follow a pole.
@@ -60,7 +61,7 @@ class TailWalk:
             area, magnitude = self._stretch(which, depth, edge, sizes[which])
             self.total[which] += area
             self.magnitude[which] += magnitude
-            rest, negligible = np.abs(value) * np.exp(-depth), 10 * self._tolerance
+            rest, negligible = np.abs(value) * np.exp(-depth), self._negligible
             done = (rest < negligible * (sizes[which] + magnitude)) & (rest <= self._rest[which])
             self.active[which[done & (self._first_depth[which] - depth < math.log(negligible))]] = 0
             self._depth[which], self._edge[which], self._rest[which] = depth, edge, rest
