@@ -46,6 +46,7 @@ from variates.sources.generators.lcg import LCG
 from variates.sources.generators.mrg32k3a import MRG32k3a
 from variates.sources.generators.philox import Philox
 from variates.sources.generators.rsource import RSource
+from variates.sources.generators.xoshiro import Xoshiro
 from variates.sources.quasi.halton import Halton
 from variates.sources.quasi.sobol import Sobol
 from variates.sources.replay import Replay
@@ -91,6 +92,7 @@ __all__ = [
     "Uniform",
     "UniformSource",
     "Weibull",
+    "Xoshiro",
     "check_source",
     "compare",
     "expect",

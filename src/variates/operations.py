@@ -3,7 +3,8 @@
 from variates.diagnostics.plots.distribution import plot_distribution
 from variates.distributions.composite.clipping.arguments import clipped
 from variates.distributions.composite.mixture.weighted_parts import as_mixture
-from variates.distributions.composite.order.arguments import maximum, minimum, order_statistic
+from variates.distributions.composite.order.arguments import order_statistic
+from variates.distributions.composite.product.arguments import product, ratio
 from variates.distributions.composite.sums.simplify import added, repeated, scaled_sum
 from variates.distributions.composite.transform.arguments import (
     elementary,
@@ -13,7 +14,7 @@ from variates.distributions.composite.transform.arguments import (
     transform,
     transformed,
 )
-from variates.distributions.composite.transform.scaling import divided, mapped, multiplied
+from variates.distributions.composite.transform.scaling import mapped
 from variates.distributions.composite.truncation.arguments import truncated
 from variates.distributions.composite.truncation.predicate import conditional_sampler
 from variates.distributions.composite.ufuncs import apply_ufunc
@@ -48,20 +49,18 @@ __all__ = [
     "clipped",
     "conditional_sampler",
     "description",
-    "divided",
     "elementary",
     "entropy",
     "expectation",
     "expected_shortfall",
     "exponential",
     "mapped",
-    "maximum",
-    "minimum",
     "moment",
-    "multiplied",
     "order_statistic",
     "plot_distribution",
     "power",
+    "product",
+    "ratio",
     "reciprocal",
     "repeated",
     "sample_dask",

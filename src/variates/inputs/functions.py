@@ -1,8 +1,9 @@
 """Users' functions, called on arrays whether or not they were written for arrays."""
 
+import copy
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from variates.inputs.scalar_semantics import inverts_bits, overflows_int64
 
 _THOROUGH = 256  # Points that must have agreed before checks become brief.
 _FEW_POINTS = 256
+_MOST_COLUMNS = 16  # Whose extremes are checked. Each check costs as much as a row is long.
 
 
 class Evaluated(NamedTuple):
@@ -66,6 +68,18 @@ class UserFunction:
                 values = self._one_by_one(function, columns)
         return Evaluated(real_array(f"the value of {self.name}", values), values.dtype.kind == "b")
 
+    @property
+    def singly(self) -> bool:
+        """Whether it has settled on calls with single numbers."""
+        return self._vectorized is False
+
+    def fork(self, *, brief: bool, singly: bool) -> Self:
+        """A copy for one part of a job, so that no part's checks depend on when another's ran."""
+        other = copy.copy(self)
+        other._agreed = _THOROUGH if brief else 0
+        other._vectorized = False if singly else self._vectorized
+        return other
+
     def _on_arrays(self, function: Callable[..., object], columns: Sequence[Array]) -> Array:
         # One point would pass for a scalar, with a warning from NumPy, so it is sent twice.
         count = len(columns[0])
@@ -109,7 +123,8 @@ class UserFunction:
         count, brief = len(values), self._agreed >= _THOROUGH
         if count == 1 or (brief and count < _FEW_POINTS and all(c.dtype == float for c in columns)):
             return [count // 2]
-        ordered = [array for array in (*columns, values) if array.dtype.kind in "biuf"]
+        watched = columns[:: -(-len(columns) // _MOST_COLUMNS)]
+        ordered = [array for array in (*watched, values) if array.dtype.kind in "biuf"]
         extremes = [int(row) for array in ordered for row in (array.argmin(), array.argmax())]
         spread = 2 if brief else min(max(count // 16, 16), _THOROUGH, count)
         evenly = ((2 * k + 1) * count // (2 * spread) for k in range(spread))

@@ -7,9 +7,9 @@ copies that a user has skipped apart would give the same results.
 import copy
 
 from variates.sources.antithetic import Antithetic
+from variates.sources.core.seeded import SeededSource
 from variates.sources.core.source import UniformSource
 from variates.sources.generators.mrg32k3a import MRG32k3a
-from variates.sources.generators.philox import Philox
 
 # The uniforms set aside for a chunk whose needs are not known: more than it could use in hours.
 AMPLE = 2**44
@@ -19,7 +19,7 @@ def has_ample_room(source: UniformSource) -> bool:
     """Whether stretches `AMPLE` apart are cheap to reach, and independent."""
     if isinstance(source, Antithetic):
         return has_ample_room(source._source)
-    return isinstance(source, Philox | MRG32k3a) and source._can_skip
+    return isinstance(source, SeededSource | MRG32k3a) and source._can_skip
 
 
 def set_aside(source: UniformSource, count: int) -> UniformSource:

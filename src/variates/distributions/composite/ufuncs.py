@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from variates.distributions.composite.clipping.arguments import clipped
+from variates.distributions.composite.order.arguments import maximum, minimum
 from variates.distributions.core.distribution import Distribution
 
 # Each operator's method, and that for a number on the left.
@@ -38,7 +39,9 @@ def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: object, **options: object
         return _SIGNS[ufunc](d) if ufunc in _SIGNS else d.transform(ufunc)
     if ufunc in _OPERATORS:
         return getattr(d, _OPERATORS[ufunc][reflected])(*others)
-    if ufunc in _BOUNDS and not isinstance(others[0], Distribution):
+    if ufunc in _BOUNDS and isinstance(others[0], Distribution):
+        return (maximum if _BOUNDS[ufunc] > 0 else minimum)(d, others[0])
+    if ufunc in _BOUNDS:
         return clipped(d, others[0], None) if _BOUNDS[ufunc] > 0 else clipped(d, None, others[0])
     if ufunc in _COMPARISONS:
         return (d is others[0]) != _COMPARISONS[ufunc]

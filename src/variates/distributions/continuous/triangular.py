@@ -71,6 +71,9 @@ class Triangular(ThreePointFamily[_Method, Real]):
         )
         return sampler
 
+    def _breakpoints(self) -> Floats:
+        return np.array([self.mode] if self.low < self.mode < self.high else [], np.float64)
+
     def _pdf(self, x: Floats) -> Floats:
         low, mode, high = self._floats
         # Where a side has no width its slope gives inf or NaN, and `fmin` takes the other.

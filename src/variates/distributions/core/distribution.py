@@ -28,6 +28,8 @@ from variates.distributions.core.signatures import (
     of_levels,
     of_points,
     of_probabilities,
+    of_products,
+    of_repeats,
     of_shifts,
     of_sums,
     typed_as,
@@ -39,7 +41,7 @@ from variates.inputs.parameters import frozen
 from variates.inputs.sizes import Size
 from variates.numerics.moments.continuous import Summary
 from variates.samplers.core.sampler import Sampler, Trace, Value, Values
-from variates.sources.resolve import SourceLike
+from variates.sources.resolve import SEEDED, SourceLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -249,15 +251,22 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         Returns:
             A Python number, or an int64 or float64 array.
         """
-        known = self._samplers.get(method) if type(method) is str else None
-        return (known or self.sampler(method))._sample(size, source, workers)
+        if type(method) is not str:
+            return self.sampler(method)._sample(size, source, workers)
+        sampler = self._samplers.get(method) or named_sampler(self, self._samplers, method)
+        # For one variate, going through `_sample` would add a fifth to the time.
+        if size is None and type(source) in SEEDED and workers == 1 and not self._batch:
+            return sampler._draw(source)
+        return sampler._sample(size, source, workers)
 
     def stream(
         self, *, method: Name | Literal["auto"] | Method = "auto", source: SourceLike = None
     ) -> Iterator[Value]:
         """An endless iterator of what `sample()` gives, at a fraction of the cost.
 
-        It reads ahead of its source in blocks, so give each stream a source of its own.
+        It reads ahead of its source in blocks, so give each stream a source of its own. It can be
+        copied and pickled, and passed into a `numba.njit` function, where `next(stream)` goes on
+        with the same values.
         """
         return self.sampler(method).stream(source=source)
 
@@ -274,7 +283,8 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     def sampler(self, method: Name | Literal["auto"] | Method = "auto") -> Sampler[Value, Values]:
         """The `Sampler` for a method. It is set up once and kept."""
         if isinstance(method, str):
-            return self._samplers.get(method) or named_sampler(self, self._samplers, method)
+            named = named_sampler(self, self._samplers, method)
+            return named._made_by(self.sampler, method)
         if not isinstance(method, Method):
             raise TypeError(
                 f"method must be a name from {self.methods} or an instance of a Method, "
@@ -288,7 +298,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         sampler = method._sampler(self)
         sampler.method = type(method).__name__
         latest[:] = [(method, sampler)]
-        return sampler
+        return sampler._made_by(self.sampler, method)
 
     # Operations
 
@@ -375,15 +385,21 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
             >>> odd.sample(source=vt.Replay([0.2, 0.7]))
             5
         """
-        return operations.conditional_sampler(self, predicate)
+        return operations.conditional_sampler(self, predicate)._made_by(self.given, predicate)
 
-    @keeps_kind
-    def iid_sum(self: "Distribution", n: Number) -> object:
+    @typed_as(of_repeats)
+    def iid_sum(self: "Distribution", n: "Number | Distribution") -> object:
         """The distribution of the sum of `n` independent draws. `n * d` is one draw, times `n`.
 
+        If `n` is a distribution on 0, 1, 2, ..., this is the compound sum: a year's total claims,
+        for `n` claims of this size. Its moments and atoms are exact, and its cdf is good to 1e-7.
+
         It is a named family where there is a closed form, and otherwise has the methods
-        `convolution`, which adds draws, and `inversion`. If a term uses a varying number of
-        uniforms, `convolution` draws part by part, so its values depend on how a sample is split.
+        `convolution`, which adds draws, and `inversion`. If the number of uniforms varies,
+        `convolution` draws part by part, so its values depend on how a sample is split.
+
+        Raises:
+            ValueError: If `n` is, or can be, negative or fractional.
 
         Examples:
             >>> vt.Exponential(3).iid_sum(10)
@@ -425,17 +441,17 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
                 f"got {describe(mean)} and {describe(std)}"
             ) from None
 
-    @keeps_kind
-    def __mul__(self: "Distribution", factor: Number, /) -> object:
-        return operations.multiplied(self, factor)
+    @typed_as(of_products)
+    def __mul__(self: "Distribution", other: object, /) -> object:
+        return operations.product(self, other)
 
     @keeps_kind
     def __rmul__(self: "Distribution", factor: Number, /) -> object:
-        return operations.multiplied(self, factor)
+        return operations.product(self, factor)
 
-    @keeps_kind
-    def __truediv__(self: "Distribution", divisor: Number, /) -> object:
-        return operations.divided(self, divisor)
+    @typed_as(of_products)
+    def __truediv__(self: "Distribution", other: object, /) -> object:
+        return operations.ratio(self, other)
 
     @keeps_kind
     def __rtruediv__(self: "Distribution", numerator: Number, /) -> object:

@@ -2,25 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
 from variates.basics.array_types import Array, Floats, Reals
 from variates.basics.cached import cached
-from variates.distributions.composite.mixture.weighted_parts import (
-    Parts,
-    WeightedParts,
-    parts_from_logs,
-)
 from variates.distributions.composite.operands import FromLogs, is_discrete
 from variates.distributions.core.distribution import Distribution
-from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
+from variates.distributions.core.part import (
+    MOST_ATOMS,
+    Decomposition,
+    DensityAccuracy,
+    TooManyAtomsError,
+)
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
-from variates.numerics.moments.continuous import Summary, tail_moments
 
 _LOST_IN_ROUNDING = 1e-15
 
@@ -88,29 +86,19 @@ class ContinuousSelection(Selection, ContinuousDistribution):
     """A `Selection` that has no atoms."""
 
 
-class MixedSelection(Selection, WeightedParts, MixedDistribution):
-    """A `Selection` with atoms and a density. Its parts serve only where they are needed apart."""
+class MixedSelection(Selection, MixedDistribution):
+    """A `Selection` with atoms and a density."""
 
     @cached
-    def _parts(self) -> Parts:
+    def _decomposition(self) -> Decomposition:
         values, masses = self._atoms(*self._ends)
-        share = math.fsum(masses)
-        if not share:
-            return parts_from_logs([BetweenAtoms(self, None, 0.0)], [0.0])
+        if not (share := math.fsum(masses)):
+            return Decomposition(None, -math.inf, BetweenAtoms(self, None, 0.0), 0.0)
         atoms = Categorical(masses, values)
         if share > 1 - _LOST_IN_ROUNDING:
-            return parts_from_logs([atoms], [0.0])
-        logs = [math.log(share), math.log1p(-share)]
-        return parts_from_logs([atoms, BetweenAtoms(self, atoms, share)], logs)
-
-    def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
-        return super()._support_within(max(low, self._ends[0]), min(high, self._ends[1]))
-
-    @cached
-    def _summary(self) -> Summary:
-        cdf, sf, ppf, isf = (partial(self._function, n) for n in ("cdf", "sf", "ppf", "isf"))
-        with np.errstate(all="ignore"):
-            return tail_moments(cdf, sf, ppf, isf, self._ends, self._breakpoints())
+            return Decomposition(atoms, 0.0, None, -math.inf)
+        rest = BetweenAtoms(self, atoms, share)
+        return Decomposition(atoms, math.log(share), rest, math.log1p(-share))
 
 
 class BetweenAtoms(ContinuousDistribution):

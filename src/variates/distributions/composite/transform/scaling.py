@@ -36,10 +36,6 @@ def divided(distribution: Distribution, divisor: object) -> Distribution:
 
 def _ratio(name: str, value: object) -> tuple[float, float]:
     """A number as a quotient, so that a `Fraction` is rounded once and late."""
-    if isinstance(value, Distribution):
-        raise TypeError(
-            f"{name} must be a number; distributions can be added, but not multiplied or divided"
-        )
     number = real_number(name, value)
     if isinstance(value, Fraction | Decimal):
         numerator, denominator = value.as_integer_ratio()

@@ -1,0 +1,1 @@
+"""Products and ratios of independent draws."""
