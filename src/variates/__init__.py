@@ -33,6 +33,7 @@ from variates.distributions.discrete.poisson import Poisson
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.rejection.method import Rejection
+from variates.fitting.ranking.rank import fit
 from variates.samplers.core.sampler import Sampler, Trace
 from variates.simulation.estimates.estimate import Estimate
 from variates.simulation.estimates.heavy_tails import HeavyTailWarning
@@ -96,6 +97,7 @@ __all__ = [
     "check_source",
     "compare",
     "expect",
+    "fit",
     "from_scipy",
     "goodness_of_fit",
     "integrate",

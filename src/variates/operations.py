@@ -1,6 +1,8 @@
 """What `Distribution`'s methods call in the layers above it, through `core/gateway.py`."""
 
 from variates.diagnostics.plots.distribution import plot_distribution
+from variates.diagnostics.plots.fits import plot_fits
+from variates.diagnostics.plots.paths import plot_paths, plot_process
 from variates.distributions.composite.clipping.arguments import clipped
 from variates.distributions.composite.mixture.weighted_parts import as_mixture
 from variates.distributions.composite.order.arguments import order_statistic
@@ -31,6 +33,8 @@ from variates.distributions.summaries.figures import (
     expected_shortfall,
     moment,
 )
+from variates.fitting.estimate import fit_family
+from variates.fitting.matching import from_moments, from_quantiles
 from variates.simulation.dask_samples import sample_dask
 
 __all__ = [
@@ -54,10 +58,16 @@ __all__ = [
     "expectation",
     "expected_shortfall",
     "exponential",
+    "fit_family",
+    "from_moments",
+    "from_quantiles",
     "mapped",
     "moment",
     "order_statistic",
     "plot_distribution",
+    "plot_fits",
+    "plot_paths",
+    "plot_process",
     "power",
     "product",
     "ratio",

@@ -15,6 +15,10 @@ from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.composite.truncation.interval import Truncated
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.kinds.results import Continuous, Discrete, Mixed
+from variates.distributions.summaries.description import Description
+from variates.fitting.data.observations import Intervals, Observations
+from variates.fitting.data.points import Points
+from variates.fitting.ranking.report import FitRow, Ranking
 from variates.numerics.panels.from_polynomial import ExactPolynomial
 from variates.sources.core.source import UniformSource
 
@@ -22,7 +26,18 @@ VERSION = 2
 
 # With the public classes, these and their subclasses are what a stored object can hold.
 _PRIVATE = (Distribution, UniformSource, Recipe, Held, Pieces, ExactPolynomial)
-_RESULTS = (Comparison, Row, GoodnessOfFit, SourceCheck)
+_RESULTS = (
+    Comparison,
+    Row,
+    GoodnessOfFit,
+    SourceCheck,
+    Description,
+    Ranking,
+    FitRow,
+    Observations,
+    Intervals,
+    Points,
+)
 
 # Version 1 named modules. These have since moved.
 _OLD_MODULES = {

@@ -504,12 +504,17 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         *,
         kind: Literal["density", "cdf"] = "density",
         ax: "Axes | None" = None,
+        label: str | None = None,
+        **style: object,
     ) -> "Axes":
         """Draw the pmf or pdf over a histogram of `values`, or the cdf over their own.
 
-        It needs the `plot` extra, and gives the Matplotlib axes.
+        It needs the `plot` extra, and gives the Matplotlib axes. Pass them as `ax` to overlay
+        another distribution. `label` names the curve in the legend, and `style` is Matplotlib's
+        arguments for it, such as `color` or `linestyle`.
         """
-        return operations.plot_distribution(cast(Distribution, self), values, kind=kind, ax=ax)
+        d = cast(Distribution, self)
+        return operations.plot_distribution(d, values, kind=kind, ax=ax, label=label, **style)
 
     def sample_dask(
         self,

@@ -1,5 +1,6 @@
 """What the named families share: parameters that may be arrays."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar, cast, dataclass_transform
 
 import attrs
@@ -8,7 +9,8 @@ import numpy as np
 from variates.basics.array_types import Floats, Ints, Reals, Shape
 from variates.basics.cached import cached
 from variates.distributions.core.distribution import Distribution
-from variates.distributions.core.typevars import Name, Real, SomeValue
+from variates.distributions.core.gateway import operations
+from variates.distributions.core.typevars import Name, Number, Numbers, Real, SomeValue
 from variates.inputs.parameters import comparable
 from variates.samplers.core.sampler import Value, Values
 
@@ -33,6 +35,69 @@ class Family(Distribution[Name, Value, Values, Real]):
         checked = self._family(**{name: getattr(self, name) for name in self._field_names()})
         for name in self._field_names():
             object.__setattr__(self, name, getattr(checked, name))
+
+    @classmethod
+    def fit(
+        cls,
+        data: Iterable[object],
+        *,
+        weights: Iterable[object] | None = None,
+        censored: Iterable[object] | None = None,
+        upper: Iterable[object] | None = None,
+        truncated: tuple[float | None, float | None] | None = None,
+        fixed: Mapping[str, Number | None] | None = None,
+    ) -> Self:
+        """The maximum-likelihood member of the family. For standard errors, use `variates.fit`.
+
+        Args:
+            data: A list, an array, or a pandas or Polars series of numbers.
+            weights: How many times each value was seen.
+            censored: True for each value that is only a lower bound.
+            upper: With this, each value is between `data` and `upper`, ends included. Equal ends
+                mean an exact value, and either end may be infinite.
+            truncated: `(low, high)`, outside which nothing was recorded. None is an open end. The
+                result is the whole distribution, not the truncated one.
+            fixed: Values for parameters that are known, by name. A binomial's `n` must be.
+
+        Raises:
+            ValueError: If values are missing, outside the support or too few, or the likelihood
+                has no maximum.
+
+        Examples:
+            >>> vt.Exponential.fit([1, 2, 5], censored=[False, False, True])
+            Exponential(rate=0.25)
+            >>> vt.Binomial.fit([0, 1, 2], weights=[5, 2, 1], fixed={"n": 4})
+            Binomial(n=4, p=0.125)
+        """
+        return operations.fit_family(cls, data, weights, censored, upper, truncated, fixed)
+
+    @classmethod
+    def from_moments(cls, mean: Numbers, std: Numbers | None = None) -> Self:
+        """The member with this mean and standard deviation: the method of moments.
+
+        A family with one parameter needs only the mean.
+
+        Raises:
+            ValueError: If no member has them, or the family has three parameters.
+
+        Examples:
+            >>> vt.Gamma.from_moments(10, 5)
+            Gamma(shape=4.0, rate=0.4)
+        """
+        return operations.from_moments(cls, mean, std)
+
+    @classmethod
+    def from_quantiles(cls, quantiles: Mapping[float, Number]) -> Self:
+        """The member with these percentiles, given as `{probability: value}`, one a parameter.
+
+        Raises:
+            ValueError: If no member has them all, or the family is discrete.
+
+        Examples:
+            >>> round(vt.LogNormal.from_quantiles({0.1: 20, 0.9: 80}).median(), 9)
+            40.0
+        """
+        return operations.from_quantiles(cls, quantiles)
 
     def _store(self, **parameters: Reals | Ints) -> None:
         """Set the fields, in their order, on a frozen instance."""

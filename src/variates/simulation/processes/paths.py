@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING, SupportsFloat
 import numpy as np
 
 from variates.basics.array_types import Floats, Ints
-from variates.inputs.axes import get_axes
+from variates.distributions.core.gateway import operations
 from variates.inputs.numbers import real_number
 from variates.numerics.compiled.decorators import kernel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_MOST_DRAWN, _MOST_STEPS, _MOST_TICKS = 50, 5000, 500
 
 
 class Paths:
@@ -44,32 +42,15 @@ class Paths:
         _count(self._times, self._ends, -1.0 if low == 0 < high else low, high, counts)
         return counts
 
-    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+    def plot(
+        self, *, ax: "Axes | None" = None, label: str | None = None, **style: object
+    ) -> "Axes":
         """Draw the running count of the first 50 paths, and a rug of events if there is one path.
 
-        It needs the `plot` extra, and gives the Matplotlib axes.
+        It needs the `plot` extra, and gives the Matplotlib axes. `label` names the paths in the
+        legend, and `style` is Matplotlib's arguments for them, such as `color`.
         """
-        ax = get_axes(ax)
-        shown = min(len(self), _MOST_DRAWN)
-        label = "path" if len(self) == 1 else f"{shown} of {len(self):,} paths"
-        for index in range(shown):
-            times = self[index]
-            steps = np.arange(0, len(times), len(times) // _MOST_STEPS + 1)
-            ax.step(
-                np.r_[0, times[steps], self.horizon],
-                np.r_[0, steps + 1, len(times)],
-                where="post",
-                color="C0",
-                alpha=max(shown**-0.5, 0.25),
-                label=None if index else label,
-            )
-            if len(self) == 1 and len(times) <= _MOST_TICKS:
-                ax.plot(times, 0 * times, "|", color="C3", markersize=14, label="events")
-        ax.set(xlabel="time", ylabel="events so far", xlim=(0, self.horizon or 1))
-        ax.locator_params(axis="y", integer=True)
-        if shown:
-            ax.legend(loc="upper left")
-        return ax
+        return operations.plot_paths(self, ax, label, style)
 
     def __len__(self) -> int:
         return len(self._ends)

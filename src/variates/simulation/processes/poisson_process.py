@@ -11,8 +11,8 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints
 from variates.basics.cached import cached, uncached_state
+from variates.distributions.core.gateway import operations
 from variates.distributions.discrete.poisson import Poisson
-from variates.inputs.axes import get_axes
 from variates.inputs.numbers import describe, is_number, unknown_name, whole_number
 from variates.inputs.sizes import allocate, require_memory
 from variates.simulation.processes import cumulative_rates
@@ -151,18 +151,21 @@ class PoissonProcess:
         method: _Method = "auto",
         source: SourceLike = None,
         ax: "Axes | None" = None,
+        label: str | None = None,
+        **style: object,
     ) -> "Axes":
         """Draw new paths as `Paths.plot` does, with the mean count. It needs the `plot` extra."""
         end = non_negative("horizon", horizon)
         n, clock = whole_number("paths", paths, 1), self._clock(_METHODS["inversion"], end)
         self._traits(method)  # Bad arguments are refused before a figure is opened.
-        uniforms, ax = _admit(source), get_axes(ax)
-        self.paths(n, end, method=method, source=uniforms).plot(ax=ax)
+        uniforms = _admit(source)
         levels = np.linspace(0, clock.mass, 2001 if clock.mass else 0)
-        times, means = np.r_[0, clock.times(levels), end], np.r_[0, levels, clock.mass]
-        ax.plot(times, means, "--", color="black", label="mean")
-        ax.legend(loc="upper left")
-        return ax
+        mean = np.r_[0, clock.times(levels), end], np.r_[0, levels, clock.mass]
+
+        def draw() -> Paths:
+            return self.paths(n, end, method=method, source=uniforms)
+
+        return operations.plot_process(self, draw, mean, ax, label, style)
 
     def __getstate__(self) -> dict[str, object]:
         return uncached_state(self)
