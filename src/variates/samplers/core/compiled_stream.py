@@ -10,25 +10,22 @@ import threading
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import cgutils, imputils, types
 from numba.extending import NativeValue, box, lower_builtin, models, register_model, unbox
 
 from variates.numerics.compiled.decorators import Arguments
 from variates.numerics.compiled.intrinsics import WORD, Builder, Context, NumbaType, Register
 
-_held = threading.local()
-
-
-def hold_error(error: Exception) -> None:
-    """Keep an error until compiled code has unwound, or has caught it."""
-    _held.error = error
+# A buffer's error waits here until compiled code has unwound, or has caught it.
+held = threading.local()
 
 
 class HeldError(Exception):
     """Compiled code can raise only a class. Making one of these raises the held error."""
 
     def __init__(self) -> None:
-        raise vars(_held).pop("error", RuntimeError("a stream failed in another thread"))
+        raise vars(held).pop("error", RuntimeError("a stream failed in another thread"))
 
 
 class StreamType(types.SimpleIteratorType):  # type: ignore[misc]
@@ -58,15 +55,16 @@ class _StreamModel(models.StructModel):  # type: ignore[misc]
 def _unbox(kind: NumbaType, stream: Register, c: Context) -> object:
     native = cgutils.create_struct_proxy(kind)(c.context, c.builder)
     native.buffer = buffer = c.pyapi.object_getattr_string(stream, "_buffer")
-    native.stream = stream
-    native.owner = c.pyapi.nrt_meminfo_new_from_pyobject(cgutils.voidptr_t(None), stream)
     addresses = c.pyapi.object_getattr_string(buffer, "addresses")
-    for place, name in enumerate(("window", "values")):
-        address = c.pyapi.long_as_voidptr(c.pyapi.tuple_getitem(addresses, place))
-        setattr(native, name, c.builder.bitcast(address, getattr(native, name).type))
-    c.pyapi.decref(addresses)
     c.pyapi.decref(buffer)
-    return NativeValue(native._getvalue())
+    with c.builder.if_then(cgutils.is_not_null(c.builder, addresses), likely=True):
+        native.stream = stream
+        native.owner = c.pyapi.nrt_meminfo_new_from_pyobject(cgutils.voidptr_t(None), stream)
+        for place, name in enumerate(("window", "values")):
+            address = c.pyapi.long_as_voidptr(c.pyapi.tuple_getitem(addresses, place))
+            setattr(native, name, c.builder.bitcast(address, getattr(native, name).type))
+        c.pyapi.decref(addresses)
+    return NativeValue(native._getvalue(), is_error=cgutils.is_null(c.builder, addresses))
 
 
 def _box(kind: NumbaType, value: Register, c: Context) -> Register:
@@ -87,25 +85,56 @@ def _next(
             builder.store(builder.add(at, WORD(1)), native.window)
             result.yield_(builder.load(builder.gep(native.values, [at])))
         with dry:
-            result.yield_(_call_buffer(context, builder, native.buffer, kind.yield_type))
+            value = cgutils.alloca_once(builder, context.get_value_type(kind.yield_type))
+            renew = _renewal(context, builder.module, kind.yield_type, value.type)
+            with builder.if_then(builder.not_(builder.call(renew, [native.buffer, value]))):
+                context.call_conv.return_user_exc(builder, HeldError, ())
+            result.yield_(builder.load(value))
     result.set_valid(True)
 
 
-def _call_buffer(context: Context, builder: Builder, buffer: Register, kind: NumbaType) -> Register:
-    python = context.get_python_api(builder)
-    gil = python.gil_ensure()
-    answer = python.call_method(buffer, "lend_to_compiled")
-    with cgutils.if_unlikely(builder, cgutils.is_null(builder, answer)):  # Ctrl-C.
+def _renewal(context: Context, module: Register, kind: NumbaType, pointer: Register) -> Register:
+    """A function that asks a buffer for its next value, and tells whether it got one.
+
+    It is kept out of line, so that a user's small helper around `next` can still be inlined.
+    """
+    signature = ir.FunctionType(ir.IntType(1), [context.get_value_type(types.pyobject), pointer])
+    function = cgutils.get_or_insert_function(module, signature, f"variates.renew({kind})")
+    if function.is_declaration:
+        function.linkage = "internal"
+        function.attributes.add("noinline")
+        builder, (buffer, value) = ir.IRBuilder(function.append_basic_block()), function.args
+        python = context.get_python_api(builder)
+        gil = python.gil_ensure()
+        answer = python.call_method(buffer, "lend_to_compiled")
+        answered = cgutils.is_not_null(builder, answer)
+        with builder.if_else(answered) as (success, failure):
+            with success:
+                builder.store(python.to_native_value(kind, answer).value, value)
+                python.decref(answer)
+            with failure:
+                _hold_error(builder, python, buffer)
         python.gil_release(gil)
-        context.call_conv.return_exc(builder)
-    with cgutils.if_unlikely(builder, builder.icmp_unsigned("==", answer, python.borrow_none())):
-        python.decref(answer)
-        python.gil_release(gil)
-        context.call_conv.return_user_exc(builder, HeldError, ())
-    value = python.to_native_value(kind, answer).value
-    python.decref(answer)
-    python.gil_release(gil)
-    return value
+        builder.ret(answered)
+    return function
+
+
+def _hold_error(builder: Builder, python: Context, buffer: Register) -> None:
+    """Raised as Numba's own errors are, it can be caught, and costs loops no reference counts."""
+    places = [cgutils.alloca_once(builder, python.pyobj) for _ in range(3)]
+    python.err_fetch(*places)
+    signature = ir.FunctionType(ir.VoidType(), [place.type for place in places])
+    normalise = cgutils.get_or_insert_function(
+        builder.module, signature, "PyErr_NormalizeException"
+    )
+    builder.call(normalise, places)
+    kind, error, traceback = map(builder.load, places)
+    with builder.if_then(cgutils.is_not_null(builder, traceback)):
+        python.object_setattr_string(error, "__traceback__", traceback)
+    holder = python.object_getattr_string(buffer, "held")
+    python.object_setattr_string(holder, "error", error)
+    for reference in (kind, error, traceback, holder):
+        python.decref(reference)
 
 
 register_model(StreamType)(_StreamModel)

@@ -13,7 +13,8 @@ import numpy as np
 from numba.extending import typeof_impl
 
 from variates.basics.array_types import Array, DType, Shape
-from variates.samplers.core.compiled_stream import StreamType, hold_error
+from variates.basics.cached import cached
+from variates.samplers.core.compiled_stream import StreamType, held
 from variates.sources.core.source import UniformSource
 
 T = TypeVar("T")
@@ -44,20 +45,32 @@ class Buffer:
     in `window`. Whoever calls first takes back what the other has left, so the order is kept.
     """
 
+    held = held  # Compiled code reaches it through the buffer.
+
     def __init__(self, sampler: Streamable, source: UniformSource, block: int) -> None:
         self.sampler, self.source, self.lock = sampler, source, threading.RLock()
         # Given uniforms are read exactly, so that a calculation done by hand can be followed.
         given = source._remaining is not None and source._dimension is None
-        self.window = array("q", (0, 0))
-        self.allocate(1 if given or sampler._batch else min(block, sampler._block))
+        self.longest = 1 if given or sampler._batch else min(block, sampler._block)
+        self.values = np.empty(0, object if sampler._batch else sampler._dtype)
         self.at = self.stop = 0
         self.loan: list[Iterator[object]] = [iter(())]
+        self.window = array("q", (0, 0))
         self._loan_size = _LARGEST_LOAN
 
-    def allocate(self, length: int) -> None:
-        """Make room for a block. Compiled code must not have seen the stream yet."""
-        self.values = np.empty(length, object if self.sampler._batch else self.sampler._dtype)
-        self.addresses = self.window.buffer_info()[0], self.values.ctypes.data
+    @cached
+    def addresses(self) -> tuple[int, int]:
+        """Where compiled code finds the window and the values, which then never move."""
+        with self.lock:
+            self.reserve(self.longest)
+            return self.window.buffer_info()[0], self.values.ctypes.data
+
+    def reserve(self, length: int) -> None:
+        """Make room for a block. A model may have very many streams, each of them short."""
+        if length > len(self.values):
+            longer = np.empty(length, self.values.dtype)
+            longer[: len(self.values)] = self.values
+            self.values = longer
 
     def lend_to_python(self) -> NoReturn:
         """Renew the loan, and stop, so that the stream's chain goes on to it."""
@@ -69,13 +82,9 @@ class Buffer:
         raise StopIteration
 
     def lend_to_compiled(self) -> object:
-        """The next variate, with the window opened on the rest; or None after an error."""
+        """The next variate, with the window opened on the rest."""
         with self.lock:
-            try:
-                self._restock()
-            except Exception as error:
-                hold_error(error)
-                return None
+            self._restock()
             value, self._loan_size = self.values.item(self.at), _FIRST_LOAN
             self.window[0], self.window[1], self.at = self.at + 1, self.stop, self.stop
             return value
@@ -91,9 +100,10 @@ class Buffer:
         if self.at < self.stop:
             return
         sampler, source = self.sampler, self.source
-        count = min(4 * self.stop or 1, len(self.values))  # A short run draws little.
+        count = min(4 * self.stop or 1, self.longest)  # A short run draws little.
         if source._dimension:
             count = max(1, min(count, (source._remaining or 0) // source._dimension))
+        self.reserve(count)
         try:
             if sampler._batch:
                 self.values[0] = sampler._sample(None, source, 1)
@@ -139,13 +149,13 @@ class Stream(itertools.chain, Generic[T]):  # type: ignore[type-arg]
         buffer = self._buffer
         with buffer.lock:
             buffer.take_back()
-            return len(buffer.values), buffer.stop, buffer.values[buffer.at : buffer.stop].copy()
+            return buffer.longest, buffer.stop, buffer.values[buffer.at : buffer.stop].copy()
 
     def __setstate__(self, state: tuple[int, int, Array]) -> None:
         (longest, stop, unread), buffer = state, self._buffer
-        buffer.allocate(longest)
+        buffer.reserve(stop)
         buffer.values[stop - len(unread) : stop] = unread
-        buffer.at, buffer.stop = stop - len(unread), stop
+        buffer.longest, buffer.at, buffer.stop = longest, stop - len(unread), stop
 
 
 def _numba_type(stream: Stream[object], _: object) -> StreamType:
