@@ -97,7 +97,9 @@ def test_draws_are_possible_values(family, data, uniforms, forever, tabulated):
     low, high = distribution.support()
     assert np.all((low <= values) & (values <= high))
     if np.isinf(values).any():
-        assert math.isinf(distribution.isf(1e-30))
+        # A tiny uniform rightly reaches a tail about as thin as itself.
+        thinnest = min([1e-30, *(u * u for u in uniforms if u)])
+        assert math.isinf(distribution.isf(thinnest))
     if hasattr(distribution, "pmf"):
         assert np.all(distribution.logpmf(values) > -math.inf)
 
