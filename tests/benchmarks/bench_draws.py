@@ -1,8 +1,17 @@
-"""A million default draws of each family, beside NumPy, Intel MKL and SciPy's UNU.RAN."""
+"""A million default draws of each family, beside NumPy, Intel MKL and SciPy's UNU.RAN.
+
+Lesser processors are imitated in sub-processes, where this file prints its times as JSON.
+"""
 
 import contextlib
+import json
+import os
+import platform
 import statistics
+import subprocess
+import sys
 import warnings
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,7 +19,7 @@ import scipy.stats as st
 from scipy.stats import sampling
 
 import variates as vt
-from tests.benchmarks.harness import Row, race
+from tests.benchmarks.harness import Row, best_times
 
 try:
     import mkl_random
@@ -19,6 +28,10 @@ except ImportError:
 
 TITLE = "A million draws"
 N = 10**6
+SOURCES = (vt.Xoshiro, vt.Philox)
+
+# Numba's name for the processor, and the best source's targets for the mean and the worst row.
+PROCESSORS = {"AVX2 only": ("haswell", "5.5×", "1.5×"), "no FMA": ("generic", "2.5×", "0.6×")}
 
 WEIGHTS = np.random.default_rng(0).random(1000)
 MASSES = WEIGHTS / WEIGHTS.sum()
@@ -62,7 +75,7 @@ FAMILIES = {
     "Normal": (vt.Normal(), st.norm(), lambda g: g.standard_normal(N)),
 }
 
-# These are not in the geometric means.
+# These are not in the summaries.
 MORE_FAMILIES = {
     "Beta(2, 5)": (vt.Beta(2, 5), st.beta(2, 5), lambda g: g.beta(2, 5, N)),
     "Beta(0.5, 0.5)": (vt.Beta(0.5, 0.5), None, lambda g: g.beta(0.5, 0.5, N)),
@@ -96,34 +109,58 @@ def _unuran(distribution):
         )
 
 
-def _race(name, distribution, scipy_distribution, draw, target):
-    source, generator = vt.Philox(1), np.random.default_rng(1)
-    peers = {"NumPy": lambda: draw(generator)}
-    if mkl_random:
+def _race(name, distribution, scipy_distribution, draw, *, all_peers=True):
+    """A row for each source, by its name."""
+    generator = np.random.default_rng(1)
+    calls = {"NumPy": lambda: draw(generator)}
+    if mkl_random and all_peers:
         state = _mkl()
-        peers["MKL"] = lambda: draw(state)
-    if scipy_distribution:
+        calls["MKL"] = lambda: draw(state)
+    if scipy_distribution and all_peers:
         with contextlib.suppress(sampling.UNURANError):
             table = _unuran(scipy_distribution)
-            peers["UNU.RAN"] = lambda: table.rvs(N)
-    return race(name, lambda: distribution.sample(N, source=source), peers, per=N, target=target)
+            calls["UNU.RAN"] = lambda: table.rvs(N)
+    ours = {kind.__name__: partial(distribution.sample, N, source=kind(1)) for kind in SOURCES}
+    times = {who: seconds * 1e9 / N for who, seconds in best_times(ours | calls).items()}
+    peers = {peer: times[peer] for peer in calls}
+    return {source: Row(f"{name}, {source}", times[source], "ns", peers) for source in ours}
 
 
-def _geometric_mean(rows, peer, target):
+def _summary(setting, rows, peer, mean_target, worst_target):
+    """The geometric mean and the worst row, against one peer or the fastest of each row."""
+    label, worst = peer or "fastest peer", min(rows, key=lambda row: row.ratio(peer))
     ours = statistics.geometric_mean(row.ours for row in rows)
-    ratio = statistics.geometric_mean(row.ratio(peer) for row in rows)
-    label = peer or "fastest peer of each row"
-    return Row(
-        f"**Geometric mean of the {len(rows)} above**", ours, "ns", {label: ours * ratio}, target
-    )
+    theirs = ours * statistics.geometric_mean(row.ratio(peer) for row in rows)
+    yield Row(f"**{setting}: geometric mean**", ours, "ns", {label: theirs}, mean_target)
+    name = f"**{setting}: worst row**, {worst.name.rpartition(', ')[0]}"
+    yield Row(name, worst.ours, "ns", {label: worst.ours * worst.ratio(peer)}, worst_target)
+
+
+def _on_lesser_processor(setting, processor, *targets):
+    environment = os.environ | {"NUMBA_CPU_NAME": processor, "NUMBA_CPU_FEATURES": ""}
+    command = [sys.executable, "-m", __name__]
+    races = json.loads(subprocess.check_output(command, env=environment))
+    for source in races[0]:
+        rows = [Row(**race[source]) for race in races]
+        yield from _summary(f"{source}, {setting}", rows, "NumPy", *targets)
 
 
 def rows():
-    core = []
+    races = []
     for name, family in FAMILIES.items():
-        core.append(_race(name, *family, "1.5× NumPy"))
-        yield core[-1]
-    yield _geometric_mean(core, "NumPy", "6×")
-    yield _geometric_mean(core, None, "1.75×")
+        races.append(_race(name, *family))
+        yield from races[-1].values()
+    xoshiro, philox = ([race[source] for race in races] for source in ("Xoshiro", "Philox"))
+    yield from _summary("Xoshiro", xoshiro, "NumPy", "10×", "3×")
+    yield from _summary("Xoshiro", xoshiro, None, "", "1×")
+    yield from _summary("Philox", philox, "NumPy", "8×", "")
+    if platform.machine() in ("x86_64", "AMD64"):
+        for setting, details in PROCESSORS.items():
+            yield from _on_lesser_processor(setting, *details)
     for name, family in MORE_FAMILIES.items():
-        yield _race(name, *family, "1× NumPy")
+        yield from _race(name, *family).values()
+
+
+if __name__ == "__main__":
+    races = [_race(name, *family, all_peers=False) for name, family in FAMILIES.items()]
+    print(json.dumps(races, default=vars))

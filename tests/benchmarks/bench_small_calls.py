@@ -1,11 +1,16 @@
 """One variate at a time, as event simulations and Gibbs samplers draw them."""
 
+import statistics
+import timeit
+from functools import partial
+
+import numba
 import numpy as np
 
 import variates as vt
 from tests.benchmarks.bench_draws import FAMILIES as BULK
-from tests.benchmarks.bench_draws import MORE_FAMILIES
-from tests.benchmarks.harness import Row, race
+from tests.benchmarks.bench_draws import MASSES, MORE_FAMILIES, SOURCES
+from tests.benchmarks.harness import Row, best_times, race
 
 TITLE = "Small calls"
 
@@ -31,6 +36,76 @@ OTHERS = [
     (vt.LogNormal, (0, 0.5)),
     (vt.Weibull, (1.5, 2)),
 ]
+# NumPy's call for one value of each row of the draws benchmark.
+SINGLES = {
+    "Uniform": "random()",
+    "Bernoulli(0.3)": "binomial(1, 0.3)",
+    "Binomial(20, 0.2)": "binomial(20, 0.2)",
+    "Binomial(5000, 0.3)": "binomial(5000, 0.3)",
+    "Geometric(0.2)": "geometric(0.2)",
+    "Poisson(3.7)": "poisson(3.7)",
+    "Poisson(1000)": "poisson(1000)",
+    "DiscreteUniform(1, 6)": "integers(1, 7)",
+    "Categorical, 1,000 values": "choice(1000, p=masses)",
+    "Exponential(3)": "exponential(1 / 3)",
+    "Gamma(0.5)": "standard_gamma(0.5)",
+    "Gamma(2.5)": "standard_gamma(2.5)",
+    "Pareto(1, 2.5)": "pareto(2.5)",
+    "Triangular(0, 1, 3)": "triangular(0, 1, 3)",
+    "Normal": "standard_normal()",
+}
+# The same for Numba's version of that generator.
+COMPILED = {
+    "Exponential(3)": lambda g: g.exponential(1 / 3),
+    "Normal": lambda g: g.standard_normal(),
+    "Gamma(2.5)": lambda g: g.standard_gamma(2.5),
+    "Poisson(3.7)": lambda g: g.poisson(3.7),
+}
+
+
+def _single_calls(name, count=2048):
+    """Statements, since a function around each call would cost as much as the difference."""
+    calls = {"NumPy": timeit.Timer(f"g.{SINGLES[name]}", globals={"g": _rng, "masses": MASSES})}
+    for kind in SOURCES:
+        names = {"d": BULK[name][0], "s": kind(1)}
+        calls[kind.__name__] = timeit.Timer("d.sample(source=s)", globals=names)
+    return {who: partial(timer.timeit, count) for who, timer in calls.items()}, count
+
+
+def _summing(draw):
+    draw = numba.njit(draw, inline="always")
+
+    @numba.njit
+    def total(supply, count):
+        result = 0.0
+        for _ in range(count):
+            result += draw(supply)
+        return result
+
+    return total
+
+
+def _compiled_loops(name, count=2**18):
+    calls = {"Numba": partial(_summing(COMPILED[name]), _rng, count)}
+    ours = _summing(lambda stream: next(stream))
+    for kind in SOURCES:
+        calls[kind.__name__] = partial(ours, BULK[name][0].stream(source=kind(1)), count)
+    return calls, count
+
+
+def _by_source(task, names, make_calls, peer, mean_target, row_target=""):
+    """A row for each family with each source, and each source's geometric mean."""
+    races = {}
+    for name in names:
+        calls, count = make_calls(name)
+        races[name] = {who: t * 1e9 / count for who, t in best_times(calls, seconds=0.5).items()}
+    theirs = {peer: statistics.geometric_mean(times[peer] for times in races.values())}
+    for source in (kind.__name__ for kind in SOURCES):
+        for name, times in races.items():
+            peers = {peer: times[peer]}
+            yield Row(f"{name}, {source}: {task}", times[source], "ns", peers, row_target)
+        ours = statistics.geometric_mean(times[source] for times in races.values())
+        yield Row(f"**{source}: {task}, geometric mean**", ours, "ns", theirs, mean_target)
 
 
 def _against_peers(family, parameters, numpy_draw):
@@ -52,13 +127,6 @@ def _against_peers(family, parameters, numpy_draw):
         {"NumPy": numpy_loop},
         per=count,
         target="4×",
-        **quick,
-    )
-    yield race(
-        f"{name}: `sample()`",
-        lambda: distribution.sample(source=source),
-        {"NumPy": numpy_draw},
-        target="0.25×",
         **quick,
     )
     yield race(
@@ -93,6 +161,9 @@ def _slowest(task, work, target):
 
 
 def rows():
+    yield from _by_source("`sample()`", SINGLES, _single_calls, "NumPy", "0.9×")
+    task = "`next(stream)` in `numba.njit`"
+    yield from _by_source(task, COMPILED, _compiled_loops, "Numba", "2.5×", "1×")
     for family in FAMILIES:
         yield from _against_peers(*family)
     others = (

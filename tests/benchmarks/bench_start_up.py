@@ -9,6 +9,7 @@ TITLE = "Start-up"
 
 CALLS = [
     "Normal().sample(10)",
+    "Normal().sample(10, source=1)",
     "Gamma(2.5).sample(10**6)",
     "Poisson(3.7).sample(10)",
     "Poisson(3.7).sample(10**6)",
