@@ -11,6 +11,7 @@ from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import HazardFamily
 from variates.inputs.parameters import positive
+from variates.numerics.moments.box_cox import unless_divergent
 from variates.numerics.special.logs import log_ratio, scaled_exp
 from variates.samplers.continuous import closed_forms, ziggurat
 from variates.samplers.drivers.stepwise import Stepwise
@@ -70,21 +71,20 @@ class Pareto(HazardFamily[Literal["inversion", "exponential", "interpolation"], 
         return scaled_exp(self.scale, -np.log(q) / self.shape)
 
     def _mean(self) -> Reals:
-        return np.where(self.shape > 1, self.scale * np.divide(self.shape, self.shape - 1), np.inf)
+        scale, a = self._floats
+        return unless_divergent(1, a, scale * (a / (a - 1)))
 
     def _std(self) -> Reals:
-        a = np.asarray(self.shape)
-        return np.where(a > 2, self.scale / (a - 1) * np.sqrt(a / (a - 2)), np.inf)
+        scale, a = self._floats
+        return unless_divergent(2, a, scale / (a - 1) * np.sqrt(a / (a - 2)))
 
     def _skewness(self) -> Reals:
-        a = np.asarray(self.shape)
-        finite_value = 2 * ((a + 1) / (a - 3)) * np.sqrt((a - 2) / a)
-        return np.select([a > 3, a > 2], [finite_value, np.inf], np.nan)
+        _, a = self._floats
+        return unless_divergent(3, a, 2 * ((a + 1) / (a - 3)) * np.sqrt((a - 2) / a))
 
     def _kurtosis(self) -> Reals:
-        a = np.asarray(self.shape)
-        finite_value = 6 * (a / (a - 3)) * ((a + 1 - 6 / a - 2 / a / a) / (a - 4))
-        return np.select([a > 4, a > 2], [finite_value, np.inf], np.nan)
+        _, a = self._floats
+        return unless_divergent(4, a, 6 * (a / (a - 3)) * ((a + 1 - 6 / a - 2 / a / a) / (a - 4)))
 
     def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Pareto(self.scale * times / over, self.shape) if times > 0 and plus == 0 else None

@@ -11,7 +11,7 @@ from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import HazardFamily
 from variates.inputs.parameters import positive
-from variates.numerics.moments.weibull import exponential_power_moments
+from variates.numerics.moments.box_cox import exponential_moments
 from variates.numerics.special.logs import log_hazard_to_logcdf, log_ratio, scaled_exp
 from variates.samplers.continuous import closed_forms, ziggurat
 from variates.samplers.drivers.stepwise import Stepwise
@@ -84,13 +84,15 @@ class Weibull(HazardFamily[Literal["inversion", "exponential", "interpolation"],
         return scaled_exp(self.scale, gammaln(1 + 1 / self.shape))
 
     def _std(self) -> Reals:
-        return scaled_exp(self.scale, exponential_power_moments(1 / self.shape)[0])
+        return scaled_exp(
+            self.scale, exponential_moments(1 / self.shape).log_std - np.log(self.shape)
+        )
 
     def _skewness(self) -> Reals:
-        return exponential_power_moments(1 / self.shape)[1]
+        return exponential_moments(1 / self.shape).skewness
 
     def _kurtosis(self) -> Reals:
-        return exponential_power_moments(1 / self.shape)[2]
+        return exponential_moments(1 / self.shape).kurtosis
 
     def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Weibull(self.shape, self.scale * times / over) if times > 0 and plus == 0 else None

@@ -8,7 +8,7 @@ import numpy as np
 from variates.basics.array_types import Bools, Floats, Reals
 
 
-def _mended(values: Floats, faulty: Bools, better: Callable[[], Floats]) -> Floats:
+def mended(values: Floats, faulty: Bools, better: Callable[[], Floats]) -> Floats:
     """`numpy.where`, with the better values worked out only if any are needed."""
     if faulty.ndim == 0:
         return better() if faulty else values
@@ -28,8 +28,24 @@ def log_of_tail(tail: Reals, other_tail: Reals) -> Floats:
 def log_ratio(x: Reals, y: Reals) -> Floats:
     """log(x/y) for x ≥ 0 and y > 0, also where x/y is near 1 or beyond float64."""
     result: Floats = np.log(np.divide(x, y))
-    result = _mended(result, abs(result) < 0.5, lambda: np.log1p((x - y) / y))
-    return _mended(result, abs(result) > 700, lambda: np.log(x) - np.log(y))
+    result = mended(result, abs(result) < 0.5, lambda: np.log1p((x - y) / y))
+    return mended(result, abs(result) > 700, lambda: np.log(x) - np.log(y))
+
+
+def expit(t: Floats) -> Floats:
+    """The probability whose log odds are t, also where it is subnormal."""
+    odds = np.exp(-np.abs(t))
+    return np.where(t > 0, 1.0, odds) / (1 + odds)
+
+
+def log_expit(t: Floats) -> Floats:
+    """The log of `expit`."""
+    return np.minimum(t, 0) - np.log1p(np.exp(-np.abs(t)))
+
+
+def logit(q: Floats) -> Floats:
+    """log(q/(1 − q)), also where q is near 1/2."""
+    return np.where(q < 0.25, np.log(q / (1 - q)), np.log1p((2 * q - 1) / (1 - q)))
 
 
 def log_hazard_to_logcdf(log_hazard: Reals) -> Floats:
