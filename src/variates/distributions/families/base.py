@@ -99,7 +99,7 @@ class Family(Distribution[Name, Value, Values, Real]):
         """
         return operations.from_quantiles(cls, quantiles)
 
-    def _store(self, **parameters: Reals | Ints) -> None:
+    def _store(self, **parameters: Reals | Ints | None) -> None:
         """Set the fields, in their order, on a frozen instance."""
         attributes = self.__dict__
         attributes.update(parameters)
@@ -116,6 +116,11 @@ class Family(Distribution[Name, Value, Values, Real]):
     @cached
     def _parameters(self) -> tuple[Reals, ...]:
         return tuple(getattr(self, name) for name in self._field_names())
+
+    @cached
+    def _arguments(self) -> tuple[Reals, ...]:
+        """What the family's compiled functions take after the point."""
+        return self._parameters
 
     @cached
     def _floats(self) -> tuple[Floats, ...]:

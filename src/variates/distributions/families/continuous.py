@@ -38,22 +38,22 @@ class CompiledFamily(ContinuousFamily[Name, Real]):
     _FORMULAS: ClassVar[Formulas]
 
     def _pdf(self, x: Floats) -> Floats:
-        return self._FORMULAS.density(x, *self._parameters)
+        return self._FORMULAS.density(x, *self._arguments)
 
     def _logpdf(self, x: Floats) -> Floats:
-        return self._FORMULAS.log_density(x, *self._parameters)
+        return self._FORMULAS.log_density(x, *self._arguments)
 
     def _cdf(self, x: Floats) -> Floats:
-        return self._FORMULAS.cdf(x, *self._parameters)
+        return self._FORMULAS.cdf(x, *self._arguments)
 
     def _sf(self, x: Floats) -> Floats:
-        return self._FORMULAS.sf(x, *self._parameters)
+        return self._FORMULAS.sf(x, *self._arguments)
 
     def _logcdf(self, x: Floats) -> Floats:
-        return self._FORMULAS.logcdf(x, *self._parameters)
+        return self._FORMULAS.logcdf(x, *self._arguments)
 
     def _logsf(self, x: Floats) -> Floats:
-        return self._FORMULAS.logsf(x, *self._parameters)
+        return self._FORMULAS.logsf(x, *self._arguments)
 
 
 class HazardFamily(ContinuousFamily[Name, Real]):

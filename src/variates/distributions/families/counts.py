@@ -42,22 +42,22 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
     _FORMULAS: ClassVar[Formulas]  # Or a family overrides the six functions.
 
     def _pmf(self, k: Floats) -> Floats:
-        return self._FORMULAS.density(k, *self._parameters)
+        return self._FORMULAS.density(k, *self._arguments)
 
     def _logpmf(self, k: Floats) -> Floats:
-        return self._FORMULAS.log_density(k, *self._parameters)
+        return self._FORMULAS.log_density(k, *self._arguments)
 
     def _cdf(self, k: Floats) -> Floats:
-        return self._FORMULAS.cdf(k, *self._parameters)
+        return self._FORMULAS.cdf(k, *self._arguments)
 
     def _sf(self, k: Floats) -> Floats:
-        return self._FORMULAS.sf(k, *self._parameters)
+        return self._FORMULAS.sf(k, *self._arguments)
 
     def _logcdf(self, k: Floats) -> Floats:
-        return self._FORMULAS.logcdf(k, *self._parameters)
+        return self._FORMULAS.logcdf(k, *self._arguments)
 
     def _logsf(self, k: Floats) -> Floats:
-        return self._FORMULAS.logsf(k, *self._parameters)
+        return self._FORMULAS.logsf(k, *self._arguments)
 
     def _guess(self, q: Floats, upper: bool) -> Floats:
         """Roughly the quantile: the normal one, corrected for skewness."""
@@ -69,6 +69,10 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
     def _reach(self) -> Reals:
         """A count that is passed with a chance under 1e-20, cheaply and not too far out."""
         raise NotImplementedError
+
+    def _lower_reach(self) -> float:
+        """The same for the lower tail, for scalar parameters."""
+        return max(self._ends[0], int(self._mean() - 10 * self._var() ** 0.5 - 32))
 
     def _first(
         self, reached: Callable[[Self, Floats, Floats], Bools], q: Reals, *, upper: bool = False
@@ -134,22 +138,23 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
     def _sequential(self, formula: _Formula) -> Transform:
         return self._formula(formula, steps=affordable(self.mean() + 1, "steps"))
 
-    def _guided(self, quick: _Formula, search: _Formula) -> Sampler:
+    def _guided(self, quick: _Formula | None, search: _Formula) -> Sampler:
         """Inversion by the formulas at first, and by a guide table once that is worth building."""
+        direct = self._formula(quick, retry=search) if quick else self._formula(search)
         if self._batch:
-            return self._formula(quick, retry=search)
-        low, high = max(0, int(self._mean() - 10 * self._var() ** 0.5 - 32)), float(self._reach())
+            return direct
+        low, high = int(self._lower_reach()), float(self._reach())
         if high - low > LONGEST_TABLE:
-            return self._formula(quick, retry=search)
-        # A short search is as fast for a few draws, and much quicker to compile.
-        direct = self._formula(search) if high < 200 else self._formula(quick, retry=search)
+            return direct
+        if high < 200:  # A short search is as fast for a few draws, and much quicker to compile.
+            direct = self._formula(search)
 
         def tabulate() -> GuideTable:
             with np.errstate(all="ignore"):
                 cdf, error = cdf_from_ratios(self._mass_ratio(np.arange(low, high // 1)))
             return GuideTable(cdf, low, error, self._invert)
 
-        return GuidedInversion(direct, tabulate, 3000 + 10 * (high - low))
+        return GuidedInversion(direct, tabulate, 3000 + 10 * (high - low) if quick else 100)
 
     def _mass_ratio(self, k: Floats) -> Floats:
         """pmf(k + 1)/pmf(k), for a family that has a guide table."""

@@ -3,7 +3,7 @@
 import math
 
 from variates.basics.array_types import Floats, Reals
-from variates.numerics.compiled.decorators import inline
+from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.special.halley import quantile_search, rough_normal_isf
 from variates.numerics.special.incomplete_beta import beta_tail
@@ -42,21 +42,27 @@ def _guess(q: float, side: float, a: float, b: float) -> float:
     return guess if guess < 0.5 else 0.5
 
 
+@kernel
+def quantile_from_nearer_end(q: float, a: float, b: float, side: float) -> tuple[float, bool]:
+    """The distance of a quantile from 0 or from 1, and whether it is from 1."""
+    if q > 0.5:
+        q, side = 1.0 - q, -side
+    if q == 0.0:
+        return 0.0, side == UPPER
+    at_half = read_tail(beta_tail(a, b, 0.5, 0.5 * (a - b)), side, False)
+    if at_half == q:
+        return 0.5, False
+    mirrored = (at_half < q) == (side == LOWER)
+    if mirrored:
+        a, b, side = b, a, -side
+    return _search(math.log(q), side, a, b, _guess(q, side, a, b), 0.5), mirrored
+
+
 @inline
 def _quantile(q: float, a: float, b: float, side: float) -> float:
     if a == 1.0 and b == 1.0:
         return q if side == LOWER else 1.0 - q
-    if q > 0.5:
-        q, side = 1.0 - q, -side
-    if q == 0.0:
-        return 0.0 if side == LOWER else 1.0
-    at_half = read_tail(beta_tail(a, b, 0.5, 0.5 * (a - b)), side, False)
-    if at_half == q:
-        return 0.5
-    mirrored = (at_half < q) == (side == LOWER)
-    if mirrored:
-        a, b, side = b, a, -side
-    x = _search(math.log(q), side, a, b, _guess(q, side, a, b), 0.5)
+    x, mirrored = quantile_from_nearer_end(q, a, b, side)
     return 1.0 - x if mirrored else x
 
 

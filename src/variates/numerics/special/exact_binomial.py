@@ -18,6 +18,12 @@ _PASCAL = np.array(
 
 
 @inline
+def combinations(n: float, k: float) -> float:
+    """C(n, k) for n up to `MOST_TRIALS`."""
+    return float(_PASCAL[np.uint64(n), np.uint64(k)])
+
+
+@inline
 def is_summable(n: float, p: float) -> bool:
     """Whether n trials are few enough, for the digits in p, that no product here underflows."""
     if n <= 16.0:
@@ -42,7 +48,7 @@ def _times_power(value: float, error: float, base: float, power: float) -> tuple
 @kernel
 def exact_term(places: float, successes: float, failures: float, p: float) -> float:
     """C(places, failures)·p^successes·(1 − p)^failures."""
-    ways = _PASCAL[np.uint64(places), np.uint64(failures)]
+    ways = combinations(places, failures)
     value, error = _times_power(ways, 0.0, p, successes)
     value, error = _times_power(value, error, 1.0 - p, failures)
     return value + error
@@ -54,7 +60,7 @@ def exact_at_most(k: float, n: float, p: float, q: float) -> tuple[float, float]
     total, error, power, power_error, j = 1.0, 0.0, 1.0, 0.0, 1.0
     while j <= k:
         power, power_error = _times(power, power_error, p)
-        term, term_error = _times(power, power_error, _PASCAL[np.uint64(n), np.uint64(j)])
+        term, term_error = _times(power, power_error, combinations(n, j))
         earlier, error = _times(total, error, q)
         total = earlier + term
         term_kept = total - earlier

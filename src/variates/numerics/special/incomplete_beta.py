@@ -58,7 +58,7 @@ def beta_tail(a: float, b: float, x: float, excess: float) -> Tail:
 
 
 @inline
-def _power_tail(side: float, power: float, log_base: float) -> Tail:
+def power_tail(side: float, power: float, log_base: float) -> Tail:
     """The smaller tail, where the one on `side` is base^power."""
     log_tail = power * log_base
     if log_tail < -0.7:
@@ -82,7 +82,7 @@ def _read(a: float, b: float, x: float, excess: float, side: float, as_log: floa
         tail = (held, 0.0, near, 0.0) if near <= far else (-held, 0.0, far, 0.0)
     elif a == 1.0 or b == 1.0:  # One tail is a power, of x or of 1 − x.
         held, power, log_base = (LOWER, a, math.log(x)) if b == 1.0 else (UPPER, b, math.log1p(-x))
-        tail = _power_tail(held, power, log_base)
+        tail = power_tail(held, power, log_base)
     elif a == 0.5 and b == 0.5 and x != 0.5:  # The arcsine distribution.
         held, p = (LOWER, x) if x < 0.5 else (UPPER, y)
         tail = held, 0.0, math.asin(math.sqrt(p)) / (0.5 * math.pi), 0.0
@@ -116,13 +116,13 @@ def _negative_binomial(k: float, n: float, p: float, side: float, as_log: float)
     return _read(n, k + 1.0, p, beta_excess(n, k, p) - p, side, as_log)
 
 
-BETA = formulas(saddle_point.beta_pdf, saddle_point.beta_logpdf, _beta)
+BETA = formulas(_beta, saddle_point.beta_logpdf, saddle_point.beta_pdf)
 BINOMIAL = formulas(
-    saddle_point.binomial_pmf, saddle_point.log_binomial_term, _binomial, counts=True
+    _binomial, saddle_point.log_binomial_term, saddle_point.binomial_pmf, counts=True
 )
 NEGATIVE_BINOMIAL = formulas(
-    saddle_point.negative_binomial_pmf,
-    saddle_point.negative_binomial_logpmf,
     _negative_binomial,
+    saddle_point.negative_binomial_logpmf,
+    saddle_point.negative_binomial_pmf,
     counts=True,
 )

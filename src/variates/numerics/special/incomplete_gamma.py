@@ -1,4 +1,4 @@
-"""The tails of the gamma and Poisson distributions: the regularised incomplete gamma functions."""
+"""The incomplete gamma functions, as the tails of the gamma, inverse gamma and Poisson."""
 
 import math
 
@@ -63,6 +63,26 @@ def _gamma(x: float, shape: float, rate: float, side: float, as_log: float) -> f
 
 
 @inline
+def _reciprocal_excess(x: float, shape: float, scale: float) -> float:
+    """shape − scale/x, without the rounding of the quotient."""
+    return fma(shape, x, -scale) / x if shape * x < math.inf else shape - scale / x
+
+
+@inline
+def _inverse_gamma(x: float, shape: float, scale: float, side: float, as_log: float) -> float:
+    tail = gamma_tail(shape, 1.0 / x, scale, _reciprocal_excess(x, shape, scale))
+    return read_tail(tail, -side, as_log != 0.0)
+
+
+@inline
+def _inverse_gamma_logpdf(x: float, shape: float, scale: float) -> float:
+    if x == 0.0:
+        return -math.inf
+    fall = deviance(shape, 1.0 / x, scale, _reciprocal_excess(x, shape, scale))
+    return log_peak(shape) - fall + (math.log(shape) - math.log(x))
+
+
+@inline
 def _poisson(k: float, rate: float, side: float, as_log: float) -> float:
     # There are at most k events exactly when event k + 1 comes late.
     tail = LOWER, -math.inf, 1.0, 1.0
@@ -71,5 +91,6 @@ def _poisson(k: float, rate: float, side: float, as_log: float) -> float:
     return read_tail(tail, -side, as_log != 0.0)
 
 
-GAMMA = formulas(saddle_point.gamma_pdf, saddle_point.gamma_logpdf, _gamma)
-POISSON = formulas(saddle_point.poisson_pmf, saddle_point.log_poisson_term, _poisson, counts=True)
+GAMMA = formulas(_gamma, saddle_point.gamma_logpdf, saddle_point.gamma_pdf)
+INVERSE_GAMMA = formulas(_inverse_gamma, _inverse_gamma_logpdf)
+POISSON = formulas(_poisson, saddle_point.log_poisson_term, saddle_point.poisson_pmf, counts=True)

@@ -79,7 +79,7 @@ def log_split_peak(a: float, b: float) -> float:
 
 
 @inline
-def _split_deviance(a: float, b: float, x: float, excess: float) -> float:
+def split_deviance(a: float, b: float, x: float, excess: float) -> float:
     """How far that log falls when the chance of success is x; `excess` is a − (a + b)·x."""
     return deviance(a, a + b, x, excess) + deviance(b, a + b, 1.0 - x, -excess)
 
@@ -95,7 +95,7 @@ def log_poisson_term(k: float, rate: float) -> float:
 @inline
 def log_binomial_term(k: float, n: float, p: float) -> float:
     """log(C(n, k)·p^k·(1 − p)^(n − k)) for 0 ≤ k ≤ n, for compiled callers."""
-    return log_split_peak(k, n - k) - _split_deviance(k, n - k, p, fma(-n, p, k))
+    return log_split_peak(k, n - k) - split_deviance(k, n - k, p, fma(-n, p, k))
 
 
 @inline
@@ -111,7 +111,7 @@ def binomial_pmf(k: float, n: float, p: float) -> float:
 
 
 @inline
-def _log_harmonic(a: float, b: float) -> float:
+def log_harmonic(a: float, b: float) -> float:
     """log(ab/(a + b)), though ab may leave the range of floats."""
     small, large = (a, b) if a < b else (b, a)
     return math.log(small / (1.0 + small / large))
@@ -125,7 +125,7 @@ def negative_binomial_logpmf(k: float, n: float, p: float) -> float:
         return -math.inf
     share = n / (n + k)
     log_share = math.log(share) if share > 1e-307 else math.log(n) - math.log(n + k)
-    return log_share + log_split_peak(n, k) - _split_deviance(n, k, p, beta_excess(n, k, p))
+    return log_share + log_split_peak(n, k) - split_deviance(n, k, p, beta_excess(n, k, p))
 
 
 @inline
@@ -160,12 +160,12 @@ def beta_logpdf(x: float, a: float, b: float) -> float:
         i, j = a - 1.0, b - 1.0
         # Past 2**53, taking 1 from a shape rounds.
         excess = beta_excess(i, j, x) + ((a - i) - 1.0) * (1.0 - x) - ((b - j) - 1.0) * x
-        return math.log(i + b) + log_split_peak(i, j) - _split_deviance(i, j, x, excess)
+        return math.log(i + b) + log_split_peak(i, j) - split_deviance(i, j, x, excess)
     if x == 0.0 or x == 1.0:
         near, far = (a, b) if x == 0.0 else (b, a)
         return math.log(far) if near == 1.0 else (1.0 - near) * math.inf
-    log_term = log_split_peak(a, b) - _split_deviance(a, b, x, beta_excess(a, b, x))
-    return log_term - math.log(x * (1.0 - x)) + _log_harmonic(a, b)
+    log_term = log_split_peak(a, b) - split_deviance(a, b, x, beta_excess(a, b, x))
+    return log_term - math.log(x * (1.0 - x)) + log_harmonic(a, b)
 
 
 @inline

@@ -62,7 +62,7 @@ def _once_for_each_count(function: Callable[..., Floats]) -> Callable[..., Float
 
 
 def formulas(
-    density: _Scalar, log_density: _Scalar, tail: _Scalar, *, counts: bool = False
+    tail: _Scalar, log_density: _Scalar, density: _Scalar | None = None, *, counts: bool = False
 ) -> Formulas:
     """All four tail functions come from `tail(x, *parameters, side, as_log)`, compiled once.
 
@@ -74,4 +74,6 @@ def formulas(
         return lambda *arguments: broadcast(*arguments, side, as_log)
 
     tails = (reading(side, as_log) for as_log in (0.0, 1.0) for side in (LOWER, UPPER))
-    return Formulas(elementwise(density), elementwise(log_density), *tails)
+    logs = elementwise(log_density)
+    plain = elementwise(density) if density else lambda *arguments: np.exp(logs(*arguments))
+    return Formulas(plain, logs, *tails)

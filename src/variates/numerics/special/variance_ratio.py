@@ -1,0 +1,84 @@
+"""Tails and quantiles of the ratio f of two gamma variates of mean 1, with shapes a and b.
+
+That is the F distribution, and with a = 1/2 the square of Student's t. The beta variate
+x = af/(af + b) is never formed near 1, and f comes with its log because it may be beyond float64.
+"""
+
+import math
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Reals
+from variates.numerics.compiled.decorators import inline, kernel
+from variates.numerics.compiled.elementwise import elementwise
+from variates.numerics.special.beta_quantile import quantile_from_nearer_end
+from variates.numerics.special.incomplete_beta import beta_tail, power_tail
+from variates.numerics.special.saddle_point import log_harmonic, log_split_peak, split_deviance
+from variates.numerics.special.tail_functions import LOWER, formulas, read_tail
+
+# Below this x, the lower tail is a multiple of x^a for any shapes up to the greatest.
+_LEAST_X, _GREATEST_SHAPE = 1e-300, 1e250
+_LOG_LEAST_X = math.log(_LEAST_X)
+
+
+def half(df: Reals) -> Reals:
+    """The shape for these degrees of freedom. Past the greatest, no probability changes."""
+    shape: Floats = np.clip(df / 2, 1e-305, _GREATEST_SHAPE)
+    return shape if np.ndim(df) else float(shape)
+
+
+@kernel
+def _as_beta(f: float, log_f: float, a: float, b: float) -> tuple[bool, float, float, float]:
+    """Whether 1 − x is the smaller; the smaller, and its excess; and the log of how far short of
+    `_LEAST_X` it truly is."""
+    log_odds = math.log(a) - math.log(b) + log_f
+    if -abs(log_odds) < _LOG_LEAST_X:
+        excess = (b if log_odds > 0.0 else a) - (a + b) * _LEAST_X
+        return log_odds > 0.0, _LEAST_X, excess, -abs(log_odds) - _LOG_LEAST_X
+    in_range = abs(log_f) < 700.0 and abs(log_odds - log_f) < 700.0
+    odds = a / b * f if in_range else math.exp(log_odds)
+    if odds <= 1.0:
+        return False, odds / (1.0 + odds), a * (1.0 - f) / (1.0 + odds), 0.0
+    share = (f - 1.0) / f if f < math.inf else 1.0
+    return True, 1.0 / (1.0 + odds), b * share * (odds / (1.0 + odds)), 0.0
+
+
+@kernel
+def _tail(f: float, log_f: float, a: float, b: float, side: float, as_log: float) -> float:
+    mirrored, x, excess, shortfall = _as_beta(f, log_f, a, b)
+    if mirrored:
+        a, b, side = b, a, -side
+    tail = beta_tail(a, b, x, excess)
+    if shortfall:
+        tail = power_tail(LOWER, 1.0, read_tail(tail, LOWER, True) + a * shortfall)
+    return read_tail(tail, side, as_log != 0.0)
+
+
+@inline
+def _log_density(f: float, log_f: float, a: float, b: float) -> float:
+    if f == 0.0:
+        return 0.0 if a == 1.0 else (1.0 - a) * math.inf
+    mirrored, x, excess, shortfall = _as_beta(f, log_f, a, b)
+    if mirrored:
+        a, b = b, a
+    log_term = log_split_peak(a, b) - split_deviance(a, b, x, excess) + a * shortfall
+    return log_term + log_harmonic(a, b) - log_f
+
+
+@inline
+def _log_quantile(q: float, a: float, b: float, side: float) -> float:
+    x, mirrored = quantile_from_nearer_end(q, a, b, side)
+    if mirrored:
+        a, b, side = b, a, -side
+    if x > _LEAST_X:
+        log_f = math.log(x / (1.0 - x) * b / a)
+    else:
+        least = beta_tail(a, b, _LEAST_X, a - (a + b) * _LEAST_X)
+        wanted = math.log(q) if side == LOWER else math.log1p(-q)
+        log_x = _LOG_LEAST_X + (wanted - read_tail(least, LOWER, True)) / a
+        log_f = log_x + (math.log(b) - math.log(a))
+    return -log_f if mirrored else log_f
+
+
+VARIANCE_RATIO = formulas(_tail, _log_density)
+log_quantile = elementwise(_log_quantile)

@@ -1,0 +1,135 @@
+"""Hypergeometric and beta-binomial counts. The inversions follow the rules of `count_search`."""
+
+import math
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Reals
+from variates.numerics.compiled.decorators import inline, kernel
+from variates.numerics.compiled.intrinsics import fma, select
+from variates.numerics.moments.urn import urn_cumulants
+from variates.numerics.series.urn import (
+    Table,
+    log_mass,
+    mirrored,
+    moved,
+    ratio_below,
+    room_below,
+    table_at,
+)
+from variates.samplers.continuous.beta_rejection import cheng_cost, cheng_log_ratio
+from variates.samplers.core.limits import LARGEST_COUNT, affordable, smallest
+from variates.samplers.discrete.count_search import (
+    SMALLEST_VARIANCE,
+    binomial_sequential,
+    cornish_fisher,
+)
+from variates.samplers.discrete.transformed_rejection import SMALLEST_MEAN, btrs_step
+from variates.samplers.drivers.stepwise import (
+    ACCEPT,
+    CONTINUE,
+    REJECT,
+    STARVED,
+    State,
+    Step,
+    Stepwise,
+)
+from variates.samplers.drivers.transform import UNDECIDED
+
+_MOST_STEPS = 2000
+_ERROR = 2e-12  # Of a sum of that many masses.
+
+
+@kernel
+def _search(u: float, lowest: Table, mean: float, drift: float) -> int:
+    """Add masses from the end that is nearer the mean, until they pass U."""
+    span = room_below(mirrored(lowest), drift)
+    upward = mean - lowest[0] <= span / 2
+    table, target = (mirrored(lowest), u) if upward else (moved(lowest, span, drift), 1.0 - u)
+    mass = total = math.exp(log_mass(table, drift))
+    if not mass > 1e-250:
+        return UNDECIDED
+    steps = 0.0
+    while total <= target - _ERROR and steps < min(span, _MOST_STEPS):
+        mass *= ratio_below(table, drift)
+        table, total, steps = moved(table, -1.0, drift), total + mass, steps + 1.0
+    if total - mass + _ERROR < target < total - _ERROR:
+        return int(lowest[0] + (steps if upward else span - steps))
+    return UNDECIDED
+
+
+@inline
+def hypergeometric_search(u: float, good: int, bad: int, draws: int) -> int:
+    lowest = table_at(
+        float(max(draws - bad, 0)), float(good), float(draws), float(bad - draws), 1.0
+    )
+    return _search(u, lowest, draws * (good / (good + bad)), 1.0)
+
+
+@inline
+def beta_binomial_search(u: float, n: int, a: float, b: float) -> int:
+    return _search(u, (0.0, float(n), a, b), n * (a / (a + b)), 0.0)
+
+
+@inline
+def hypergeometric_quick(u: float, good: int, bad: int, draws: int) -> int:
+    """The count is a sum of independent trials, so the binomial's expansion and its bound serve."""
+    total, n = float(good + bad), float(draws)
+    cumulants = urn_cumulants(float(good), float(bad), n, float(good + bad - draws))
+    share, mean = good / total, cumulants[0]
+    mean_error = fma(n, share, -mean) + n * (fma(-share, total, float(good)) / total)
+    count = cornish_fisher(
+        u, cumulants, mean_error, select(total > LARGEST_COUNT, 1e-15 * mean, 0.0)
+    )
+    inside = (count > draws - bad + 2) & (count < min(good, draws) - 2)
+    return select(inside & (cumulants[1] >= SMALLEST_VARIANCE), count, UNDECIDED)
+
+
+def urn(good: Reals, bad: Reals, draws: Reals, change: float) -> Stepwise:
+    """Draw one ball for each uniform; its colour then has `change` more balls in the urn."""
+    return Stepwise(
+        _one_ball,
+        (good * 1.0, bad * 1.0, draws, change),
+        dtype=np.int64,
+        stride=0,
+        mean=affordable(draws),
+        least=int(smallest(draws)),
+        state=(0, 0),
+    )
+
+
+@inline
+def _one_ball(
+    u: Floats, at: int, state: State, good: float, bad: float, draws: int, change: float
+) -> Step:
+    drawn, count = state
+    if drawn == draws:
+        return ACCEPT, at, count, state
+    if at == u.size:
+        return STARVED, at, count, state
+    good, bad = good + change * count, bad + change * (drawn - count)
+    return CONTINUE, at + 1, count, (drawn + 1, count + (u[at] < good / (good + bad)))
+
+
+def beta_binomial(n: Reals, a: Reals, b: Reals) -> Stepwise:
+    """The chance by Cheng's method; the count by BTRS, or by search below a mean of 10."""
+    mean = 2 * cheng_cost(a, b) + 3
+    return Stepwise(_step, (n, a, b), dtype=np.int64, mean=mean, least=3, state=(math.nan, 0.0))
+
+
+@inline
+def _step(u: Floats, at: int, state: State, n: int, a: float, b: float) -> Step:
+    """The state is the rarer outcome's chance, or NaN until one is accepted, and the log odds."""
+    rarer, log_odds = state
+    if n * rarer < SMALLEST_MEAN:
+        count = binomial_sequential(u[at], n, rarer)
+        verdict, at = REJECT if count == UNDECIDED else ACCEPT, at + 1
+    elif at + 2 > u.size:
+        return STARVED, at, 0, state
+    elif n * rarer >= SMALLEST_MEAN:
+        verdict, at, count, _ = btrs_step(u, at, state, n, rarer)
+    else:
+        log_odds = cheng_log_ratio(u[at], u[at + 1], a, b) + math.log(a / b)
+        rarer = 1.0 / (1.0 + math.exp(abs(log_odds)))
+        return REJECT if math.isnan(rarer) else CONTINUE, at + 2, 0, (rarer, log_odds)
+    return verdict, at, count if log_odds < 0.0 else n - count, state
