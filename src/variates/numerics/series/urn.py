@@ -185,10 +185,11 @@ def _read(
     return read_tail(_tail(table_at(k, top, left, right, drift), drift), side, as_log != 0.0)
 
 
-@kernel
+@inline
 def _logpmf(k: float, top: float, left: float, right: float, drift: float) -> float:
     table = table_at(k, top, left, right, drift)
-    if (result := log_mass(table, drift)) < -0.05:
+    result = log_mass(table, drift)
+    if result < -0.05:
         return result
     rest = 0.0  # Near 1, the digits of the log are in the other masses.
     for end in (table, mirrored(table)):
@@ -204,7 +205,7 @@ def _pmf(k: float, top: float, left: float, right: float, drift: float) -> float
     if _is_countable(table):
         ways, every = _ways(table, drift)
         return ways / every
-    return math.exp(_logpmf(k, top, left, right, drift))
+    return min(math.exp(log_mass(table, drift)), 1.0)
 
 
 URN = formulas(_read, _logpmf, _pmf, counts=True)

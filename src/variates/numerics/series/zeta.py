@@ -53,7 +53,8 @@ def _tail(k: float, s: float, n: float, rest: float) -> Tail:
     total = 1.0 + rest
     if k >= n:
         return UPPER, -math.inf, 1.0, 0.0
-    if rest >= 1.0 and (head := _power_sum(1.0, k, s)) <= total / 2:
+    head = _power_sum(1.0, k, s) if rest >= 1.0 else total
+    if head <= total / 2:
         return LOWER, 0.0, head / total, 0.0
     if k > 1e100 and k > 1e20 * s:  # The sum is its integral, which alone may overflow.
         return UPPER, (1.0 - s) * math.log(k), 1.0 / ((s - 1.0) * total), 0.0
