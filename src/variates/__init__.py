@@ -108,5 +108,6 @@ __all__ = [
     "rejection_plot",
 ]
 
+__version__ = "0.2.0"
 _rebuild = pickles.rebuild
 pickles.install({name: globals()[name] for name in __all__})

@@ -22,7 +22,7 @@ def single_distribution(d: object) -> Distribution:
         raise TypeError(f"d must be a distribution, such as Poisson(3.7), got {describe(d)}")
     if d._batch:
         raise ValueError(
-            f"d must be one distribution, got a {type(d).__name__} with parameters of shape "
+            f"d must be one distribution, got a {d._name_in_errors()} with parameters of shape "
             f"{d._batch}; take one entry at a time"
         )
     return d

@@ -33,7 +33,7 @@ def require_single(distribution: Distribution, operation: str) -> None:
     if distribution._batch:
         raise ValueError(
             f"{operation} needs parameters that are not arrays unless the result is a named "
-            f"family, got a {type(distribution).__name__} of shape {distribution._batch}; "
+            f"family, got a {distribution._name_in_errors()} of shape {distribution._batch}; "
             "take one entry at a time"
         )
 

@@ -8,6 +8,7 @@ import numpy as np
 from variates.distributions.composite.clipping.arguments import clipped
 from variates.distributions.composite.order.arguments import maximum, minimum
 from variates.distributions.core.distribution import Distribution
+from variates.inputs.habits import no_order
 
 # Each operator's method, and that for a number on the left.
 _OPERATORS = {
@@ -18,6 +19,7 @@ _OPERATORS = {
     np.power: ("__pow__", "__rpow__"),
     np.float_power: ("__pow__", "__rpow__"),
 }
+_ORDERINGS = (np.less, np.less_equal, np.greater, np.greater_equal)
 _SIGNS: dict[np.ufunc, Callable[[Distribution], Distribution]] = {
     np.negative: operator.neg,
     np.positive: operator.pos,
@@ -43,6 +45,8 @@ def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: object, **options: object
         return (maximum if _BOUNDS[ufunc] > 0 else minimum)(d, others[0])
     if ufunc in _BOUNDS:
         return clipped(d, others[0], None) if _BOUNDS[ufunc] > 0 else clipped(d, None, others[0])
+    if ufunc in _ORDERINGS:
+        return no_order(others[0], isinstance(others[0], Distribution))
     if ufunc in _COMPARISONS:
         return (d is others[0]) != _COMPARISONS[ufunc]
     return NotImplemented

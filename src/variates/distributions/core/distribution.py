@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Generic, Literal, Self, cast, overload
+from typing import TYPE_CHECKING, Any, Generic, Literal, Never, Self, cast, overload
 
 import numpy as np
 
@@ -36,6 +36,13 @@ from variates.distributions.core.signatures import (
 )
 from variates.distributions.core.subclassing import adopt, own_function
 from variates.distributions.core.typevars import Name, Number, Numbers, Real, SomeValue
+from variates.inputs.habits import (
+    CALLED_ON_CLASS,
+    explains_keywords,
+    missing_attribute,
+    no_order,
+    unknown_keyword,
+)
 from variates.inputs.numbers import describe, real_array, real_number
 from variates.inputs.parameters import frozen
 from variates.inputs.sizes import Size
@@ -235,6 +242,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         method: Name | Literal["auto"] | Method = "auto",
         source: SourceLike = None,
         workers: int = 1,
+        **unknown: Never,  # Taken only to be explained: a wrapper would slow every call.
     ) -> object:
         """Draw variates.
 
@@ -251,14 +259,21 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         Returns:
             A Python number, or an int64 or float64 array.
         """
+        if unknown:
+            raise unknown_keyword("sample", min(unknown), ("size", "method", "source", "workers"))
+        try:
+            known = self._samplers
+        except AttributeError:
+            raise TypeError(CALLED_ON_CLASS) from None
         if type(method) is not str:
             return self.sampler(method)._sample(size, source, workers)
-        sampler = self._samplers.get(method) or named_sampler(self, self._samplers, method)
+        sampler = known.get(method) or named_sampler(self, known, method)
         # For one variate, going through `_sample` would add a fifth to the time.
-        if size is None and type(source) in SEEDED and workers == 1 and not self._batch:
+        if size is None and type(source) in SEEDED and workers == 1 and not sampler._batch:
             return sampler._draw(source)
         return sampler._sample(size, source, workers)
 
+    @explains_keywords
     def stream(
         self, *, method: Name | Literal["auto"] | Method = "auto", source: SourceLike = None
     ) -> Iterator[Value]:
@@ -270,6 +285,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         """
         return self.sampler(method).stream(source=source)
 
+    @explains_keywords
     def trace(
         self,
         size: Size | None,
@@ -516,6 +532,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         d = cast(Distribution, self)
         return operations.plot_distribution(d, values, kind=kind, ax=ax, label=label, **style)
 
+    @explains_keywords
     def sample_dask(
         self,
         size: Size,
@@ -532,6 +549,27 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         return operations.sample_dask(
             cast(Distribution, self), size, chunks=chunks, method=method, source=source
         )
+
+    # Habits. Type checkers must not see these, or they would let the mistakes pass.
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if hasattr(type(self), name):  # A property failed, and its own error says more.
+                return object.__getattribute__(self, name)
+            message = missing_attribute(type(self)._PLAIN_NAME or type(self).__name__, name)
+            raise AttributeError(message, name=name, obj=self)
+
+        def __lt__(self, other: object) -> object:
+            return no_order(other, isinstance(other, Distribution))
+
+        __le__ = __gt__ = __ge__ = __lt__
+
+        def __float__(self) -> float:
+            raise TypeError(
+                "a distribution is not one number; use d.mean() or d.sample() for a number, and "
+                "np.exp(d) or d.transform(f) for a function of it"
+            )
 
     # The machinery behind the methods above
 

@@ -11,6 +11,7 @@ from variates.basics.cached import cached
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.gateway import operations
 from variates.distributions.core.typevars import Name, Number, Numbers, Real, SomeValue
+from variates.inputs.habits import explains_keywords
 from variates.inputs.parameters import comparable
 from variates.samplers.core.sampler import Value, Values
 
@@ -175,4 +176,5 @@ def family(cls: _Class) -> _Class:
         if name not in vars(cls):
             setattr(cls, name, attrs.field(eq=comparable))
     setattr(cls, "_family", cls)  # noqa: B010
+    setattr(cls, "__init__", explains_keywords(vars(cls)["__init__"]))  # noqa: B010
     return attrs.frozen(cls, init=False, slots=False)

@@ -10,6 +10,7 @@ import numpy as np
 from variates.basics.array_types import Array, Floats, Reals
 from variates.basics.cached import cached
 from variates.basics.float_limits import TINY
+from variates.distributions.composite.operands import is_continuous
 from variates.distributions.composite.order.selection import (
     ContinuousSelection,
     DiscreteSelection,
@@ -104,8 +105,13 @@ class OrderStatistic(Selection):
         upper = 2 * self.k > self.n + 1
 
         def quantile(level: Floats) -> Array:
-            x = self.base._function("isf" if upper else "ppf", level.clip(TINY, BELOW_ONE))
-            return x.astype(self._dtype, copy=False)
+            if is_continuous(self) or self.n > 2**20:
+                x = self.base._function("isf" if upper else "ppf", level.clip(TINY, BELOW_ONE))
+                return x.astype(self._dtype, copy=False)
+            out = np.empty(len(level), self._dtype)  # With atoms, tables are quicker than a search.
+            uniforms = np.minimum(1 - level if upper else level, BELOW_ONE)
+            self.base.sampler("inversion")._transform(uniforms, out)
+            return out
 
         return MappedVariates(self._ranks[upper].beta.sampler(), quantile, self._dtype)
 
