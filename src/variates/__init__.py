@@ -12,24 +12,40 @@ from variates.distributions.composite.mixture.mixture import Mixture
 from variates.distributions.composite.order.arguments import maximum, minimum
 from variates.distributions.composite.piecewise.piecewise import Piecewise
 from variates.distributions.continuous.beta import Beta
+from variates.distributions.continuous.cauchy import Cauchy
+from variates.distributions.continuous.chi_squared import ChiSquared
 from variates.distributions.continuous.exponential import Exponential
+from variates.distributions.continuous.f import F
 from variates.distributions.continuous.gamma import Gamma
+from variates.distributions.continuous.generalized_extreme_value import GeneralizedExtremeValue
+from variates.distributions.continuous.generalized_pareto import GeneralizedPareto
+from variates.distributions.continuous.gumbel import Gumbel
+from variates.distributions.continuous.inverse_gamma import InverseGamma
+from variates.distributions.continuous.inverse_gaussian import InverseGaussian
+from variates.distributions.continuous.laplace import Laplace
+from variates.distributions.continuous.log_logistic import LogLogistic
+from variates.distributions.continuous.logistic import Logistic
 from variates.distributions.continuous.lognormal import LogNormal
 from variates.distributions.continuous.normal import Normal
 from variates.distributions.continuous.pareto import Pareto
+from variates.distributions.continuous.pert import PERT
+from variates.distributions.continuous.student_t import StudentT
 from variates.distributions.continuous.triangular import Triangular
 from variates.distributions.continuous.uniform import Uniform
 from variates.distributions.continuous.weibull import Weibull
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.method import Method
 from variates.distributions.discrete.bernoulli import Bernoulli
+from variates.distributions.discrete.beta_binomial import BetaBinomial
 from variates.distributions.discrete.binomial import Binomial
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.discrete.constant import Constant
 from variates.distributions.discrete.discrete_uniform import DiscreteUniform
 from variates.distributions.discrete.geometric import Geometric
+from variates.distributions.discrete.hypergeometric import Hypergeometric
 from variates.distributions.discrete.negative_binomial import NegativeBinomial
 from variates.distributions.discrete.poisson import Poisson
+from variates.distributions.discrete.zipf import Zipf
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.rejection.method import Rejection
@@ -54,11 +70,15 @@ from variates.sources.replay import Replay
 
 __all__ = [
     "LCG",
+    "PERT",
     "Antithetic",
     "Bernoulli",
     "Beta",
+    "BetaBinomial",
     "Binomial",
     "Categorical",
+    "Cauchy",
+    "ChiSquared",
     "Constant",
     "ContinuousDistribution",
     "DiscreteDistribution",
@@ -66,11 +86,21 @@ __all__ = [
     "Distribution",
     "Estimate",
     "Exponential",
+    "F",
     "Gamma",
+    "GeneralizedExtremeValue",
+    "GeneralizedPareto",
     "Geometric",
+    "Gumbel",
     "Halton",
     "HeavyTailWarning",
+    "Hypergeometric",
+    "InverseGamma",
+    "InverseGaussian",
+    "Laplace",
+    "LogLogistic",
     "LogNormal",
+    "Logistic",
     "MRG32k3a",
     "Method",
     "Mixture",
@@ -88,12 +118,14 @@ __all__ = [
     "Sampler",
     "Sobol",
     "StreamingQuantiles",
+    "StudentT",
     "Trace",
     "Triangular",
     "Uniform",
     "UniformSource",
     "Weibull",
     "Xoshiro",
+    "Zipf",
     "check_source",
     "compare",
     "expect",

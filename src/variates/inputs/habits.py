@@ -67,7 +67,7 @@ def no_order(other: object, is_distribution: bool) -> object:
             "distributions have no order; P(A > B) for independent draws is (a - b).sf(0), and "
             "the larger draw is variates.maximum(a, b)"
         )
-    if is_number(other):
+    if is_number(other) or getattr(other, "ndim", None) == 0:
         raise TypeError(
             f"a distribution cannot be compared with a number; P(X > {other}) is d.sf({other}), "
             f"and P(X <= {other}) is d.cdf({other})"

@@ -18,7 +18,7 @@ INT64_MIN, INT64_MAX = -(2**63), 2**63 - 1
 def describe(value: object) -> str:
     """A short rendering of a value for an error message."""
     if isinstance(value, type) and hasattr(value, "ppf"):
-        return f"the class {value.__name__}; call it to make a distribution, as in {value.__name__}(...)"
+        return f"the class {value.__name__}; make a distribution with {value.__name__}(...)"
     if type(value).__module__.startswith("scipy.stats.") and hasattr(value, "support"):
         return "a SciPy distribution; convert it with variates.from_scipy(...)"
     return reprlib.repr(value.item() if isinstance(value, np.generic) else value)

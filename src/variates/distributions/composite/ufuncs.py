@@ -30,9 +30,9 @@ _NOT_OF_VALUES = (np.isnan, np.isfinite, np.isinf, np.isnat, np.logical_not, np.
 
 
 def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: object, **options: object) -> object:
-    """The result, or `NotImplemented`, which NumPy turns into a `TypeError`."""
+    """`Distribution.__array_ufunc__`."""
     if method != "__call__" or options or ufunc.nout != 1 or ufunc in _NOT_OF_VALUES:
-        return NotImplemented
+        raise _undefined(ufunc)
     reflected = not isinstance(inputs[0], Distribution)
     d, *others = inputs[::-1] if reflected else inputs
     if not isinstance(d, Distribution):
@@ -49,4 +49,11 @@ def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: object, **options: object
         return no_order(others[0], isinstance(others[0], Distribution))
     if ufunc in _COMPARISONS:
         return (d is others[0]) != _COMPARISONS[ufunc]
-    return NotImplemented
+    raise _undefined(ufunc)
+
+
+def _undefined(ufunc: np.ufunc) -> TypeError:
+    return TypeError(
+        f"this use of np.{ufunc.__name__} is not defined for distributions; use d.transform(f) "
+        "for a function of one, and variates.simulate for a function of several"
+    )

@@ -25,7 +25,11 @@ def test_both_tails_keep_their_digits(x):
     with mp.workdps(1200):
         f, g = mp.ncdf(x), mp.ncdf(x, 1, 2)
         ways = [
-            (vt.maximum(vt.Normal(), vt.Normal(1, 2)), f * g, mp.npdf(x) * g + mp.npdf(x, 1, 2) * f),
+            (
+                vt.maximum(vt.Normal(), vt.Normal(1, 2)),
+                f * g,
+                mp.npdf(x) * g + mp.npdf(x, 1, 2) * f,
+            ),
             (
                 vt.minimum(vt.Normal(), vt.Normal(1, 2)),
                 f + g - f * g,
@@ -78,6 +82,11 @@ def test_closed_forms():
     assert vt.maximum(vt.Uniform(), vt.Uniform(2, 3)) == vt.Uniform(2, 3)
     assert vt.maximum(1, 2) == vt.Constant(2)
     x = np.array([1.0, 2.0, 3.0])
+    assert_allclose(
+        vt.maximum(vt.Gumbel(1, 2), vt.Gumbel(0, 2)).cdf(x),
+        st.gumbel_r.cdf([x - 1, x], 0, 2).prod(0),
+    )
+    assert_allclose(vt.Gumbel(1, 2).order_statistic(5, 5).cdf(x), st.gumbel_r.cdf(x, 1, 2) ** 5)
     for a, b in [
         (vt.Weibull(1.5, 2), vt.Weibull(1.5, 3)),
         (vt.Pareto(0.5, 2), vt.Pareto(0.5, 1)),

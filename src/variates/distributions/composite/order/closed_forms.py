@@ -1,11 +1,13 @@
 """The families that are closed under maxima, minima or order statistics."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from variates.distributions.continuous.beta import Beta
 from variates.distributions.continuous.exponential import Exponential
+from variates.distributions.continuous.gumbel import Gumbel
 from variates.distributions.continuous.pareto import Pareto
 from variates.distributions.continuous.uniform import Uniform
 from variates.distributions.continuous.weibull import Weibull
@@ -28,6 +30,8 @@ def _larger(a: ClosedForm, b: ClosedForm) -> ClosedForm | None:
     match a, b:
         case Bernoulli(), Bernoulli():
             return Bernoulli(a.p + b.p * (1 - a.p))
+        case Gumbel(), Gumbel() if np.all(a.scale == b.scale):
+            return Gumbel(a.scale * np.logaddexp(a.loc / a.scale, b.loc / b.scale), a.scale)
         case Beta(), Beta() if np.all(a.b == 1) and np.all(b.b == 1):
             return Beta(a.a + b.a, a.b * b.b)
     return None
@@ -56,6 +60,8 @@ def closed_order(base: ClosedForm, k: int, n: int) -> ClosedForm | None:
     match base:
         case Uniform() if not base._batch and base._ends == (0, 1):
             return Beta(k, n - k + 1)
+        case Gumbel() if k == n:
+            return Gumbel(base.loc + base.scale * math.log(n), base.scale)
         case Exponential() if k == 1:
             return Exponential(base.rate * n)
         case Pareto() if k == 1:

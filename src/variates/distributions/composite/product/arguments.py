@@ -8,9 +8,16 @@ from variates.distributions.composite.product.product import (
     DiscreteProduct,
     MixedProduct,
 )
+from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.composite.transform.arguments import reciprocal
 from variates.distributions.composite.transform.scaling import divided, multiplied
+from variates.distributions.continuous.cauchy import Cauchy
+from variates.distributions.continuous.chi_squared import ChiSquared
+from variates.distributions.continuous.exponential import Exponential
+from variates.distributions.continuous.f import F
+from variates.distributions.continuous.gamma import Gamma
 from variates.distributions.continuous.lognormal import LogNormal
+from variates.distributions.continuous.normal import Normal
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.bernoulli import Bernoulli
 from variates.distributions.families.base import ClosedForm
@@ -60,7 +67,21 @@ def _closed_ratio(a: ClosedForm, b: ClosedForm) -> ClosedForm | None:
     match a, b:
         case LogNormal(), LogNormal():
             return LogNormal(a.mu - b.mu, np.hypot(a.sigma, b.sigma))
+        case Normal(), Normal() if not np.any(a.mu) and not np.any(b.mu):
+            return Cauchy(a.mu + b.mu, a.sigma / b.sigma)
+    if (top := _gamma_shape(a)) and (bottom := _gamma_shape(b)):
+        return F(2 * top, 2 * bottom) * (a.mean() / b.mean())
     return None
+
+
+def _gamma_shape(operand: Distribution) -> float | None:
+    """The shape, if the operand is a multiple of a gamma variate."""
+    unscaled = operand.base if isinstance(operand, Affine) and not operand.plus else operand
+    if operand._batch or not isinstance(unscaled, Gamma | Exponential | ChiSquared):
+        return None
+    if isinstance(unscaled, ChiSquared):
+        return float(unscaled.df / 2)
+    return float(unscaled.shape) if isinstance(unscaled, Gamma) else 1.0
 
 
 def _composite(left: Distribution, right: Distribution, divides: bool) -> Distribution:
