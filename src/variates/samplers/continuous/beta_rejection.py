@@ -50,7 +50,7 @@ def _logistic(t: float) -> float:
 def cheng_log_ratio(u: float, v: float, a: float, b: float) -> float:
     """The log of a beta variate's odds over a/b, or NaN."""
     # The test is written about the lesser parameter, where its terms do not cancel.
-    lesser, greater, total = min(a, b), max(a, b), a + b
+    lesser, total = min(a, b), a + b
     spread = select(lesser <= 1.0, 1.0 / lesser, math.sqrt((total - 2.0) / (2.0 * a * b - total)))
     log_u, log_rest = log_of_uniform(u), log1p(-u)
     t = spread * (log_u - log_rest)
