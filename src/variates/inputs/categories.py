@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from variates.basics.array_types import Array, Floats, Ints
-from variates.inputs.columns import label_array, label_list, value_column
-from variates.inputs.numbers import describe, real_array
+from variates.inputs.columns import label_array, label_list, number_column, value_column
+from variates.inputs.numbers import describe
 from variates.inputs.parameters import non_negative, refuse_unless
 
 _FEW = 64
@@ -17,9 +17,7 @@ def checked_weights(weights: object) -> Floats:
     """A copy of the weights, scaled down by a power of 2 if their sum could overflow."""
     if isinstance(weights, (list, tuple)) and _are_plain(weights):
         return np.array(weights, np.float64) + 0.0
-    array = real_array("weights", weights) + 0.0
-    if array.ndim != 1:
-        raise ValueError(f"weights must be a flat list of numbers, got shape {array.shape}")
+    array = number_column("weights", weights) + 0.0
     if len(array) <= _FEW and _are_plain(array.tolist()):
         return array
     non_negative("weights", array)

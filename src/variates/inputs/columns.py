@@ -60,6 +60,18 @@ def boolean_column(name: str, values: object) -> Bools:
     return numbers.astype(np.bool_)
 
 
+def edge_column(name: str, values: object, *, open_ends: bool = False) -> Floats:
+    """A copy of two or more increasing numbers. With `open_ends`, the outer two may be infinite."""
+    edges = number_column(name, values) + 0.0
+    if len(edges) < 2:
+        raise ValueError(f"{name} must be a list of at least 2 numbers, got {describe(edges)}")
+    refuse_unless(open_ends or np.isfinite(edges), f"{name} must be a finite number", edges)
+    refuse_unless(edges[:-1] < edges[1:], f"{name} must be increasing", edges[:-1], edges[1:])
+    if not open_ends and float(edges[-1]) - float(edges[0]) == np.inf:
+        raise ValueError(f"the span of {name} must fit in a float64, got {describe(edges)}")
+    return edges
+
+
 def label_column(name: str, values: object, *, allow_none: bool = False) -> list[Hashable]:
     """A list of hashable labels. With `allow_none`, None is one and not a missing value."""
     if isinstance(values, Mapping | str | bytes) or not isinstance(values, Iterable):

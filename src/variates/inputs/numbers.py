@@ -92,10 +92,10 @@ def true_or_false(name: str, value: object) -> bool:
 
 
 def unknown_name(argument: str, got: object, names: Collection[str]) -> Exception:
-    """The error for a name that is not one of `names`. It lists them and suggests the nearest."""
+    """The error for a name that is not one of `names`. It lists them and suggests a close one."""
     listing = ", ".join(map(repr, names))
     if not isinstance(got, str):
         return TypeError(f"{argument} must be one of {listing}, got {describe(got)}")
-    nearest = difflib.get_close_matches(got.lower(), names, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(got.lower(), names, n=1, cutoff=0.7)
     hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
     return ValueError(f"{argument} must be one of {listing}, got {got!r}{hint}")

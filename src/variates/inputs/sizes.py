@@ -1,9 +1,10 @@
 """The `size` argument, and output arrays that are known to fit in memory."""
 
+import contextlib
 import functools
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import SupportsFloat, TypeAlias
 
@@ -58,7 +59,18 @@ def _memory_size() -> int:
         total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, OSError, ValueError):
         return 2**47  # Windows does not overcommit, so NumPy's own MemoryError is enough.
-    try:
-        return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    except (OSError, ValueError):
-        return total
+    return min([total, *cgroup_limits(Path("/"))])
+
+
+def cgroup_limits(root: Path) -> Iterator[int]:
+    """The memory limits of this process's control groups, v1 or v2, and of all those above them."""
+    groups = {"": "/", "memory": "/"}  # A container sees its own group at the top.
+    with contextlib.suppress(OSError, ValueError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            groups.update(dict.fromkeys(controllers.split(","), path))
+    for controller, name in ("", "memory.max"), ("memory", "memory.limit_in_bytes"):
+        group = Path(groups[controller].lstrip("/"))
+        for folder in group, *group.parents:
+            with contextlib.suppress(OSError, ValueError):  # No limit is written as "max".
+                yield int((root / "sys/fs/cgroup" / controller / folder / name).read_text())

@@ -1,11 +1,19 @@
 """Puts the functions of a user's subclass behind the usual handling of arguments."""
 
 from collections.abc import Callable
+from types import MethodType
 
 from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached
 from variates.distributions.core.evaluation import QUANTILES
 from variates.distributions.core.gateway import operations
-from variates.inputs.functions import call_on_arrays
+from variates.inputs.functions import UserFunction
+
+
+@cached
+def _adopted(_: object) -> dict[object, UserFunction]:
+    """An instance's own functions, each with what has been learnt of how to call it."""
+    return {}
 
 
 def own_function(cls: type, name: str) -> Callable[..., object] | None:
@@ -19,8 +27,11 @@ def adopt(cls: type, name: str, function: Callable[..., object]) -> None:
     quantile = name in QUANTILES
 
     def hook(self: "operations.Distribution", x: Floats) -> Floats:
-        whole = self._on_integers and not quantile
-        return call_on_arrays(name, lambda x: function(self, x), x, whole=whole)
+        known = _adopted.__get__(self)
+        if hook not in known:
+            whole = self._on_integers and not quantile
+            known[hook] = UserFunction(name, MethodType(function, self), whole=whole)
+        return known[hook](x)
 
     def of_points(self: "operations.Distribution", x: object) -> Reals:
         return self._evaluate(name, lambda x: hook(self, x), x)
@@ -30,5 +41,12 @@ def adopt(cls: type, name: str, function: Callable[..., object]) -> None:
 
     public = of_probabilities if quantile else of_points
     public.__name__, public.__doc__, vars(public)["_is_adopted"] = name, function.__doc__, True
-    setattr(cls, f"_{name}", hook)
-    setattr(cls, name, public)
+    vars(hook)["formula"] = function
+    for attribute, value in (name, public), (f"_{name}", hook), ("_adopted", _adopted):
+        setattr(cls, attribute, value)
+
+
+def formula_of(instance: object, name: str) -> Callable[..., object] | None:
+    """A function as the user wrote it, if it was adopted."""
+    formula = getattr(getattr(instance, f"_{name}"), "formula", None)
+    return formula and MethodType(formula, instance)

@@ -17,12 +17,14 @@ from variates.sources.core.source import UniformSource
 _PATIENCE = 5 * MOST_STEPS
 
 
-def conditional_sampler(distribution: Distribution, predicate: Callable[..., object]) -> Sampler:
+def conditional_sampler(
+    distribution: Distribution, predicate: Callable[..., object], vectorized: bool | None = None
+) -> Sampler:
     """`distribution.given(predicate)`."""
     if not callable(predicate):
         raise TypeError(f"predicate must be a function of one value, got {describe(predicate)}")
     require_single(distribution, "given")
-    function = UserFunction("predicate", predicate)
+    function = UserFunction("predicate", predicate, vectorized)
 
     def holds(x: Array) -> Bools:
         answers = function(x)
