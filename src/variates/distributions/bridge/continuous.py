@@ -8,7 +8,6 @@ import numpy as np
 
 from variates.basics.array_types import Bools, Floats
 from variates.basics.cached import cached
-from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.bridge.bridged import Bridged
 from variates.distributions.bridge.calling import TOLERANCE, probe_levels, quiet, require_agreement
 from variates.distributions.bridge.far_tails import FarTail, far_tail
@@ -126,20 +125,10 @@ class ScipyDensity(ScipyContinuous):
         return self._integral.isf(q)
 
     def _logcdf(self, x: Floats) -> Floats:
-        return self._log_tail(x, upper=False)
+        return self._log_tail_from_logpdf(x, upper=False)
 
     def _logsf(self, x: Floats) -> Floats:
-        return self._log_tail(x, upper=True)
-
-    def _log_tail(self, x: Floats, *, upper: bool) -> Floats:
-        logs = self._integral.log_tail(x, upper=upper)
-        power = self._integral.panels.power[-1 if upper else 0]
-        if not power and (far := np.flatnonzero(logs < np.log(UNDERFLOWING))).size:
-            far = far[self.logpdf(x[far]) > -np.inf]
-            ends = x[far], np.full(len(far), self._ends[upper])
-            if far.size:
-                logs[far] = self._log_integral(*(ends if upper else ends[::-1]))
-        return logs
+        return self._log_tail_from_logpdf(x, upper=True)
 
 
 class ScipyCdf(ScipyContinuous):

@@ -1,5 +1,6 @@
 """The way in from SciPy."""
 
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.categorical import Categorical
 from variates.inputs.numbers import describe
 from variates.inputs.parameters import finite, positive
+
+_KNOWN_VERSIONS = "1.15 to 1.17"
 
 
 def from_scipy(frozen: object) -> Any:
@@ -34,6 +37,7 @@ def from_scipy(frozen: object) -> Any:
         TypeError: If it is not a univariate SciPy distribution, or lacks its shapes.
         ValueError: If its parameters are invalid or arrays, it fails the check, it is circular,
             or the check would take over 10 seconds.
+        RuntimeError: If this release of SciPy has changed too much to be read.
 
     Examples:
         >>> import scipy.stats
@@ -45,17 +49,22 @@ def from_scipy(frozen: object) -> Any:
         >>> round(noise.truncate(low=0).mean(), 6)
         0.949017
     """
-    if reading.is_classic(frozen) or reading.is_classic(getattr(frozen, "dist", None)):
-        distribution, loc, scale = _classic(frozen)
-    elif reading.is_newer(frozen):
-        with quiet():
-            recipe, loc, scale = reading.standardised(reading.newer_recipe(frozen))
-        distribution = _checked(recipe)
-    else:
+    classic = reading.is_classic(frozen) or reading.is_classic(getattr(frozen, "dist", None))
+    if not (classic or reading.is_newer(frozen)):
         raise TypeError(
             f"frozen must be a univariate SciPy distribution, such as scipy.stats.norm(0, 1), "
             f"got {_what(frozen)}"
         )
+    try:
+        distribution, loc, scale = _classic(frozen) if classic else _newer(frozen)
+    except AttributeError as error:
+        owner = error.obj if isinstance(error.obj, type) else type(error.obj)
+        if not owner.__module__.startswith("scipy."):
+            raise
+        raise RuntimeError(
+            f"from_scipy cannot read this object of SciPy {version('scipy')}, which lacks the "
+            f"attribute {error.name!r}; it works with SciPy {_KNOWN_VERSIONS}"
+        ) from error
     return distribution if (loc, scale) == (0, 1) else distribution * scale + loc
 
 
@@ -76,10 +85,16 @@ def _classic(frozen: ScipyObject) -> tuple[Distribution, float, float]:
     loc, scale = finite("loc", loc), positive("scale", scale)
     if type(family).__name__ == "rv_sample":
         return Categorical(family.pk, family.xk), loc, scale
-    if type(family) is scipy_stats().rv_histogram:
+    if type(family) is scipy_stats().rv_histogram and {"_hbins", "_hpdf"} <= vars(family).keys():
         edges = family._hbins
         return Piecewise.histogram(edges, family._hpdf[1:-1] * np.diff(edges)), loc, scale
     return _checked(Classic(reading.family_of(family), shapes)), loc, scale
+
+
+def _newer(frozen: ScipyObject) -> tuple[Distribution, float, float]:
+    with quiet():
+        recipe, loc, scale = reading.standardised(reading.newer_recipe(frozen))
+    return _checked(recipe), loc, scale
 
 
 def _checked(recipe: Recipe) -> Bridged:

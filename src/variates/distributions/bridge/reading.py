@@ -29,7 +29,7 @@ def is_classic(thing: object) -> bool:
 
 def is_newer(thing: object) -> bool:
     """Whether this is one of the objects that SciPy has had since 1.15."""
-    return "_ProbabilityDistribution" in _lineage(thing)
+    return bool(_lineage(thing)) and all(hasattr(thing, name) for name in ("icdf", "ccdf"))
 
 
 def is_discrete(built: object) -> bool:
@@ -75,13 +75,21 @@ def family_of(thing: ScipyObject) -> str | Held:
 
 
 def newer_recipe(newer: ScipyObject) -> Recipe:
-    """The recipe of one of the newer objects."""
+    """The recipe of one of the newer objects. One whose insides have changed is kept whole."""
+    try:
+        return _taken_apart(newer)
+    except AttributeError:
+        _single("support", newer.support()[0])
+        return Opaque(Held.of(newer))
+
+
+def _taken_apart(newer: ScipyObject) -> Recipe:
     if hasattr(newer, "components"):
         return Mixed(tuple(map(newer_recipe, newer.components)), tuple(newer.weights.tolist()))
     given = {name: _single(name, value) for name, value in newer._original_parameters.items()}
     if np.isnan(newer.support()).any():
         raise ValueError(f"frozen must have valid parameters, got {given} for {newer}")
-    if hasattr(newer, "_dist"):
+    if hasattr(newer, "_dist") or "TransformedDistribution" in _lineage(newer):
         return _transformed(newer) or Opaque(Held.of(newer))
     kind, parameters = type(newer), tuple(sorted(given.items()))
     if kind.__name__ == "CustomDistribution" and (origin := _origin(kind)) is not None:

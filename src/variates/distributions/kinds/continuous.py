@@ -7,16 +7,19 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
+from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.evaluation import OUTSIDE, Hook
 from variates.distributions.core.part import Decomposition, DensityAccuracy
 from variates.distributions.core.signatures import of_points, typed_as
-from variates.distributions.core.subclassing import adopt, own_function
+from variates.distributions.core.subclassing import adopt, formula_of, own_function
 from variates.distributions.core.typevars import Name, Numbers, Real
 from variates.numerics.moments.continuous import Summary, tail_moments
 from variates.numerics.panels.from_function import SCANS, density_panels, forgiving
+from variates.numerics.panels.peaks import find_peaks
 from variates.numerics.panels.table import PanelTable
+from variates.numerics.panels.underflow import underflows_within
 from variates.numerics.quadrature.differences import slope
 from variates.numerics.roots.tail_grid import TailGrid
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
@@ -108,6 +111,17 @@ class ContinuousDistribution(Distribution[Name, Real, Floats, Real]):
     def _logsf(self, x: Floats) -> Floats:
         return super()._logsf(x) if self._has_tail else self._integral.log_tail(x, upper=True)
 
+    def _log_tail_from_logpdf(self, x: Floats, *, upper: bool) -> Floats:
+        """The log of a tail of the table, or of the density's integral where that underflows."""
+        logs = self._integral.log_tail(x, upper=upper)
+        power = self._integral.panels.power[-1 if upper else 0]
+        if not power and (far := np.flatnonzero(logs < np.log(UNDERFLOWING))).size:
+            far = far[self.logpdf(x[far]) > -np.inf]
+            ends = x[far], np.full(len(far), self._ends[upper])
+            if far.size:
+                logs[far] = self._log_integral(*(ends if upper else ends[::-1]))
+        return logs
+
     def _ppf(self, q: Floats) -> Floats:
         return (self._grid if self._has_tail else self._integral).ppf(q)
 
@@ -198,16 +212,30 @@ class ContinuousDistribution(Distribution[Name, Real, Floats, Real]):
     def _integral(self) -> PanelTable:
         if not (self._defines("_pdf") or self._defines("_logpdf")):
             raise TypeError(f"{type(self).__name__} must define its cdf or its pdf")
+        name, formula, hints = type(self).__name__, formula_of(self, "pdf"), np.empty(0)
+        way_out = "if its formula underflows or overflows, define logpdf in place of pdf"
         for scan in SCANS:
-            panels = density_panels(self._unmended("pdf"), *self._ends, self._inner_points, scan)
-            total = panels.mass.sum()
-            if abs(total - 1) <= TOTAL_TOLERANCE:
+            if scan > 1 and self._defines("_logpdf"):
+                hints = find_peaks(self._unmended("logpdf"), *self._ends, 1).edges
+            try:
+                panels = density_panels(
+                    self._unmended("pdf"), *self._ends, self._inner_points, scan, hints
+                )
+            except ValueError as error:
+                if formula is None or "negative" in str(error):
+                    raise
+                raise ValueError(f"{error}; {way_out}") from error
+            if formula and underflows_within(formula, panels):
+                raise ValueError(
+                    f"the pdf of {name} underflows and loses its digits; define logpdf in its place"
+                )
+            if abs((total := panels.mass.sum()) - 1) <= TOTAL_TOLERANCE:
                 return PanelTable(panels, tidy=True)
             if total > 1:
                 break
         raise ValueError(
-            f"the pdf of {type(self).__name__} must integrate to 1, got {total:.10g}; "
-            "Piecewise can normalise a density, and be told where a narrow peak is"
+            f"the pdf of {name} must integrate to 1, got {total:.10g}; Piecewise can normalise a "
+            f"density, and be told where a narrow peak is; {way_out}"
         )
 
     @cached

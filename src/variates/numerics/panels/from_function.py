@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from variates.basics.array_types import Floats
+from variates.basics.float_limits import UNDERFLOWING
 from variates.numerics.panels.power_ends import End, approach
 from variates.numerics.panels.table import Panels, join
 from variates.numerics.quadrature.adaptive import Quadrature, refine
@@ -19,6 +20,7 @@ SCANS = (1, 32)
 _EVEN_PANELS = 512
 _WORST_ERROR = 1e-7
 _MOST_POLES = 50
+_NO_HINTS = np.empty(0)
 _MATH_DOMAIN_ERRORS = ("math domain error", "expected a positive in", "expected a nonnegative in")
 
 
@@ -40,9 +42,16 @@ def forgiving(function: Callable[..., object]) -> Callable[..., object]:
 
 
 def density_panels(
-    density: Function, low: float, high: float, breakpoints: Iterable[float] = (), scan: float = 1
+    density: Function,
+    low: float,
+    high: float,
+    breakpoints: Iterable[float] = (),
+    scan: float = 1,
+    hints: Floats = _NO_HINTS,
 ) -> Panels:
     """Panels that cover the range, with the density's integral over any part of each.
+
+    A pole may sit at one of the `breakpoints`. The `hints` are further edges, which cost far less.
 
     Raises:
         ValueError: If the density is negative or NaN, or its integral diverges or cannot be
@@ -51,7 +60,8 @@ def density_panels(
     edges = {low, high, *(x for x in (0.0, *breakpoints) if low < x < high)}
     scan /= max(1, (len(edges) - 1) / 4)
     with np.errstate(all="ignore"):
-        segments = [_Segment(density, *ends, scan) for ends in itertools.pairwise(sorted(edges))]
+        segment_on = functools.partial(_Segment, density, scan, hints)
+        segments = [segment_on(*ends) for ends in itertools.pairwise(sorted(edges))]
         for _ in range(_MOST_POLES):
             worst = max(segments, key=lambda segment: segment.error)
             if worst.error <= 1e-13 * sum(segment.mass for segment in segments):
@@ -59,8 +69,7 @@ def density_panels(
             if (pole := worst.pole()) is None:
                 break
             at = segments.index(worst)
-            halves = (worst.low, pole), (pole, worst.high)
-            segments[at : at + 1] = [_Segment(density, *ends, scan) for ends in halves]
+            segments[at : at + 1] = segment_on(worst.low, pole), segment_on(pole, worst.high)
         total = sum(segment.mass for segment in segments)
         for segment in segments:
             segment.check(total)
@@ -70,20 +79,24 @@ def density_panels(
 class _Segment:
     """The density between two neighbouring breakpoints, which are on one side of 0."""
 
-    def __init__(self, density: Function, low: float, high: float, scan: float) -> None:
+    def __init__(
+        self, density: Function, scan: float, hints: Floats, low: float, high: float
+    ) -> None:
         self.low, self.high, self._density = low, high, density
         self._lowest = self._highest = self._lowest_at = 0.0
         reach = max(1.0, min(abs(low), abs(high)))
+        hints = hints[(low < hints) & (hints < high)]
         self._ends = (
-            approach(self._watched, low, high if high < math.inf else low + reach),
-            approach(self._watched, high, low if low > -math.inf else high - reach),
+            approach(self._watched, low, high if high < math.inf else low + reach, hints),
+            approach(self._watched, high, low if low > -math.inf else high - reach, hints),
         )
         limits = []
         for place, end in zip((low, high), self._ends, strict=True):
             if end.mass == math.inf:
                 raise _diverges(place)
             limits.append(end.edges[-1] if end.mass or math.isinf(place) else place)
-        edges = np.concatenate((_mesh(low, high, scan), *(end.edges for end in self._ends), limits))
+        outer = (end.edges for end in self._ends)
+        edges = np.concatenate((first_edges(low, high, scan), hints, *outer, limits))
         edges = np.unique(edges[(edges >= limits[0]) & (edges <= limits[1])])
         outside = self._ends[0].mass, self._ends[1].mass
         self._body: Quadrature = refine(self._watched, edges, outside=outside)
@@ -133,6 +146,8 @@ class _Segment:
             self._check_undefined(total)
         errors = [*body.error, *(end.error for end in self._ends)]
         if not self.error + sum(errors[-2:]) <= _WORST_ERROR * total:
+            if self._highest < UNDERFLOWING:
+                raise ValueError(f"the density has underflowed: it is {self._highest:.3g} at most")
             place = [*body.left, self.low, self.high][np.argmax(errors)]
             raise ValueError(
                 f"the density cannot be integrated near x = {place:.6g}: its integral diverges "
@@ -181,7 +196,7 @@ def _diverges(place: float) -> ValueError:
     return ValueError(f"the integral of the density diverges at x = {place:.6g}")
 
 
-def _mesh(low: float, high: float, scan: float) -> Floats:
+def first_edges(low: float, high: float, scan: float) -> Floats:
     """Even steps across a finite range; for a long one also round numbers of every size."""
     parts = []
     if math.isfinite(high - low):

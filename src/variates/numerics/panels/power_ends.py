@@ -30,15 +30,19 @@ class End(NamedTuple):
     error: float = 0.0
 
 
-def approach(density: Function, end: float, other_end: float) -> End:
-    """Follow the density towards `end`, from the side of `other_end`, which is finite."""
+def approach(density: Function, end: float, other_end: float, hints: Floats) -> End:
+    """Follow the density towards `end`, from the side of `other_end`, which is finite.
+
+    It starts past the `hints`, if floats allow, so that no power law covers what they mark.
+    """
     inward = math.copysign(1.0, other_end - end)
     if math.isinf(end):
-        start = min(max(2.0**54, 16 * abs(other_end)), 1e308)
+        start = min(max(2.0**54, 16 * float((-inward * hints).max(initial=abs(other_end)))), 1e308)
         distance = start * _STEP ** np.arange(max(1, math.log(_FARTHEST / start) / _LOG_STEP))
         return _fit(density, -inward * distance, distance, np.zeros(len(distance)), far=True)
-    start = 2.0 ** math.floor(math.log2(abs(other_end - end)) - 4)
     closest = max(_CLOSEST_ULPS * math.ulp(end), 1e-300)
+    room = np.abs(hints - end).clip(min=2**18 * closest).min(initial=abs(other_end - end))
+    start = 2.0 ** math.floor(math.log2(room) - 4)
     if start < 16 * closest:
         return End(np.empty(0))
     steps = np.arange(int((math.log(start) - math.log(closest)) / _LOG_STEP) + 1)

@@ -1,32 +1,29 @@
 """A density given piece by piece."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar, Literal, Self, TypeAlias
 
 import attrs
 import numpy as np
 
-from variates.basics.array_types import Bools, Floats, Ints, Reals
+from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
+from variates.distributions.composite.piecewise.density import Density, LogDensity
+from variates.distributions.composite.piecewise.log_pieces import LogPieces
 from variates.distributions.composite.piecewise.pieces import Pieces
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.part import DensityAccuracy
 from variates.distributions.core.typevars import Number
-from variates.distributions.kinds.continuous import TOTAL_TOLERANCE, ContinuousDistribution
+from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.inputs.numbers import true_or_false
 from variates.numerics.moments.continuous import Summary, tail_moments
-from variates.numerics.panels.from_function import SCANS
 from variates.numerics.panels.from_polynomial import panel_moments
 from variates.numerics.panels.table import PanelTable
-from variates.numerics.quadrature.chebyshev import Function
 from variates.samplers.tables.panels import panel_composition, panel_inversion, panel_rejection
 
 _Method = Literal["inversion", "composition", "rejection", "interpolation"]
 _Piece: TypeAlias = tuple[Number, Number, Number | Callable[..., object]] | Sequence[object]
 
-# With no total to check against, a missed peak would go unnoticed, so the one scan is finer.
-_UNCHECKED_SCAN = 4
 _MOST_SHOWN = 6
 
 
@@ -54,10 +51,14 @@ class Piecewise(ContinuousDistribution[_Method]):
             ends, but not overlap. A density is a number, a `numpy.polynomial.Polynomial`, or a
             function of x that takes arrays or single numbers and may have integrable poles.
         normalize: Whether to scale the density to a total of 1. If not, the total must be 1.
+        log: Whether each density is given as its natural logarithm. Use it for a likelihood or
+            any other formula that would underflow or overflow.
+        vectorized: True if the functions take arrays, or False to call them on single numbers.
+            By default an array call is used where it agrees with calls on single numbers.
 
     Raises:
-        ValueError: If pieces overlap, a density is negative, its integral diverges, or the total
-            is not 1. The message gives the place or the figure.
+        ValueError: If pieces overlap, a density is negative or has underflowed, its integral
+            diverges, or the total is not 1. The message gives the place or the figure.
 
     Examples:
         >>> d = vt.Piecewise([(0, 1, lambda z: z), (3, 4, 0.5)])
@@ -72,14 +73,25 @@ class Piecewise(ContinuousDistribution[_Method]):
     _normalize: bool = attrs.field(eq=False)
 
     _builtin = 0.0  # For type checkers: see `Builtin`.
+    _vectorized: ClassVar[bool | None] = None  # An instance stores it only if it was given.
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: panel_inversion(d._integral, d._ends[0]),
         "composition": lambda d: panel_composition(d._integral, d._pieces.lows),
         "rejection": lambda d: panel_rejection(d._integral, *d._ends),
     }
 
-    def __init__(self, pieces: Iterable[_Piece], *, normalize: bool = False) -> None:
-        self._store(Pieces.listed(pieces), true_or_false("normalize", normalize))
+    def __init__(
+        self,
+        pieces: Iterable[_Piece],
+        *,
+        normalize: bool = False,
+        log: bool = False,
+        vectorized: bool | None = None,
+    ) -> None:
+        if vectorized is not None:
+            self.__dict__["_vectorized"] = true_or_false("vectorized", vectorized)
+        kind = LogPieces if true_or_false("log", log) else Pieces
+        self._store(kind.listed(pieces), true_or_false("normalize", normalize))
 
     @classmethod
     def linear(cls, xs: Iterable[Number], heights: Iterable[Number]) -> Self:
@@ -101,7 +113,8 @@ class Piecewise(ContinuousDistribution[_Method]):
 
         Args:
             edges: The bins' edges, increasing. Bins may differ in width.
-            counts: The mass in each bin, in any unit; not its height.
+            counts: The mass in each bin, in any unit; not its height. `numpy.histogram` gives
+                these two in the other order.
 
         Examples:
             >>> vt.Piecewise.histogram([0, 1, 1001], [1, 1]).ppf(0.25)
@@ -109,42 +122,48 @@ class Piecewise(ContinuousDistribution[_Method]):
         """
         return object.__new__(cls)._store(Pieces.histogram(edges, counts), True)
 
+    @classmethod
+    def from_data(cls, data: Iterable[Number]) -> Self:
+        """The continuous empirical distribution: its cdf joins the sorted values by straight lines.
+
+        The cdf rises from 0 at the smallest value to 1 at the largest, by the same step between
+        each two neighbours, so `ppf` is `numpy.quantile`. Tied values share their average rank.
+        To draw only the values themselves, use `Categorical.from_data`.
+
+        Examples:
+            >>> vt.Piecewise.from_data([7, 1, 3]).ppf(0.75)
+            5.0
+        """
+        return object.__new__(cls)._store(Pieces.from_data(data), True)
+
     def __repr__(self) -> str:
         count = len(self._pieces.lows)
         shown = [self._pieces.describe(at) for at in range(min(count, _MOST_SHOWN))]
         if count > _MOST_SHOWN:
             shown[2:] = [f"<{count - 3:,} more>", self._pieces.describe(count - 1)]
-        return f"Piecewise([{', '.join(shown)}]{', normalize=True' * self._normalize})"
+        options = ", normalize=True" * self._normalize
+        options += ", log=True" * isinstance(self._pieces, LogPieces)
+        options += f", vectorized={self._vectorized}" * (self._vectorized is not None)
+        return f"Piecewise([{', '.join(shown)}]{options})"
 
     def _store(self, pieces: Pieces, normalize: bool) -> Self:
         self.__dict__.update(_pieces=pieces, _normalize=normalize)
-        _ = self._integral  # A bad density is refused now, and not on first use.
+        _ = self._density  # A bad density is refused now, and not on first use.
         return self
 
     @cached
-    def _integral(self) -> PanelTable:
-        for scan in SCANS:
-            panels = self._pieces.panels(max(scan, _UNCHECKED_SCAN * self._normalize))
-            with np.errstate(over="ignore"):
-                total = panels.mass.sum()
-            if 0 < total < math.inf if self._normalize else abs(total - 1) <= TOTAL_TOLERANCE:
-                return PanelTable(panels, tidy=bool(self._pieces.curves))
-            if total > 1 or not self._functions:
-                break
-        wanted = "a positive, finite total" if self._normalize else "a total of 1"
-        hint = "; pass normalize=True to scale it" if 0 < total < math.inf else ""
-        if self._functions and total < 1:
-            hint += "; if a narrow peak was missed, end a piece at it"
-        raise ValueError(f"the density of pieces must have {wanted}, got {total:.10g}{hint}")
+    def _density(self) -> Density:
+        kind = LogDensity if isinstance(self._pieces, LogPieces) else Density
+        return kind(self._pieces, self._normalize, self._vectorized)
 
     @cached
-    def _functions(self) -> dict[int, Function]:
-        return self._pieces.functions
+    def _integral(self) -> PanelTable:
+        return self._density.table
 
     @cached
     def _summary(self) -> Summary:
         with np.errstate(all="ignore"):
-            if not self._functions:
+            if not self._density.functions:
                 return panel_moments(self._integral.panels)
             functions = self.cdf, self.sf, self.ppf, self.isf
             return tail_moments(*functions, self._ends, self._inner_points)
@@ -170,32 +189,10 @@ class Piecewise(ContinuousDistribution[_Method]):
         return np.concatenate((self._pieces.lows, self._pieces.highs, self._integral.breaks()))
 
     def _pdf(self, x: Floats) -> Floats:
-        pieces, table = self._pieces, self._integral
-        # Where two pieces meet, the upper one holds, unless the support ends there.
-        at = np.searchsorted(pieces.lows, x, "right") - 1
-        at -= (x == self._ends[1]) & (x == pieces.lows[at])
-        inside = x <= pieces.highs[at]
-        low, high, (first, last) = pieces.lows[at], pieces.highs[at], pieces.heights[at].T
-        line = first * ((high - x) / (high - low)) + last * ((x - low) / (high - low))
-        density = np.where(inside, np.where(first == last, first, line), 0.0) / table.total
-        if pieces.curves:
-            curved = inside & self._is_curved[at]
-            density[curved] = self._curve_pdf(x[curved], at[curved])
-        return density
+        return self._density.pdf(x, self._ends[1])
 
-    @cached
-    def _is_curved(self) -> Bools:
-        return np.isin(np.arange(len(self._pieces.lows)), [at for at, _ in self._pieces.curves])
-
-    def _curve_pdf(self, x: Floats, at: Ints) -> Floats:
-        density, table = np.full(len(x), np.nan), self._integral
-        for piece in self._functions.keys() & np.unique(at).tolist():
-            own = at == piece
-            density[own] = np.maximum(self._functions[piece](x[own]), 0) / table.total
-        # The table has the polynomials, and the limit where a formula has no value.
-        missing = np.isnan(density)
-        density[missing] = table.pdf(x[missing])
-        return density
+    def _logpdf(self, x: Floats) -> Floats:
+        return self._density.logpdf(x, self._ends[1])
 
     def _cdf(self, x: Floats) -> Floats:
         return self._integral.cdf(x)
@@ -204,10 +201,15 @@ class Piecewise(ContinuousDistribution[_Method]):
         return self._integral.sf(x)
 
     def _logcdf(self, x: Floats) -> Floats:
-        return self._integral.log_tail(x, upper=False)
+        return self._log_tail(x, upper=False)
 
     def _logsf(self, x: Floats) -> Floats:
-        return self._integral.log_tail(x, upper=True)
+        return self._log_tail(x, upper=True)
+
+    def _log_tail(self, x: Floats, *, upper: bool) -> Floats:
+        if isinstance(self._pieces, LogPieces):
+            return self._log_tail_from_logpdf(x, upper=upper)
+        return self._integral.log_tail(x, upper=upper)
 
     def _ppf(self, q: Floats) -> Floats:
         return self._integral.ppf(q)
