@@ -12,7 +12,7 @@ from variates.distributions.discrete.poisson import Poisson
 from variates.numerics.compiled.decorators import kernel
 from variates.samplers.core.limits import StuckError
 from variates.samplers.core.sampler import BLOCK
-from variates.simulation.processes.cumulative_rates import Clock
+from variates.simulation.processes.cumulative_rates import Clock, Steady
 from variates.sources.core.source import UniformSource
 
 # Given a clock, candidates' times and a uniform mark for each, it says which are events.
@@ -97,7 +97,7 @@ def by_sorting(clock: Clock, paths: int, source: UniformSource) -> tuple[Floats,
         counts = Poisson(clock.mass).sample(paths, method="inversion", source=source)
         ends = np.cumsum(counts)
         times = source.random(int(counts.sum()))
-    times *= clock.end
+    times *= clock.end if isinstance(clock, Steady) else clock.mass
     step = max(1, int(8 * BLOCK / (clock.mass + 1)))
     for first in range(0, paths, step):
         lengths, stops = counts[first : first + step], ends[first : first + step]
@@ -109,17 +109,22 @@ def by_sorting(clock: Clock, paths: int, source: UniformSource) -> tuple[Floats,
             else:
                 rows = np.lib.stride_tricks.sliding_window_view(times, length, writeable=True)
                 rows[starts] = np.sort(rows[starts])
-    return times, ends
+    return (times if isinstance(clock, Steady) else clock.times(times)), ends
 
 
 class Unending:
-    """Events in order, on clocks that follow one another, with no horizon."""
+    """Events in order, on clocks that follow one another, with no horizon.
+
+    Attributes:
+        ended: Whether the last clock has run out.
+    """
 
     def __init__(self, clocks: Iterable[Clock], thin: Thinner | None, source: UniformSource):
         self._clocks, self._thin, self._source = iter(clocks), thin, source
         self._clock = next(self._clocks)
         self._level, self._passed, self._rejected = 0.0, 0.0, 0
         self._failure: ValueError | None = None
+        self.ended = False
 
     def take(self, most: int) -> Floats:
         """The events among the next `most` candidates."""
@@ -138,7 +143,7 @@ class Unending:
             self._failure = error
         events = np.concatenate([np.empty(0), *found])
         self._rejected = 0 if events.size else self._rejected + len(levels)
-        if self._rejected > _MOST_REJECTIONS:
+        if self._rejected > _MOST_REJECTIONS and not self.ended:
             raise StuckError(
                 f"method 'thinning' rejected {self._rejected:,} candidates in a row: rate has "
                 f"died away, bound is far too high, or the source {self._source!r} is not uniform"
@@ -157,7 +162,10 @@ class Unending:
             if within == len(levels):
                 return
             levels, marks = levels[within:], marks[within:]
-            self._clock, self._passed = next(self._clocks), passed + clock.mass
+            if (following := next(self._clocks, None)) is None:
+                self.ended = True
+                return
+            self._clock, self._passed = following, passed + clock.mass
 
 
 def _gaps(uniforms: Floats) -> Floats:

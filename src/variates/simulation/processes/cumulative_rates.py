@@ -4,6 +4,7 @@ A clock covers a stretch of time. It maps *levels*, the arrivals of a process of
 [0, `mass`], to times; `mass` is the expected number of them.
 """
 
+import contextlib
 import itertools
 import math
 from collections.abc import Callable, Iterator
@@ -12,17 +13,17 @@ from typing import TypeAlias
 import numpy as np
 
 from variates.basics.array_types import Bools, Floats, Reals
-from variates.inputs.functions import call_on_arrays
-from variates.numerics.panels.from_function import density_panels, forgiving
+from variates.numerics.panels.from_function import density_panels
 from variates.numerics.panels.table import Panels, PanelTable, join
-from variates.numerics.quadrature.chebyshev import points
-
-Rate: TypeAlias = Callable[..., object]
+from variates.numerics.quadrature.chebyshev import Function, points
+from variates.simulation.processes.bursts import CELLS, refuse_stray_bursts, scan
+from variates.simulation.processes.rate_table import Tabulated
 
 _HEADROOM = 1.05
 _ROUNDING = 1e-12
 _SPLIT, _MOST_SPLITS = 8, 3
 _FULL_WINDOW = 2**13  # In events or in panels.
+_FEWEST_CELLS, _MOST_CELLS = 2**12 + 3, 2**19
 _QUIET_WINDOWS, _QUIET_MASS = 60, 1e-3
 
 
@@ -43,13 +44,15 @@ class Steady:
 
 
 class Integrated:
-    """A rate that varies, through a table of its integral."""
+    """A rate that varies, through a table of its integral, after a scan of so many cells."""
 
-    def __init__(self, rate: Rate, start: float, end: float) -> None:
+    def __init__(self, rate: Function, start: float, end: float, cells: int) -> None:
         self.rate, self.start, self.end = rate, start, end
-        self.panels = _panels(rate, start, end, _MOST_SPLITS) if start < end else None
+        self.hints, self.narrowest = scan(rate, start, end, cells)
+        self.panels = _panels(rate, start, end, self.hints, _MOST_SPLITS) if start < end else None
         self._table = None
         if self.panels is not None and self.panels.mass.any():
+            refuse_stray_bursts(self.panels, cells)
             self._table = PanelTable(self.panels)
         self.mass = self._table.total if self._table else 0.0
 
@@ -65,12 +68,12 @@ class Staircase:
 
     def __init__(self, under: Integrated) -> None:
         self.end = under.end
-        left = np.array([under.start]) if under.panels is None else under.panels.left
+        left = _step_starts(under)
         self._edges = np.append(left, under.end)
         peaks = np.zeros(len(left))
         if under.mass:
             nodes = points(left, self._edges[1:])
-            values = call_on_arrays("rate", forgiving(under.rate), nodes.ravel())
+            values = under.rate(nodes.ravel())
             peaks = np.fmax.reduce(values.reshape(nodes.shape), axis=1, initial=0)
         # A time may round onto the next step, so each is as high as its neighbours.
         padded = np.pad(peaks, 1)
@@ -95,19 +98,30 @@ class Staircase:
         return heights
 
 
-Clock: TypeAlias = Steady | Integrated | Staircase
+Clock: TypeAlias = Steady | Integrated | Staircase | Tabulated
 
 
-def windows(integrated: Callable[[float, float], Integrated]) -> Iterator[Integrated]:
-    """Clocks that follow one another from time 0, and raise once the rate has died away."""
+def windows(integrated: Callable[[float, float, int], Integrated]) -> Iterator[Integrated]:
+    """Clocks that follow one another from time 0, and raise once the rate has died away.
+
+    Each is scanned as finely as a horizon at its start would be. Narrow bursts keep the scan fine
+    enough for them, until they have stayed away for three times as long as they were about.
+    """
     start, width, quiet, quiet_mass = 0.0, 1.0, 0, 0.0
+    narrowest, last_burst = math.inf, 0.0
     while quiet < _QUIET_WINDOWS and math.isfinite(start + width):
-        window = integrated(start, start + width)
+        cell = min((start or 1 / 4) / CELLS, narrowest / 1.5)
+        width = min(width, cell * _MOST_CELLS)
+        window = integrated(start, start + width, max(math.ceil(width / cell) | 1, _FEWEST_CELLS))
         yield window
         start += width
+        if window.narrowest < math.inf:
+            narrowest, last_burst = min(narrowest, window.narrowest), start
+        elif start > 4 * last_burst:
+            narrowest = math.inf
         if window.panels is not None and max(window.mass, len(window.panels.left)) < _FULL_WINDOW:
             width *= 2
-        quiet, quiet_mass = quiet + 1, quiet_mass + window.mass
+        quiet, quiet_mass = quiet + (narrowest == math.inf), quiet_mass + window.mass
         if quiet_mass > _QUIET_MASS:
             quiet, quiet_mass = 0, 0.0
     raise ValueError(
@@ -116,18 +130,18 @@ def windows(integrated: Callable[[float, float], Integrated]) -> Iterator[Integr
     )
 
 
-def accepted(rate: float | Rate, clock: Clock, times: Floats, marks: Floats) -> Bools:
+def accepted(rate: float | Function, clock: Clock, times: Floats, marks: Floats) -> Bools:
     """Which candidates thinning keeps: those whose mark is below rate over bound."""
-    assert not isinstance(clock, Integrated)
+    assert isinstance(clock, Steady | Staircase)
     heights = clock.heights(times)
     values = checked_rates(rate, clock, times, heights) if callable(rate) else rate
     kept: Bools = marks * heights < values
     return kept
 
 
-def checked_rates(rate: Rate, clock: Clock, times: Floats, heights: Reals) -> Floats:
+def checked_rates(rate: Function, clock: Clock, times: Floats, heights: Reals) -> Floats:
     """The rate at these times, which must be from 0 up to `heights`."""
-    values = call_on_arrays("rate", rate, times)
+    values = rate(times)
     good = (values >= -_ROUNDING * heights) & (values <= (1 + _ROUNDING) * heights)
     if good.all():
         return values
@@ -140,10 +154,21 @@ def checked_rates(rate: Rate, clock: Clock, times: Floats, heights: Reals) -> Fl
     raise ValueError(f"rate has a peak too narrow to be found, {got}; give a bound")
 
 
-def _panels(rate: Rate, start: float, end: float, splits: int) -> Panels:
-    function = forgiving(rate)
+def _step_starts(under: Integrated) -> Floats:
+    """Steps decide the events that a seed gives, so the scan moves them only if they miss mass."""
+    if under.panels is None:
+        return np.array([under.start])
+    if under.hints.size:
+        with contextlib.suppress(ValueError):
+            plain = density_panels(under.rate, under.start, under.end)
+            if math.isclose(plain.mass.sum(), under.mass, rel_tol=1e-9):
+                return plain.left
+    return under.panels.left
+
+
+def _panels(rate: Function, start: float, end: float, hints: Floats, splits: int) -> Panels:
     try:
-        return density_panels(lambda t: call_on_arrays("rate", function, t), start, end)
+        return density_panels(rate, start, end, hints=hints)
     except ValueError as error:
         message = str(error)
         if "the density" not in message:
@@ -152,4 +177,4 @@ def _panels(rate: Rate, start: float, end: float, splits: int) -> Panels:
             raise ValueError(message.replace("the density", "rate").replace("x =", "t =")) from None
     # Thousands of cycles or jumps are more than one table holds.
     parts = itertools.pairwise(np.linspace(start, end, _SPLIT + 1).tolist())
-    return join([_panels(rate, low, high, splits - 1) for low, high in parts])
+    return join([_panels(rate, low, high, hints, splits - 1) for low, high in parts])

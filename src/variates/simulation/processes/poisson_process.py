@@ -3,8 +3,8 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Literal, NamedTuple, SupportsFloat, TypeAlias
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, Self, SupportsFloat, TypeAlias
 
 import attrs
 import numpy as np
@@ -13,44 +13,49 @@ from variates.basics.array_types import Floats, Ints
 from variates.basics.cached import cached, uncached_state
 from variates.distributions.core.gateway import operations
 from variates.distributions.discrete.poisson import Poisson
-from variates.inputs.numbers import describe, is_number, unknown_name, whole_number
+from variates.inputs.functions import UserFunction
+from variates.inputs.numbers import describe, is_number, true_or_false, unknown_name, whole_number
 from variates.inputs.sizes import allocate, require_memory
+from variates.numerics.panels.from_function import forgiving
+from variates.numerics.quadrature.chebyshev import Function
 from variates.simulation.processes import cumulative_rates
 from variates.simulation.processes.arrivals import Thinner, Unending, by_gaps, by_sorting
+from variates.simulation.processes.bursts import CELLS
 from variates.simulation.processes.cumulative_rates import (
     Clock,
     Integrated,
-    Rate,
     Staircase,
     Steady,
 )
 from variates.simulation.processes.paths import Paths, interval, non_negative
+from variates.simulation.processes.rate_table import RateTable, Tabulated
 from variates.sources.core.source import UniformSource
 from variates.sources.resolve import SourceLike, as_source
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Rate: TypeAlias = Callable[..., object]
 _Method: TypeAlias = Literal["auto", "interarrival", "order_statistics", "thinning", "inversion"]
 
 
 class _Traits(NamedTuple):
-    varies: bool  # Whether the rate may.
+    takes_functions: bool
     thins: bool = False
     sorts: bool = False
 
 
 _METHODS = {
-    "interarrival": _Traits(varies=False),
-    "order_statistics": _Traits(varies=False, sorts=True),
-    "thinning": _Traits(varies=True, thins=True),
-    "inversion": _Traits(varies=True),
+    "interarrival": _Traits(takes_functions=False),
+    "order_statistics": _Traits(takes_functions=False, sorts=True),
+    "thinning": _Traits(takes_functions=True, thins=True),
+    "inversion": _Traits(takes_functions=True),
 }
 _TABLES_KEPT = 32
 _BOUND_CHECKS = 256
 
 
-@attrs.frozen(init=False, slots=False)
+@attrs.frozen(init=False, slots=False, repr=False)
 class PoissonProcess:
     r"""Events that come independently, from time 0 on, at a rate $\lambda(t)$.
 
@@ -59,19 +64,22 @@ class PoissonProcess:
 
     | Method | How it works | Rate | Uniforms for $N$ events |
     |---|---|---|---|
-    | `interarrival` | Adds gaps $-\log(1 - U)/\lambda$ until the horizon is passed | a number | $N + 1$ |
-    | `order_statistics` | A Poisson count by inversion, then sorted uniform times | a number | $N + 1$ |
+    | `interarrival` | Adds gaps $-\log(1 - U)/\lambda$ until the horizon is passed | a number or a table | $N + 1$ |
+    | `order_statistics` | A Poisson count by inversion, then sorted uniform times | a number or a table | $N + 1$ |
     | `thinning` | Candidates at the rate `bound`, each kept if $U < \lambda(t)/\text{bound}$ | any | 2 a candidate, and 1 |
     | `inversion` | $\Lambda^{-1}$ of the events of a process of rate 1 | any | $N + 1$ |
 
     `"auto"` is `interarrival` for a number. For a function it is `thinning` if there is a bound,
-    and otherwise `inversion`.
+    and otherwise `inversion`. A function is scanned for bursts as narrow as $10^{-5}$ of the
+    horizon. For a rate that changes in steps, `from_table` is exact and needs no scan.
 
     Args:
         rate: Events per unit of time: a number, or a function of time that takes an array or one
             number. Its integral is tabulated and kept, so the function must not change.
         bound: A number that the rate never exceeds; thinning raises if it sees otherwise. Without
             one, thinning uses steps a little above the tabulated rate.
+        vectorized: True if the function takes arrays, or False to call it on single numbers.
+            By default an array call is used where it agrees with calls on single numbers.
 
     Examples:
         >>> calls = vt.PoissonProcess(2)
@@ -86,7 +94,15 @@ class PoissonProcess:
     rate: float | Rate
     bound: float | None
 
-    def __init__(self, rate: SupportsFloat | Rate, *, bound: SupportsFloat | None = None) -> None:
+    _vectorized: ClassVar[bool | None] = None  # An instance stores it only if it was given.
+
+    def __init__(
+        self,
+        rate: SupportsFloat | Rate,
+        *,
+        bound: SupportsFloat | None = None,
+        vectorized: bool | None = None,
+    ) -> None:
         if not (callable(rate) or is_number(rate) or getattr(rate, "ndim", None) == 0):
             raise TypeError(f"rate must be a number or a function of time, got {describe(rate)}")
         speed = rate if callable(rate) else non_negative("rate", rate)
@@ -94,11 +110,38 @@ class PoissonProcess:
         if ceiling is not None and not callable(speed) and speed > ceiling:
             raise ValueError(f"rate must not exceed the bound {ceiling:g}, got {speed:g}")
         self.__dict__.update(rate=speed, bound=ceiling)
+        if vectorized is not None:
+            self.__dict__["_vectorized"] = true_or_false("vectorized", vectorized)
+
+    @classmethod
+    def from_table(
+        cls,
+        edges: Iterable[SupportsFloat],
+        rates: Iterable[SupportsFloat],
+        *,
+        periodic: bool = False,
+    ) -> Self:
+        """The process whose rate is `rates[i]` from `edges[i]` until `edges[i + 1]`.
+
+        It is exact, however narrow the steps. All four methods work: gaps and sorted times are
+        drawn for a rate of 1 and stretched to the table, and thinning is bounded by its top rate.
+
+        Args:
+            edges: Increasing times. The last may be `inf`, unless the table repeats.
+            rates: Events per unit of time, one for each interval.
+            periodic: Whether the table repeats, before and after. If not, the rate is 0 outside it.
+
+        Examples:
+            >>> shop = vt.PoissonProcess.from_table([0, 12, 13, 24], [2, 20, 2], periodic=True)
+            >>> shop.count(0, 365 * 24)
+            Poisson(rate=24090.0)
+        """
+        return cls(RateTable.read(edges, rates, periodic))
 
     @property
     def methods(self) -> tuple[str, ...]:
         """The names of the methods that work for this rate."""
-        return tuple(n for n, kind in _METHODS.items() if kind.varies or not callable(self.rate))
+        return tuple(n for n, m in _METHODS.items() if m.takes_functions or not self._is_function)
 
     def sample(
         self, horizon: SupportsFloat, *, method: _Method = "auto", source: SourceLike = None
@@ -122,25 +165,36 @@ class PoissonProcess:
         out, done = allocate((whole_number("n", n, 0),)), 0
         events = self._unending(method, source, needed=len(out) > 0)
         while done < len(out):
+            if events.ended:
+                raise ValueError(
+                    f"the table of rates ended after {done:,} of the {len(out):,} events; "
+                    "use sample(horizon) or stream(), or periodic=True to repeat it"
+                )
             times = events.take(len(out) - done)[: len(out) - done]
             out[done : done + len(times)] = times
             done += len(times)
         return out
 
     def stream(self, *, method: _Method = "auto", source: SourceLike = None) -> Iterator[float]:
-        """An endless iterator of the times that `first` gives. It reads ahead of its source."""
+        """An iterator of the times that `first` gives. It reads ahead of its source.
+
+        It is endless, except for a table whose rate ends.
+        """
         uniforms = as_source(source)
         events = self._unending(method, uniforms)
         # Reading ahead must not meet the end of the source before the user does.
         block = 1 if uniforms._remaining is not None else 2**12
         sizes = itertools.chain((min(2**n, block) for n in range(12)), itertools.repeat(block))
-        return itertools.chain.from_iterable(events.take(size).tolist() for size in sizes)
+        wanted = itertools.takewhile(lambda _: not events.ended, sizes)
+        return itertools.chain.from_iterable(events.take(size).tolist() for size in wanted)
 
     def count(self, start: SupportsFloat, end: SupportsFloat) -> Poisson:
         """The distribution of the number of events between two times."""
         low, high = interval(start, end)
+        if isinstance(self.rate, RateTable):
+            return Poisson(self.rate.mass(low, high))
         if callable(self.rate):
-            return Poisson(self._integrated(low, high).mass)
+            return Poisson(self._integrated(low, high, CELLS).mass)
         return Poisson(self.rate * (high - low))
 
     def plot(
@@ -167,13 +221,30 @@ class PoissonProcess:
 
         return operations.plot_process(self, draw, mean, ax, label, style)
 
+    def __repr__(self) -> str:
+        if isinstance(self.rate, RateTable) and self.bound is None:
+            return f"PoissonProcess.from_table({self.rate!r})"
+        option = f", vectorized={self._vectorized}" * (self._vectorized is not None)
+        return f"PoissonProcess(rate={self.rate!r}, bound={self.bound}{option})"
+
     def __getstate__(self) -> dict[str, object]:
         return uncached_state(self)
 
+    @property
+    def _is_function(self) -> bool:
+        return callable(self.rate) and not isinstance(self.rate, RateTable)
+
     @cached
-    def _integrated(self) -> Callable[[float, float], Integrated]:
+    def _function(self) -> Function:
         assert callable(self.rate)
-        return functools.lru_cache(_TABLES_KEPT)(functools.partial(Integrated, self.rate))
+        vectorized = isinstance(self.rate, RateTable) or self._vectorized
+        return UserFunction("rate", self.rate, vectorized)
+
+    @cached
+    def _integrated(self) -> Callable[[float, float, int], Integrated]:
+        assert callable(self.rate)
+        rate = UserFunction("rate", forgiving(self.rate), self._vectorized)
+        return functools.lru_cache(_TABLES_KEPT)(functools.partial(Integrated, rate))
 
     @cached
     def _staircase(self) -> Callable[[Integrated], Staircase]:
@@ -187,7 +258,8 @@ class PoissonProcess:
             return _METHODS["thinning" if thins else "inversion"]
         if method not in self.methods:
             raise ValueError(
-                f"method {method!r} needs a constant rate; for a function use one of {self.methods}"
+                f"method {method!r} needs a constant rate or a table; for a function use one of "
+                f"{self.methods}"
             )
         return _METHODS[method]
 
@@ -197,15 +269,19 @@ class PoissonProcess:
             if callable(self.rate) and 0 < end < math.inf:
                 # Candidates alone may be too few to show that the bound is wrong.
                 times = (np.arange(_BOUND_CHECKS) + 0.5) * (end / _BOUND_CHECKS)
-                cumulative_rates.checked_rates(self.rate, clock, times, self.bound)
+                cumulative_rates.checked_rates(self._function, clock, times, self.bound)
             return clock
         if not callable(self.rate):
             return Steady(self.rate, end)
-        table = self._integrated(0.0, end)
+        if isinstance(self.rate, RateTable):
+            top, last = float(self.rate.rates.max()), min(end, self.rate.end)
+            return Steady(top, last) if traits.thins else Tabulated(self.rate, end)
+        table = self._integrated(0.0, end, CELLS)
         return self._staircase(table) if traits.thins else table
 
     def _thinner(self, traits: _Traits) -> Thinner | None:
-        return functools.partial(cumulative_rates.accepted, self.rate) if traits.thins else None
+        rate = self._function if callable(self.rate) else self.rate
+        return functools.partial(cumulative_rates.accepted, rate) if traits.thins else None
 
     def _draw(self, n: int, end: float, method: str, source: SourceLike) -> tuple[Floats, Ints]:
         traits, uniforms = self._traits(method), _admit(source)
@@ -224,7 +300,7 @@ class PoissonProcess:
             raise ValueError("method 'order_statistics' needs a horizon; use 'interarrival'")
         if needed and (self.rate == 0 or self.bound == 0):
             raise ValueError("a process of rate 0 has no events to wait for")
-        if not callable(self.rate) or (traits.thins and self.bound is not None):
+        if not self._is_function or (traits.thins and self.bound is not None):
             return Unending([self._clock(traits, math.inf)], self._thinner(traits), uniforms)
         windows = cumulative_rates.windows(self._integrated)
         clocks = map(self._staircase, windows) if traits.thins else windows
