@@ -1,0 +1,1 @@
+"""Distributions of several variables: `Joint`, the copulas and the vector families."""

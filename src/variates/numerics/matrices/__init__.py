@@ -1,0 +1,1 @@
+"""Correlation matrices: their factors, and the nearest to a matrix that is not one."""

@@ -1,0 +1,1 @@
+"""Samplers of several variables at once."""
