@@ -16,6 +16,10 @@ print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) *
 """
 
 
+def _damped(x):
+    return x * np.exp(-x)
+
+
 def _bell(x, y):
     return np.exp(-x * x - y * y)
 
@@ -34,7 +38,7 @@ def _sketched(values):
 
 def rows():
     rng, n = np.random.default_rng(1), 10**6
-    for name, f in (("x²", np.square), ("sin x", np.sin)):
+    for name, f in (("x²", np.square), ("sin x", np.sin), ("`lambda x: x * np.exp(-x)`", _damped)):
         for power in (4, 6, 7):
             size = 10**power
             yield race(

@@ -192,6 +192,22 @@ def test_input_as_people_have_it():
     assert float(clean) == clean.value
 
 
+def test_functions_of_single_numbers_are_not_misread_on_arrays():
+    options = {"size": 20_000, "source": 1}
+    assert_near(vt.expect(lambda a, b: a / np.sum([a, b]), *[vt.Exponential()] * 2, **options), 0.5)
+    assert_near(vt.expect(lambda k: k**4, vt.Poisson(1e5), **options), 1.00006e20)
+
+
+@pytest.mark.parametrize(("vectorized", "kind"), [(True, np.ndarray), (False, float)])
+def test_vectorized_settles_what_f_is_given(vectorized, kind):
+    seen = set()
+    options = {"size": 100, "vectorized": vectorized}
+    vt.integrate(lambda x: seen.add(type(x)) or x, (0, 1), **options)
+    vt.expect(lambda x: seen.add(type(x)) or x, vt.Normal(), **options)
+    vt.simulate(lambda x: seen.add(type(x)) or x, vt.Normal(), **options)
+    assert seen == {kind}
+
+
 def test_a_value_that_is_not_finite_is_reported_with_its_point():
     with pytest.raises(ValueError, match=r"is NaN at the point -0\.5$"):
         vt.integrate(np.sqrt, (-1, 1), size=3, source=vt.Replay([0.75, 0.25, 0.1]))

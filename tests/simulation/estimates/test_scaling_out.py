@@ -26,10 +26,13 @@ CASES = [
         for make in SOURCES
     ),
 ]
+CORRELATED = vt.Joint([vt.Gamma(2.5), vt.Poisson(3)], rank_correlation=0.5)
 
 
 def outcomes(**where):
-    """Each case's estimates, with and without `rtol`, and where they leave the source."""
+    """Each case's estimates, with and without `rtol`, and where they leave the source; then
+    some simulations.
+    """
     results = []
     for method, distribution, make in CASES:
         source = as_source(make(5))
@@ -38,6 +41,10 @@ def outcomes(**where):
             results.append(
                 (vt.expect(np.hypot, distribution, vt.Uniform(), **options), source.random())
             )
+    for method, make in (("plain", vt.Philox), ("plain", vt.RSource), ("sobol", vt.Philox)):
+        options = {"size": 300_000, "method": method, "source": make(5), **where}
+        run = vt.simulate(np.hypot, CORRELATED, **options)
+        results.append((run.values.tobytes(), run.mean(), run._variables["x1"].tobytes()))
     return results
 
 
@@ -69,6 +76,20 @@ def test_threads(serial):
         assert outcomes(executor=pool) == serial
         with pytest.raises(ValueError, match="not both"):
             vt.integrate(np.exp, (0, 1), workers=2, executor=pool)
+
+
+@pytest.mark.parametrize("make", [vt.Philox, vt.RSource])
+def test_a_function_that_one_chunk_finds_out_is_called_singly_in_the_later_ones(make):
+    def two_faced(x):
+        """On arrays it is wrong in a range that only the first chunk's checks are sure to hit."""
+        return x + (np.ndim(x) * x > 0.2) * (np.ndim(x) * x < 0.3)
+
+    truth = vt.expect(lambda x: x, vt.Uniform(), size=140_000, source=make(1))
+    for workers in (1, 3):
+        assert (
+            vt.expect(two_faced, vt.Uniform(), size=140_000, source=make(1), workers=workers)
+            == truth
+        )
 
 
 def test_processes(serial):

@@ -1,29 +1,31 @@
 """A round of points, cut into chunks that give the same bits wherever they run.
 
-The cuts depend on the size alone, and the chunks' summaries are merged in their order.
+The cuts depend on the size alone, and the chunks' results are taken in their order.
 """
 
 import collections
+import copy
 import functools
 import itertools
 import pickle
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol
 
 import attrs
+import numpy as np
 
-from variates.basics.array_types import Array, Floats
+from variates.basics.array_types import Array, Floats, Ints
 from variates.inputs.numbers import describe, whole_number
 from variates.simulation.estimates.designs import Design
-from variates.simulation.estimates.summary import Summary, summarise
+from variates.simulation.estimates.integrands import Integrand
+from variates.simulation.estimates.summary import Summary
 from variates.simulation.substreams import AMPLE, has_ample_room, set_aside
 from variates.sources.core.source import UniformSource
 
-Evaluate: TypeAlias = Callable[[list[Array]], Floats]
-
 _MOST_BLOCKS, _FEWEST_CHUNKS = 32, 16
-_IN_FLIGHT, _IN_FLIGHT_WITH_POINTS = 512, 8
+# Fewer chunks are under way at once if they carry their values back, or their points out.
+_IN_FLIGHT, _IN_FLIGHT_WITH_VALUES, _IN_FLIGHT_WITH_POINTS = 512, 32, 8
 
 
 class ExecutorLike(Protocol):
@@ -33,21 +35,49 @@ class ExecutorLike(Protocol):
     def submit(self) -> Callable[..., Any]: ...
 
 
+class Kept(NamedTuple):
+    """A block's values, and the inputs at those of its points that were asked for."""
+
+    values: Floats
+    inputs: list[Array]
+
+
+class Result(NamedTuple):
+    """What a chunk gives back. `singly` says that f turned out to need single numbers."""
+
+    points: int
+    summary: Summary
+    singly: bool
+    kept: list[Kept]
+
+
 @attrs.define(eq=False)
 class Chunk:
-    """Points number `first` up to `stop` of a design. Calling it gives their count and summary."""
+    """Points number `first` up to `stop` of a design.
 
-    evaluate: Evaluate
+    With `places`, the sorted numbers of some points, it keeps their inputs and all its values.
+    """
+
+    integrand: Integrand
     design: Design
     first: int
     stop: int
     supply: UniformSource | list[list[Array]]
+    places: Ints | None
 
-    def __call__(self) -> tuple[int, Summary]:
-        design = self.design
-        values = (design.observations(self.evaluate(points)) for points in self.blocks())
-        summaries = (summarise(block, design.lanes) for block in values)
-        return self.stop - self.first, functools.reduce(Summary.merged, summaries)
+    def run(self, singly: bool) -> Result:
+        """The first chunk checks f thoroughly, and the others briefly."""
+        f = self.integrand.f.fork(brief=self.first > 0, singly=singly)
+        integrand, summaries, kept, start = attrs.evolve(self.integrand, f=f), [], [], self.first
+        for points in self.blocks():
+            values, boolean = integrand(points)
+            summaries.append(self.design.summary(values, self.design.lanes, boolean))
+            if self.places is not None:
+                rows = _within(self.places, start, start + len(values)) - start
+                kept.append(Kept(values, [column.take(rows) for column in points]))
+            start += len(values)
+        summary = functools.reduce(Summary.merged, summaries)
+        return Result(self.stop - self.first, summary, f.singly, kept)
 
     def blocks(self) -> Iterator[list[Array]]:
         """The points, a cache-sized block at a time."""
@@ -61,8 +91,9 @@ class Chunk:
 class Runner:
     """Runs chunks in this thread, on threads of its own, or on the user's executor."""
 
-    def __init__(self, workers: int, executor: ExecutorLike | None, evaluate: Evaluate) -> None:
+    def __init__(self, workers: int, executor: ExecutorLike | None, integrand: Integrand) -> None:
         self._workers, self._executor = whole_number("workers", workers, 1), executor
+        self._integrand, self._singly = integrand, integrand.f.singly
         if executor is None:
             return
         if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
@@ -73,15 +104,15 @@ class Runner:
         if self._workers > 1:
             raise ValueError(f"give workers or executor, not both; got workers={self._workers}")
         if type(executor).__module__ == "concurrent.futures.process":  # Others use cloudpickle.
-            _require_picklable(evaluate)
+            _require_picklable(integrand)
         # A Dask client would hash each task, to look for repeats.
         options = {"pure": False} if hasattr(executor, "get_executor") else {}
         self._submit = functools.partial(executor.submit, **options)
 
-    def summaries(
-        self, evaluate: Evaluate, design: Design, source: UniformSource
-    ) -> Generator[tuple[int, Summary], None, None]:
-        """The number of points in each chunk, and its summary, in order."""
+    def results(
+        self, design: Design, source: UniformSource, places: Ints | None = None
+    ) -> Generator[Result, None, None]:
+        """Each chunk's result, in order."""
         blocks = min(max(design.size // (_FEWEST_CHUNKS * design.block), 1), _MOST_BLOCKS)
         length = blocks * design.block
         here = self._executor is None and (self._workers == 1 or design.size <= length)
@@ -90,47 +121,68 @@ class Runner:
 
         def chunks() -> Iterator[Chunk]:
             for first in range(0, design.size, length):
-                chunk = Chunk(evaluate, design, first, min(first + length, design.size), source)
+                stop = min(first + length, design.size)
+                own = None if places is None else _within(places, first, stop)
+                chunk = Chunk(self._integrand, design, first, stop, source, own)
                 if apart and not fixed:
                     chunk.supply = set_aside(source, AMPLE)
                 elif apart and not here:
-                    chunk.supply = set_aside(source, design.uniforms(chunk.stop - first) or 0)
+                    chunk.supply = set_aside(source, design.uniforms(stop - first) or 0)
                 elif not here:  # The source can only be read in order, so the points travel.
                     chunk.supply = list(chunk.blocks())
                 yield chunk
 
-        window = _IN_FLIGHT if apart else _IN_FLIGHT_WITH_POINTS
+        window = _IN_FLIGHT if places is None else _IN_FLIGHT_WITH_VALUES
+        window = window if apart else _IN_FLIGHT_WITH_POINTS
         if here:
-            yield from (chunk() for chunk in chunks())
+            for chunk in chunks():
+                result = chunk.run(self._singly)
+                self._singly = result.singly
+                yield result
         elif self._executor is not None:
-            yield from _in_order(self._submit, chunks(), window)
+            yield from self._in_order(self._submit, chunks(), window)
         else:
             pool = ThreadPoolExecutor(self._workers)
             try:
-                yield from _in_order(pool.submit, chunks(), min(window, 4 * self._workers))
+                yield from self._in_order(pool.submit, chunks(), min(window, 4 * self._workers))
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)
 
+    def _in_order(
+        self, submit: Callable[..., Future[Result]], chunks: Iterator[Chunk], window: int
+    ) -> Iterator[Result]:
+        pending: collections.deque[tuple[Chunk, Future[Result]]] = collections.deque()
 
-def _in_order(
-    submit: Callable[..., Future[tuple[int, Summary]]], chunks: Iterable[Chunk], window: int
-) -> Iterator[tuple[int, Summary]]:
-    futures = (submit(Chunk.__call__, chunk) for chunk in chunks)
-    pending: collections.deque[Future[tuple[int, Summary]]] = collections.deque()
+        def start(chunk: Chunk) -> None:
+            again = attrs.evolve(chunk, supply=copy.copy(chunk.supply))  # It may be run twice.
+            pending.append((again, submit(Chunk.run, chunk, self._singly)))
+
+        try:
+            for chunk in itertools.islice(chunks, window):
+                start(chunk)
+            while pending:
+                result = pending[0][1].result()
+                pending.popleft()
+                if result.singly and not self._singly:  # The later chunks trusted f with arrays.
+                    self._singly = True
+                    for chunk, future in [pending.popleft() for _ in range(len(pending))]:
+                        future.cancel()
+                        start(chunk)
+                yield result
+                for chunk in itertools.islice(chunks, 1):
+                    start(chunk)
+        finally:
+            for _, future in pending:
+                future.cancel()
+
+
+def _within(places: Ints, first: int, stop: int) -> Ints:
+    return places[slice(*np.searchsorted(places, (first, stop)))]
+
+
+def _require_picklable(integrand: Integrand) -> None:
     try:
-        pending.extend(itertools.islice(futures, window))
-        while pending:
-            yield pending[0].result()
-            pending.popleft()
-            pending.extend(itertools.islice(futures, 1))
-    finally:
-        for future in pending:
-            future.cancel()
-
-
-def _require_picklable(evaluate: Evaluate) -> None:
-    try:
-        pickle.dumps(evaluate)
+        pickle.dumps(integrand)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
         raise TypeError(
             f"f and its distributions must be picklable to run in a process pool ({error}); "

@@ -6,6 +6,7 @@ shape falls further out, so the shape is fitted at several depths.
 """
 
 import math
+import warnings
 
 import numpy as np
 
@@ -28,6 +29,16 @@ class HeavyTailWarning(RuntimeWarning):
         >>> with warnings.catch_warnings(action="ignore", category=vt.HeavyTailWarning):
         ...     estimate = vt.expect(lambda x: x, vt.Pareto(1, 1.2), source=1)
     """
+
+
+def warn_of_heavy_tail(shape: float | None, subject: str, remedy: str, stacklevel: int) -> None:
+    """Warn if there is a shape. `stacklevel` counts from the caller."""
+    if shape:
+        message = (
+            f"{subject} has a heavy tail (of index about {1 / shape:.2g}) and seems to have "
+            f"infinite variance, so the standard error is not to be trusted; try {remedy}"
+        )
+        warnings.warn(message, HeavyTailWarning, stacklevel=stacklevel + 1)
 
 
 def largest(first: Floats, second: Floats) -> Floats:

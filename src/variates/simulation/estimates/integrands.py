@@ -1,10 +1,8 @@
 """The quantity that is averaged: a function of random coordinates, over their density if asked."""
 
-import contextlib
-import inspect
 import math
 from collections.abc import Callable, Sequence
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 import attrs
 import numpy as np
@@ -13,10 +11,11 @@ from variates.basics.array_types import Array, Floats
 from variates.distributions.continuous.uniform import Uniform
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.kinds.continuous import ContinuousDistribution
-from variates.inputs.functions import call_on_arrays
+from variates.inputs.functions import Evaluated, UserFunction
 from variates.inputs.numbers import describe, real_array
+from variates.multivariate.base import MultivariateDistribution, univariate
+from variates.simulation.estimates.arguments import Arguments, Input, arguments_for
 
-D = TypeVar("D", bound=Distribution)
 Span: TypeAlias = tuple[float, float]
 
 _PROBES = 257
@@ -27,36 +26,36 @@ _ROUNDING = 1e-15  # A shifted or scaled distribution may end a float or two sho
 class Integrand:
     """`scale` times the mean of these values is the answer."""
 
-    f: Callable[..., object]
-    inputs: Sequence[Distribution]
-    ranges: dict[int, Span] = attrs.Factory(dict)  # Of the axes with a proposal.
+    f: UserFunction
+    inputs: Sequence[Input]
+    arguments: Arguments
+    proposals: dict[int, tuple[Distribution, Span]] = attrs.Factory(dict)  # By axis, with bounds.
     scale: float = 1.0
 
-    def __attrs_post_init__(self) -> None:
-        _require_arity(self.f, len(self.inputs))
-
-    def __call__(self, points: list[Array]) -> Floats:
-        if not self.ranges:
+    def __call__(self, points: list[Array]) -> Evaluated:
+        if not self.proposals:
             return self._values(points)
         inside = np.ones(len(points[0]), bool)
-        for axis, (low, high) in self.ranges.items():
+        for axis, (_, (low, high)) in self.proposals.items():
             inside &= (low < points[axis]) & (points[axis] < high)
         if inside.all():
-            return self._ratios(points)
+            return Evaluated(self._ratios(points), boolean=False)
         ratios = np.zeros(len(inside))  # f need not be defined outside the bounds.
         ratios[inside] = self._ratios([column[inside] for column in points])
-        return ratios
+        return Evaluated(ratios, boolean=False)
 
-    def _values(self, points: list[Array]) -> Floats:
-        values = np.ascontiguousarray(call_on_arrays("f", self.f, *points))
+    def _values(self, points: list[Array]) -> Evaluated:
+        pairs = list(zip(self.arguments.keywords, points, strict=True))
+        named = {keyword: column for keyword, column in pairs if keyword is not None}
+        values, boolean = self.f.evaluate(*(c for keyword, c in pairs if keyword is None), **named)
         _require_finite("f", values, points)
-        return values
+        return Evaluated(np.ascontiguousarray(values), boolean)
 
     def _ratios(self, points: list[Array]) -> Floats:
-        ratios = self._values(points)
+        ratios = self._values(points).values
         with np.errstate(all="ignore"):
-            for axis in self.ranges:
-                density = self.inputs[axis]._function("pdf", points[axis])
+            for axis, (proposal, _) in self.proposals.items():
+                density = proposal._function("pdf", points[axis])
                 ratios = ratios / density
                 if not density.all():  # Only U = 0 or a tie lands where the density vanishes.
                     ratios[density == 0] = 0
@@ -64,18 +63,31 @@ class Integrand:
         return ratios
 
 
-def for_expectation(f: Callable[..., object], distributions: Sequence[Distribution]) -> Integrand:
-    """The integrand of `expect`."""
-    if not distributions:
-        raise TypeError("expect needs at least one distribution, one for each argument of f")
-    return Integrand(f, [_scalar("each input", d) for d in distributions])
+def for_inputs(
+    f: Callable[..., object], inputs: Sequence[Input], vectorized: bool | None
+) -> Integrand:
+    """The integrand of `expect` and `simulate`."""
+    if not inputs:
+        raise TypeError("give at least one distribution after f, for its arguments")
+    for each in inputs:
+        if isinstance(each, list | tuple | dict):
+            raise TypeError(
+                f"each input must be a Distribution, got {describe(each)}; pass them one by one, "
+                "or in a Joint"
+            )
+        if not isinstance(each, MultivariateDistribution):
+            univariate("each input", each)
+    arguments = arguments_for(f, inputs)
+    return Integrand(UserFunction("f", f, vectorized), inputs, arguments)
 
 
 def for_integral(
-    f: Callable[..., object], bounds: object, proposal: object, size: int
+    f: Callable[..., object], bounds: object, proposal: object, size: int, vectorized: bool | None
 ) -> Integrand:
     """The integrand of `integrate`. Its scale is 0 if the region is empty."""
     pairs = _pairs(bounds)
+    if vectorized is None and isinstance(f, np.ufunc) and f.signature is None:
+        vectorized = True  # It works point by point, and floats do not wrap round.
     proposals = list(proposal) if isinstance(proposal, list | tuple) else [proposal] * len(pairs)
     if len(proposals) != len(pairs):
         raise ValueError(
@@ -83,14 +95,14 @@ def for_integral(
             f"bounds, got {len(proposals)}"
         )
     if any(a == b for a, b in pairs):
-        return Integrand(f, [Uniform()] * len(pairs), scale=0.0)
+        return attrs.evolve(for_inputs(f, [Uniform()] * len(pairs), vectorized), scale=0.0)
     distributions: list[Distribution] = []
-    ranges, scale = {}, 1.0
+    weighted, scale = {}, 1.0
     for axis, ((a, b), given) in enumerate(zip(pairs, proposals, strict=True)):
         low, high = sorted((a, b))
         if given is not None:
             distributions.append(_covering(given, low, high, size))
-            ranges[axis] = low, high
+            weighted[axis] = distributions[axis], (low, high)
             scale *= math.copysign(1, b - a)
         elif math.isinf(high - low):
             raise ValueError(
@@ -102,7 +114,7 @@ def for_integral(
             scale *= b - a
     if not 0 < abs(scale) < math.inf:
         raise ValueError(f"bounds must enclose a volume that fits a float64, got {abs(scale)}")
-    return Integrand(f, distributions, ranges, scale)
+    return attrs.evolve(for_inputs(f, distributions, vectorized), proposals=weighted, scale=scale)
 
 
 def _pairs(bounds: object) -> list[Span]:
@@ -117,7 +129,8 @@ def _pairs(bounds: object) -> list[Span]:
 def _covering(proposal: object, low: float, high: float, size: int) -> Distribution:
     if not isinstance(proposal, ContinuousDistribution):
         raise TypeError(f"proposal must be a continuous distribution, got {describe(proposal)}")
-    if gap := _uncovered(_scalar("proposal", proposal), low, high):
+    univariate("proposal", proposal)
+    if gap := _uncovered(proposal, low, high):
         raise ValueError(
             f"proposal must cover the bounds ({low:g}, {high:g}), but its support misses "
             f"the part from {gap[0]!r} to {gap[1]!r}"
@@ -153,27 +166,6 @@ def _uncovered(proposal: ContinuousDistribution, low: float, high: float) -> Spa
     index = holed.argmax()
     found = marks[index : index + 2] if empty[:, index].all() else probes[empty[:, index], index]
     return float(found[0]), float(found[-1])
-
-
-def _scalar(name: str, distribution: D) -> D:
-    if not isinstance(distribution, Distribution):
-        raise TypeError(f"{name} must be a Distribution, got {describe(distribution)}")
-    if shape := distribution._batch:
-        raise ValueError(f"{name} must have parameters that are not arrays, got shape {shape}")
-    return distribution
-
-
-def _require_arity(f: object, count: int) -> None:
-    if not callable(f):
-        raise TypeError(f"f must be a function, got {describe(f)}")
-    mismatch = TypeError(f"f must take one argument for each dimension, {count} here")
-    if isinstance(f, np.ufunc) and f.nin != count:  # One more would be taken for its output.
-        raise mismatch
-    try:
-        with contextlib.suppress(ValueError):  # Some built-in functions have no signature.
-            inspect.signature(f, follow_wrapped=False).bind(*range(count))
-    except TypeError:
-        raise mismatch from None
 
 
 def _require_finite(name: str, values: Floats, points: list[Array]) -> None:

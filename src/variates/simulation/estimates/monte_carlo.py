@@ -2,20 +2,26 @@
 
 import contextlib
 import math
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import attrs
 
 from variates.distributions.core.distribution import Distribution
-from variates.inputs.numbers import real_number, unknown_name, whole_number
+from variates.inputs.numbers import real_number, whole_number
+from variates.simulation.estimates.arguments import Input
 from variates.simulation.estimates.chunks import ExecutorLike, Runner
-from variates.simulation.estimates.designs import DESIGNS, Design, DesignName
+from variates.simulation.estimates.designs import DesignName
 from variates.simulation.estimates.estimate import Estimate
-from variates.simulation.estimates.heavy_tails import HeavyTailWarning, heavy_shape
-from variates.simulation.estimates.integrands import Integrand, for_expectation, for_integral
+from variates.simulation.estimates.heavy_tails import warn_of_heavy_tail
+from variates.simulation.estimates.integrands import Integrand, for_inputs, for_integral
+from variates.simulation.estimates.running import (
+    design_named,
+    independent_source,
+    mean_estimate,
+    progress_bar,
+)
 from variates.simulation.estimates.summary import Summary
-from variates.sources.resolve import SourceLike, as_source
+from variates.sources.resolve import SourceLike
 
 _USUAL_SIZE, _USUAL_CAP = 10**6, 10**8
 _FIRST_ROUND = 2**13
@@ -34,6 +40,7 @@ def integrate(
     workers: int = 1,
     executor: ExecutorLike | None = None,
     progress: bool = False,
+    vectorized: bool | None = None,
 ) -> Estimate:
     r"""Estimate an integral over a box, in any number of dimensions.
 
@@ -49,7 +56,7 @@ def integrate(
     | `sobol` | A Sobol' net, in 16 to 31 nested scramblings | The spread of the scramblings |
 
     Args:
-        f: Takes one array for each dimension. One that takes only numbers works too, slowly.
+        f: Takes one argument for each dimension, and may be written for arrays or single numbers.
         bounds: `(a, b)`, or a list of such pairs. A reversed pair changes the sign.
         size: The most points to use: by default $10^6$, or $10^8$ with `rtol`. A method may use
             up to 6% fewer, to complete its pattern.
@@ -62,6 +69,8 @@ def integrate(
         workers: Threads to use. It never changes the result.
         executor: A `concurrent.futures` executor or a Dask client. Nor does this.
         progress: Whether to show a progress bar.
+        vectorized: True to call `f` on arrays alone, or False on single numbers alone. By default
+            it gets arrays, as long as they agree with calls on single numbers at some points.
 
     Raises:
         ValueError: If `f` gives NaN or an infinity, or the proposal misses part of the box.
@@ -75,13 +84,13 @@ def integrate(
         0.2
     """
     plan = _Plan(size, method, rtol, source)
-    integrand = for_integral(f, bounds, proposal, plan.cap)
+    integrand = for_integral(f, bounds, proposal, plan.cap, vectorized)
     return plan.run(integrand, Runner(workers, executor, integrand), progress)
 
 
 def expect(
     f: Callable[..., object],
-    *distributions: Distribution,
+    *distributions: Input,
     size: float | None = None,
     method: DesignName = "plain",
     rtol: float | None = None,
@@ -89,18 +98,22 @@ def expect(
     workers: int = 1,
     executor: ExecutorLike | None = None,
     progress: bool = False,
+    vectorized: bool | None = None,
 ) -> Estimate:
     r"""Estimate $E[f(X_1, \dots, X_d)]$, for independent draws from the distributions.
 
-    `f` takes one array for each distribution, and the options are those of `integrate`. The
+    `f` takes one argument for each distribution. A multivariate one, such as a `Joint`, gives it
+    one for each variable, by keyword if they have names. The options are those of `integrate`. The
     `plain` method samples each distribution by `"auto"`, and the others by inversion.
+
+    If `f` gives booleans, the estimate is a probability, whose interval holds even with no hits.
 
     Examples:
         >>> late = vt.expect(lambda a, b: a + b > 3, vt.Exponential(1), vt.Uniform(0, 2), source=1)
         >>> round(late.value, 2)
         0.16
     """
-    plan, integrand = _Plan(size, method, rtol, source), for_expectation(f, distributions)
+    plan, integrand = _Plan(size, method, rtol, source), for_inputs(f, distributions, vectorized)
     return plan.run(integrand, Runner(workers, executor, integrand), progress)
 
 
@@ -108,43 +121,36 @@ class _Plan:
     """Runs rounds of points. Each round's size depends only on the results before it."""
 
     def __init__(self, size: object, method: object, rtol: object, source: SourceLike) -> None:
-        if not isinstance(method, str) or method not in DESIGNS:
-            raise unknown_name("method", method, DESIGNS)
-        self.kind = DESIGNS[method]
+        self.kind = design_named(method)
         self.rtol = None if rtol is None else real_number("rtol", rtol)
         if self.rtol is not None and self.rtol <= 0:
             raise ValueError(f"rtol must be above 0, got {self.rtol}")
         if size is None:
             size = _USUAL_SIZE if rtol is None else _USUAL_CAP
         self.cap = whole_number("size", size, self.kind.fewest, 2**52)
-        self.source = as_source(source)
-        if self.source._dimension is not None:
-            raise ValueError(
-                f"source {self.source!r} is quasi-random, which would make the standard error "
-                "wrong; use method='sobol', with a seed or an ordinary source"
-            )
+        self.source = independent_source(source)
 
     def run(self, integrand: Integrand, runner: Runner, progress: bool) -> Estimate:
         if integrand.scale == 0:
             return Estimate(0.0, 0.0, 0, None if self.rtol is None else True)
-        for distribution in integrand.inputs:
-            self.kind.sampler(distribution)  # A refusal comes before any uniform is taken.
         total: Summary | None = None
         spent, wanted = 0, self.cap if self.rtol is None else _FIRST_ROUND
-        with _progress_bar(progress, self.cap if self.rtol is None else None) as advance:
+        with progress_bar(progress, self.cap if self.rtol is None else None) as advance:
             while True:
                 left = self.cap - spent
                 # A round that replaces the ones before must not be left with too few points.
-                last = left < (wanted + self.kind.fewest if self.kind.extends else 3 * wanted)
+                last = left < (3 * wanted if self.kind.replicated else wanted + self.kind.fewest)
                 design = self.kind(integrand.inputs, left if last else wanted, self.source)
-                total = total if design.extends else None
-                with contextlib.closing(runner.summaries(integrand, design, self.source)) as parts:
-                    for count, part in parts:
-                        total = part if total is None else total.merged(part)
-                        advance(count)
+                total = None if design.replicated else total
+                with contextlib.closing(runner.results(design, self.source)) as results:
+                    for result in results:
+                        total = result.summary if total is None else total.merged(result.summary)
+                        advance(result.points)
                 assert total is not None
                 spent += design.size
-                estimate = _estimate(total, design, integrand.scale, spent)
+                estimate = attrs.evolve(
+                    mean_estimate(total, self.kind, integrand.scale), size=spent
+                )
                 if self.rtol is None:
                     break
                 shortfall = _shortfall(estimate, self.rtol, last)
@@ -152,17 +158,13 @@ class _Plan:
                 if last or estimate.converged:
                     break
                 growth = min(max(1.1 * shortfall * shortfall - 1, 0.1), 7)
-                wanted = math.ceil(spent * growth) if design.extends else 4 * wanted
-        _warn_if_heavy(total, bool(integrand.ranges))
+                wanted = 4 * wanted if design.replicated else math.ceil(spent * growth)
+        subject, remedy = "f", "importance sampling"
+        if integrand.proposals:
+            subject = "the ratio of f to the proposal's density"
+            remedy = "a proposal with heavier tails"
+        warn_of_heavy_tail(total.heavy_shape, subject, remedy, stacklevel=3)
         return estimate
-
-
-def _estimate(total: Summary, design: Design, scale: float, size: int) -> Estimate:
-    stderr, freedom = design.error(total)
-    value = scale * total.mean + 0.0
-    if not math.isfinite(value):
-        raise OverflowError("the estimate does not fit a float64; scale f down")
-    return Estimate(value, abs(scale) * stderr, size, freedom=freedom)
 
 
 def _shortfall(estimate: Estimate, rtol: float, last: bool) -> float:
@@ -172,27 +174,3 @@ def _shortfall(estimate: Estimate, rtol: float, last: bool) -> float:
         return math.inf
     low, high = estimate.interval()
     return (high - low) / 2 / abs(estimate.value) / rtol
-
-
-def _warn_if_heavy(total: Summary, weighted: bool) -> None:
-    shape = heavy_shape(total.highs, total.size) or heavy_shape(total.lows, total.size)
-    if shape:
-        subject = "the ratio of f to the proposal's density" if weighted else "f"
-        remedy = "a proposal with heavier tails" if weighted else "importance sampling"
-        message = (
-            f"{subject} has a heavy tail (of index about {1 / shape:.2g}) and seems to have "
-            f"infinite variance, so the standard error is not to be trusted; try {remedy}"
-        )
-        warnings.warn(message, HeavyTailWarning, stacklevel=4)
-
-
-@contextlib.contextmanager
-def _progress_bar(shown: bool, total: int | None) -> Iterator[Callable[[int], object]]:
-    if not shown:
-        yield lambda count: None
-        return
-    from tqdm import tqdm
-
-    with tqdm(total=total, unit=" points", unit_scale=True) as bar:
-        yield bar.update
-        bar.total = bar.n  # A pattern may take a few points fewer than were asked for.

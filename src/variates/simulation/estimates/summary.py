@@ -8,7 +8,7 @@ import numpy as np
 from variates.basics.array_types import Floats
 from variates.numerics.compiled.decorators import kernel
 from variates.numerics.compiled.intrinsics import select
-from variates.simulation.estimates.heavy_tails import largest
+from variates.simulation.estimates.heavy_tails import heavy_shape, largest
 
 _NONE: Floats = np.empty(0)
 
@@ -28,11 +28,18 @@ class Summary(NamedTuple):
     deviation: float  # The root mean square about the mean.
     highs: Floats
     lows: Floats  # Negated.
+    constant: bool = False  # Whether the function's values were all equal,
+    boolean: bool = False  # and whether they were all booleans.
 
     @property
     def mean(self) -> float:
         """The mean of all the values."""
         return self.origin + float(self.shares.sum())
+
+    @property
+    def heavy_shape(self) -> float | None:
+        """The shape of a tail that is too heavy for a finite variance, if there is one."""
+        return heavy_shape(self.highs, self.size) or heavy_shape(self.lows, self.size)
 
     def merged(self, other: "Summary") -> "Summary":
         """The summary of both runs."""
@@ -47,7 +54,9 @@ class Summary(NamedTuple):
         )
         shares = own * self.shares + others * moved
         highs, lows = largest(self.highs, other.highs), largest(self.lows, other.lows)
-        return Summary(size, self.origin, shares, deviation, highs, lows)
+        constant = self.constant and other.constant and self.origin == other.origin
+        boolean = self.boolean and other.boolean
+        return Summary(size, self.origin, shares, deviation, highs, lows, constant, boolean)
 
 
 def summarise(values: Floats, lanes: int) -> Summary:

@@ -1,0 +1,1 @@
+"""`simulate`, and the figures of a simulated output."""
