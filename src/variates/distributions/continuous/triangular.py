@@ -72,7 +72,8 @@ class Triangular(ThreePointFamily[_Method, Real]):
         return sampler
 
     def _breakpoints(self) -> Floats:
-        return np.array([self.mode] if self.low < self.mode < self.high else [], np.float64)
+        low, mode, high = self._floats
+        return np.array([mode] if low < mode < high else [], np.float64)
 
     def _pdf(self, x: Floats) -> Floats:
         low, mode, high = self._floats

@@ -311,7 +311,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         for known, sampler in latest[:]:
             if known == method:
                 return sampler
-        sampler = method._sampler(self)
+        sampler = method._sampler(cast(Distribution, self))
         sampler.method = type(method).__name__
         latest[:] = [(method, sampler)]
         return sampler._made_by(self.sampler, method)

@@ -42,7 +42,8 @@ def expectation_of(
 
 
 def _total(distribution: Distribution, f: Integrand, start: Floats | None) -> Floats:
-    listed, walks = [np.zeros(math.prod(distribution._batch))], []
+    listed = [np.zeros(math.prod(distribution._batch))]
+    walks: list[tuple[float, TailWalk]] = []
     for weight, part in _pure_parts(distribution, 1.0):
         if (terms := _listed_terms(part, f, start)) is not None:
             listed.append(weight * terms.sum(keepdims=True))

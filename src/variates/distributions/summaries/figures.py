@@ -72,6 +72,7 @@ def _low_moment(d: Distribution, order: float, central: bool) -> Reals | None:
     if order == 1:
         return mean - mean if central else mean
     var, shift = np.float64(d.var()), 0.0 if central else mean
+    total: Reals
     if order == 2:
         total = var + shift**2
     else:

@@ -56,7 +56,7 @@ class TailWalk:
         value = self._probe(edge, which)
         reached = self._reachable(edge, value, which)
         self._step[which[~reached]] /= 4
-        which, depth, edge, value = (array[reached] for array in (which, depth, edge, value))
+        which, depth, edge, value = which[reached], depth[reached], edge[reached], value[reached]
         if len(which):
             area, magnitude = self._stretch(which, depth, edge, sizes[which])
             self.total[which] += area
@@ -127,4 +127,5 @@ class TailWalk:
             raise UnsettledError(
                 f"it is unsettled at {place:.6g}, where floats end, and may diverge"
             )
-        return np.where(endless, np.copysign(np.inf, f[-1]), rests[1])
+        beyond: Floats = np.where(endless, np.copysign(np.inf, f[-1]), rests[1])
+        return beyond

@@ -23,7 +23,7 @@ def _rule() -> tuple[Floats, Floats, Floats]:
     nodes = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
     to_series = np.linalg.inv(np.polynomial.chebyshev.chebvander(nodes, _DEGREE))
     weights = 1 / (1 - np.arange(0, _DEGREE + 1, 2) ** 2) @ to_series[::2]
-    return (nodes + 1) / 2, weights, to_series[-3:]
+    return (nodes + 1) / 2, weights, to_series[-3:].astype(np.float64)
 
 
 def signed_integrals(

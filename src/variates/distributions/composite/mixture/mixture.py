@@ -69,7 +69,7 @@ class Mixture(WeightedParts, Distribution[Name, Value, Values]):
     weights: Floats = attrs.field(eq=comparable)
 
     @overload
-    def __new__(
+    def __new__(  # type: ignore[overload-overlap]
         cls, components: Iterable[DiscreteDistribution], weights: Iterable[object] | None = None
     ) -> "DiscreteMixture": ...
     @overload

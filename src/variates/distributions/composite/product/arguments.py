@@ -70,7 +70,7 @@ def _closed_ratio(a: ClosedForm, b: ClosedForm) -> ClosedForm | None:
         case Normal(), Normal() if not np.any(a.mu) and not np.any(b.mu):
             return Cauchy(a.mu + b.mu, a.sigma / b.sigma)
     if (top := _gamma_shape(a)) and (bottom := _gamma_shape(b)):
-        return F(2 * top, 2 * bottom) * (a.mean() / b.mean())
+        return F(2 * top, 2 * bottom) * float(a.mean() / b.mean())
     return None
 
 
