@@ -20,12 +20,13 @@ from variates.fitting.data.observations import Intervals, Observations
 from variates.fitting.data.points import Points
 from variates.fitting.ranking.report import FitRow, Ranking
 from variates.numerics.panels.from_polynomial import ExactPolynomial
+from variates.simulation.processes.rate_table import RateTable
 from variates.sources.core.source import UniformSource
 
 VERSION = 2
 
 # With the public classes, these and their subclasses are what a stored object can hold.
-_PRIVATE = (Distribution, UniformSource, Recipe, Held, Pieces, ExactPolynomial)
+_PRIVATE = (Distribution, UniformSource, Recipe, Held, Pieces, ExactPolynomial, RateTable)
 _RESULTS = (
     Comparison,
     Row,

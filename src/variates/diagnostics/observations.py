@@ -81,9 +81,9 @@ def labels_of(distribution: Distribution) -> tuple[list[Hashable], Floats]:
     return distribution.values.tolist(), distribution._masses
 
 
-def observed_labels(values: object, distribution: Distribution | None = None) -> list[Hashable]:
+def observed_labels(values: object, distribution: Distribution) -> list[Hashable]:
     """A sample of labels, as a flat list. None is missing, unless the distribution lists it."""
-    listed = distribution is None or None in labels_of(distribution)[0]
+    listed = None in labels_of(distribution)[0]
     flat = values.ravel() if isinstance(values, np.ndarray) else values
     if labels := label_column("values", flat, allow_none=listed):
         return labels

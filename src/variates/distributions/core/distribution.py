@@ -389,19 +389,23 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         """
         return operations.transform(self, f, inverse, vectorized)
 
-    def given(self, predicate: Callable[..., object]) -> Sampler[Value, Values]:
+    def given(
+        self, predicate: Callable[..., object], *, vectorized: bool | None = None
+    ) -> Sampler[Value, Values]:
         """A sampler of the distribution given that `predicate(x)` is true, by drawing until it is.
 
-        The predicate may take one value or an array. One that fails for 5 million uniforms running
-        raises `ValueError`. A source that cannot look ahead is read exactly as far as is needed
-        unless it fails 100,000 times running.
+        The predicate may take one value or an array. An array call is used where it agrees with
+        calls on single values; `vectorized=True` or `False` settles which. One that fails for 5
+        million uniforms running raises `ValueError`. A source that cannot look ahead is read
+        exactly as far as is needed unless it fails 100,000 times running.
 
         Examples:
             >>> odd = vt.DiscreteUniform(1, 6).given(lambda x: x % 2 == 1)
             >>> odd.sample(source=vt.Replay([0.2, 0.7]))
             5
         """
-        return operations.conditional_sampler(self, predicate)._made_by(self.given, predicate)
+        sampler = operations.conditional_sampler(cast(Distribution, self), predicate, vectorized)
+        return sampler._made_by(self.given, predicate, vectorized=vectorized)
 
     @typed_as(of_repeats)
     def iid_sum(self: "Distribution", n: "Number | Distribution") -> object:

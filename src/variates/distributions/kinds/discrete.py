@@ -20,6 +20,7 @@ from variates.distributions.core.part import (
 )
 from variates.distributions.core.tails import log_difference
 from variates.distributions.core.typevars import Name, Real
+from variates.distributions.kinds.pmf_gaps import GappedPmf
 from variates.distributions.kinds.summed_pmf import SummedPmf
 from variates.distributions.kinds.table_methods import TABLE_METHODS
 from variates.distributions.kinds.with_atoms import WithAtoms
@@ -128,6 +129,12 @@ class DiscreteDistribution(WithAtoms[Name, Value, Values, Real]):
         if np.floor(low) != low or np.floor(high) != high:
             raise ValueError(f"support() must give whole numbers or infinities, got {(low, high)}")
         return SummedPmf(name, self.pmf, self.logpmf, low, high)
+
+    @property
+    def _gapped(self) -> GappedPmf | None:
+        """The sums of a pmf with gaps, where the tails too come from the pmf."""
+        summed = not self._defines("cdf", "logcdf", "sf", "logsf") and self._on_integers
+        return self._summed.gapped if summed else None
 
     def _pmf(self, x: Floats) -> Floats:
         if self._defines("logpmf"):
@@ -238,6 +245,8 @@ class DiscreteDistribution(WithAtoms[Name, Value, Values, Real]):
     def _log_mass_total(self, low: Floats, high: Floats) -> Floats:
         """log P(low < X ≤ high), by adding masses."""
         start, stop = np.maximum(low + 1, self._ends[0]), np.minimum(high, self._ends[1]) + 1
+        if self._gapped is not None:
+            return self._gapped.log_sums(start, stop)
         return log_over_intervals(self.logpmf, start, stop, np.floor(self._knots), whole=True)
 
     def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
@@ -264,6 +273,8 @@ class DiscreteDistribution(WithAtoms[Name, Value, Values, Real]):
         if not self._on_integers or high - low < _FEW_VALUES:
             values, masses = self._atoms(low, high)
             return summary_of_atoms(values, masses / math.fsum(masses))
+        if self._gapped is not None:
+            return self._gapped.summary(centre)
         # A tail that is 1 − cdf has no relative accuracy far out.
         floor = -400.0 if self._defines("pmf", "logpmf", "sf", "logsf") else -21.0
         scale = max(self._bulk_width // 2, 1.0)
