@@ -44,12 +44,17 @@ plugins:
 nav:
   - Home: index.md
   - Tutorial: tutorial.md
+  - Gallery: gallery.md
   - Guides:
+      - Fitting data: fitting.md
       - Composing distributions: composing.md
+      - Sums and compound sums: sums.md
       - Densities of your own: densities.md
       - Choosing and comparing methods: comparing.md
       - Sources and reproducibility: sources.md
-      - Simulation and scaling out: simulation.md
+      - Monte Carlo simulation: simulation.md
+      - Correlated variables: multivariate.md
+      - Poisson processes: processes.md
       - Working with SciPy: scipy.md
       - Extending the library: extending.md
       - Cookbook: cookbook.md
@@ -59,6 +64,8 @@ nav:
       - Discrete families: reference/discrete.md
       - Continuous families: reference/continuous.md
       - Composite distributions: reference/composite.md
+      - Fitting: reference/fitting.md
+      - Several variables: reference/multivariate.md
       - Samplers and methods: reference/sampling.md
       - Sources: reference/sources.md
       - Simulation: reference/simulation.md

@@ -50,10 +50,17 @@ from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.rejection.method import Rejection
 from variates.fitting.ranking.rank import fit
+from variates.multivariate.copulas import GaussianCopula, StudentCopula
+from variates.multivariate.dirichlet import Dirichlet
+from variates.multivariate.joint import Joint
+from variates.multivariate.multinomial import Multinomial
+from variates.multivariate.normal import MultivariateNormal
 from variates.samplers.core.sampler import Sampler, Trace
 from variates.simulation.estimates.estimate import Estimate
 from variates.simulation.estimates.heavy_tails import HeavyTailWarning
 from variates.simulation.estimates.monte_carlo import expect, integrate
+from variates.simulation.models.simulate import simulate
+from variates.simulation.models.simulation import Simulation
 from variates.simulation.processes.paths import Paths
 from variates.simulation.processes.poisson_process import PoissonProcess
 from variates.simulation.streaming_quantiles import StreamingQuantiles
@@ -81,6 +88,7 @@ __all__ = [
     "ChiSquared",
     "Constant",
     "ContinuousDistribution",
+    "Dirichlet",
     "DiscreteDistribution",
     "DiscreteUniform",
     "Distribution",
@@ -88,6 +96,7 @@ __all__ = [
     "Exponential",
     "F",
     "Gamma",
+    "GaussianCopula",
     "GeneralizedExtremeValue",
     "GeneralizedPareto",
     "Geometric",
@@ -97,6 +106,7 @@ __all__ = [
     "Hypergeometric",
     "InverseGamma",
     "InverseGaussian",
+    "Joint",
     "Laplace",
     "LogLogistic",
     "LogNormal",
@@ -104,6 +114,8 @@ __all__ = [
     "MRG32k3a",
     "Method",
     "Mixture",
+    "Multinomial",
+    "MultivariateNormal",
     "NegativeBinomial",
     "Normal",
     "Pareto",
@@ -116,8 +128,10 @@ __all__ = [
     "Rejection",
     "Replay",
     "Sampler",
+    "Simulation",
     "Sobol",
     "StreamingQuantiles",
+    "StudentCopula",
     "StudentT",
     "Trace",
     "Triangular",
@@ -138,6 +152,7 @@ __all__ = [
     "minimum",
     "qq_plot",
     "rejection_plot",
+    "simulate",
 ]
 
 __version__ = "0.2.0"

@@ -20,6 +20,7 @@ from variates.fitting.data.observations import Intervals, Observations
 from variates.fitting.data.points import Points
 from variates.fitting.ranking.report import FitRow, Ranking
 from variates.numerics.panels.from_polynomial import ExactPolynomial
+from variates.simulation.models.sensitivity import RankCorrelation
 from variates.simulation.processes.rate_table import RateTable
 from variates.sources.core.source import UniformSource
 
@@ -38,6 +39,7 @@ _RESULTS = (
     Observations,
     Intervals,
     Points,
+    RankCorrelation,
 )
 
 # Version 1 named modules. These have since moved.

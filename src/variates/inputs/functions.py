@@ -204,10 +204,3 @@ def _same(single: float | None, value: float) -> bool:
     if single is None:
         return False
     return math.isclose(single, value, rel_tol=1e-12) or (math.isnan(single) and math.isnan(value))
-
-
-def call_on_arrays(
-    name: str, function: Callable[..., object], *columns: Array, whole: bool = False
-) -> Floats:
-    """One call of a `UserFunction`."""
-    return UserFunction(name, function, whole=whole)(*columns)

@@ -50,7 +50,7 @@ def plot_distribution(
     if kind not in _KINDS:
         raise unknown_name("kind", kind, _KINDS)
     if has_labels(d) and kind == "density":
-        labels = None if values is None else observed_labels(values, distribution)
+        labels = None if values is None else observed_labels(values, d)
         layer = Layer(ax, d, label, style)
         _draw_labels(layer, d, labels)
     else:
