@@ -27,12 +27,14 @@ from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
 from variates.distributions.kinds.results import Continuous, Discrete, Mixed
 from variates.distributions.summaries.description import Description, description
+from variates.distributions.summaries.expectation import expectation_of
 from variates.distributions.summaries.figures import (
     entropy,
     expectation,
     expected_shortfall,
     moment,
 )
+from variates.distributions.summaries.tail_walk import Integrand
 from variates.fitting.estimate import fit_family
 from variates.fitting.matching import from_moments, from_quantiles
 from variates.simulation.dask_samples import sample_dask
@@ -44,6 +46,7 @@ __all__ = [
     "Discrete",
     "DiscreteDistribution",
     "Distribution",
+    "Integrand",
     "Mixed",
     "MixedDistribution",
     "Normal",
@@ -56,6 +59,7 @@ __all__ = [
     "elementary",
     "entropy",
     "expectation",
+    "expectation_of",
     "expected_shortfall",
     "exponential",
     "fit_family",

@@ -32,6 +32,7 @@ from variates.distributions.core.signatures import (
     of_repeats,
     of_shifts,
     of_sums,
+    of_truncations,
     typed_as,
 )
 from variates.distributions.core.subclassing import adopt, own_function
@@ -318,13 +319,13 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
 
     # Operations
 
-    @keeps_kind
-    def truncate(
-        self: "Distribution", low: Number | None = None, high: Number | None = None
-    ) -> object:
+    @typed_as(of_truncations)
+    def truncate(self: "Distribution", low: object = None, high: object = None) -> object:
         r"""The distribution given that $\text{low} \le X \le \text{high}$. None leaves an end open.
 
-        The interval may be narrow, or so far out that its probability underflows.
+        The interval may be narrow, or so far out that its probability underflows. For a named
+        family, the parameters and the bounds may be arrays, and the method is then `inversion`.
+        To put the probability outside the interval on its ends, as a cap does, use `clip`.
 
         | Method | How it works | Valid | Uniforms |
         |---|---|---|---|

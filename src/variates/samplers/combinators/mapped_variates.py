@@ -1,10 +1,13 @@
 """A sampler whose variates are a function of another's."""
 
+import copy
 from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 
-from variates.basics.array_types import Array, DType, Floats, Ints
+from variates.basics.array_types import Array, DType, Floats, Ints, Shape
+from variates.numerics.compiled.elementwise import flat_slice
 from variates.samplers.core.sampler import BLOCK, Sampler
 from variates.sources.core.source import UniformSource
 
@@ -35,3 +38,27 @@ class MappedVariates(Sampler):
 
     def _prepare(self) -> None:
         self._inner._prepare()
+
+
+class ClippedVariates(MappedVariates):
+    """Moves the variates of `inner` into bounds, where they or its parameters are arrays."""
+
+    def __init__(self, inner: Sampler, low: Array, high: Array, dtype: DType) -> None:
+        super().__init__(inner, lambda x: x, dtype)
+        self._low, self._high = low, high
+        self._batch = np.broadcast_shapes(inner._batch, low.shape, high.shape)
+
+    def _section(self, shape: Shape, start: int, stop: int) -> Self:
+        section = copy.copy(self)
+        if self._inner._batch:
+            section._inner = self._inner._section(shape, start, stop)
+        section._low, section._high = (
+            flat_slice(bound, shape, start, stop) if bound.ndim else bound
+            for bound in (self._low, self._high)
+        )
+        return section
+
+    def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
+        drawn = out if out.dtype == self._inner._dtype else np.empty(len(out), self._inner._dtype)
+        self._inner._fill(source, drawn, tally)
+        np.clip(drawn, self._low, self._high, out=out)

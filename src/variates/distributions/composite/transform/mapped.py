@@ -1,6 +1,7 @@
 """What every function of one random variable shares: its base's sampling methods."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from operator import methodcaller
 
 import numpy as np
 
@@ -33,12 +34,12 @@ class Mapped(Unary):
         """What replaces a method of the base that would not do as its name says once mapped."""
         return {}
 
-    def _method_table(self) -> MethodTable:
-        def through(name: str) -> Callable[[Mapped], Sampler]:
-            return lambda d: MappedVariates(d.base.sampler(name), d._forward_variates, d._dtype)
+    def _through(self, name: str) -> Sampler:
+        return MappedVariates(self.base.sampler(name), self._forward_variates, self._dtype)
 
-        own = self._own_methods()
-        return {name: own.get(name) or through(name) for name in self.base._method_table()}
+    def _method_table(self) -> MethodTable:
+        own, names = self._own_methods(), self.base._method_table()
+        return {name: own.get(name) or methodcaller("_through", name) for name in names}
 
     def _preferred_methods(self) -> Iterable[str]:
         return self.base._preferred_methods()

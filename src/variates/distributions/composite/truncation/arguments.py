@@ -3,6 +3,8 @@
 import attrs
 import numpy as np
 
+from variates.basics.array_types import Reals
+from variates.distributions.composite.array_bounds import has_arrays, read_array_bounds
 from variates.distributions.composite.operands import (
     is_continuous,
     is_discrete,
@@ -10,17 +12,30 @@ from variates.distributions.composite.operands import (
     require_part,
 )
 from variates.distributions.composite.transform.discrete_affine import DiscreteAffine
+from variates.distributions.composite.truncation.array_kinds import (
+    ContinuousArrayTruncated,
+    DiscreteArrayTruncated,
+)
+from variates.distributions.composite.truncation.arrays import ArrayTruncated
 from variates.distributions.composite.truncation.interval import (
     DiscreteTruncated,
     MixedTruncated,
     Truncated,
 )
+from variates.distributions.composite.truncation.normal_arrays import NormalArrayTruncated
 from variates.distributions.composite.truncation.quantiles import ContinuousTruncated
+from variates.distributions.continuous.normal import Normal
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.families.base import Family
+from variates.inputs.parameters import refuse_unless
 
 
 def truncated(distribution: Distribution, low: object, high: object) -> Distribution:
     """`distribution.truncate(low, high)`."""
+    if has_arrays(distribution, low, high):
+        return array_truncated(
+            distribution, *read_array_bounds(distribution, low, high, "truncate")
+        )
     low, high = read_bounds(low, high)
     require_part(distribution, "truncate")
     named_low, named_high = distribution._snap_to_atoms(np.array([low, high])).tolist()
@@ -42,3 +57,16 @@ def truncated(distribution: Distribution, low: object, high: object) -> Distribu
         return DiscreteTruncated(distribution, *span)
     kind = ContinuousTruncated if is_continuous(distribution) else MixedTruncated
     return kind(distribution, *span)
+
+
+def array_truncated(base: Distribution, low: Reals, high: Reals) -> ArrayTruncated:
+    """The same for bounds that have been read, where they or the parameters are arrays."""
+    continuous = NormalArrayTruncated if type(base) is Normal else ContinuousArrayTruncated
+    result = (continuous if is_continuous(base) else DiscreteArrayTruncated)(base, low, high)
+    if isinstance(base, Family):  # It has no gaps.
+        first, last = (low, high) if type(base) is Normal else result._ends
+        holds = first < last if is_continuous(base) else (first <= last) & (first < np.inf)
+    else:
+        holds = result._log_total > -np.inf
+    refuse_unless(holds, "low and high must enclose some probability", low, high)
+    return result
