@@ -1,5 +1,6 @@
 """The Gaussian and Student copulas."""
 
+import contextlib
 import copy
 from collections.abc import Sequence
 from typing import Literal, Self
@@ -147,6 +148,9 @@ def copula_methods(
     scores: Scores, marginals: Sequence[Distribution], discrete: Sequence[bool]
 ) -> VectorMethods:
     """The methods of any marginals under any copula."""
+    with contextlib.suppress(TypeError):  # A user's subclass may have no hash.
+        first: dict[Distribution, Distribution] = {}
+        marginals = [first.setdefault(m, m) for m in marginals]  # Equal ones share their tables.
     inverses = [marginal.sampler("inversion") for marginal in marginals]
     return {
         "interpolation": lambda: CopulaInterpolation(scores, inverses, discrete),
