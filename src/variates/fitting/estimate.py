@@ -37,7 +37,7 @@ def fit_family(
     held = _read_fixed(estimator, fixed)
     records = read_records(data, weights, censored, upper, truncated)
     found = estimate(estimator, records.observations(estimator.discrete), held)
-    return instance_of(family, estimator.arguments(found.parameters))
+    return instance_of(family, found.parameters)
 
 
 @np.errstate(all="ignore")
@@ -142,6 +142,10 @@ def _failure(estimator: Estimator, data: Observations, start: Parameters, top: T
             "above 0: some are outside its support, or where its density is 0"
             if len(start) < len(estimator.names)
             else f"the data are too far out for any {estimator.name}: the likelihood underflows"
+        )
+    if len(data.marks) == 1 and not (data.censored or data.discrete):
+        return ValueError(
+            f"data has too few distinct values for {estimator.name}, got only {data.first:g}"
         )
     if spike := estimator.spike(data, top.place):
         return estimator.no_maximum(f"it keeps rising as {spike}")

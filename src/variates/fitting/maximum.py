@@ -70,7 +70,7 @@ class Likelihood:
         if near:
             chart = Chart(near, estimator.axes(self.data, held)).holding(held)
             newton = self.newton(chart, self._steps.get(len(chart.axes)))
-            peak = newton.climb(np.zeros(len(chart.axes)), rival)
+            peak = self._climb(newton, chart, rival)
             if (peak.reached and is_curved(newton, peak)) or -math.inf < peak.height.value < rival:
                 self._steps[len(chart.axes)] = newton.steps
                 return Peak(chart.at(peak.place), peak.height, peak.reached)
@@ -95,11 +95,16 @@ class Likelihood:
         climbs = []
         for chart in self.estimator.charts(self.data, held):
             newton = rough.newton(chart)
-            peak = newton.climb(np.zeros(len(chart.axes)), rival)
+            peak = self._climb(newton, chart, rival)
             rival = max(rival, peak.height.value) if peak.reached else rival
             climbs.append((peak, newton, chart))
-        peak, newton, chart = max(climbs, key=lambda climb: self._merit(climb[0], climb[2]))
-        if chart.axes and peak.height.value >= rival - 1e-7:
+        # A maximum beats a spike of any height, and wins a tie with an unfinished climb.
+        regular = [climb for climb in climbs if not self._at_spike(climb[0], climb[2])]
+        peak, newton, chart = max(
+            regular if any(climb[0].reached for climb in climbs) else climbs,
+            key=lambda climb: climb[0].height.rank + 1e-9 * climb[0].reached,
+        )
+        if chart.axes and peak.height.value >= rival - 1e-7 and not self._at_spike(peak, chart):
             peak = settled(newton, peak)
         if peak.reached and rough.data is not self.data:
             chart = chart.moved(peak.place)
@@ -108,9 +113,11 @@ class Likelihood:
                 peak = settled(newton, peak)
         return Peak(chart.at(peak.place), peak.height, peak.reached)
 
-    def _merit(self, peak: Peak[Floats], chart: Chart) -> tuple[bool, float]:
-        """A maximum beats a spike of any height, and wins a tie with an unfinished climb."""
-        if peak.reached:
-            return True, peak.height.value + 1e-9
-        spike = self.estimator.spike(self.data, chart.at(peak.place))
-        return math.isfinite(peak.height.value) and not spike, peak.height.rank
+    def _climb(self, newton: Newton, chart: Chart, rival: float) -> Peak[Floats]:
+        def lost(place: Floats) -> bool:
+            return bool(self.estimator.spike(self.data, chart.at(place)))
+
+        return newton.climb(np.zeros(len(chart.axes)), rival, lost)
+
+    def _at_spike(self, peak: Peak[Floats], chart: Chart) -> bool:
+        return not peak.reached and bool(self.estimator.spike(self.data, chart.at(peak.place)))

@@ -71,6 +71,12 @@ class Points:
             return Points(self.values[kept], self.weights[kept])
         return Points(np.array([min(low + 1, (low + high) / 2)]), np.ones(1))
 
+    def isolated_at(self, centre: float, width: float) -> bool:
+        """Whether one value is within a few widths of `centre`, and the others are far beyond."""
+        place = int(self.values.searchsorted(centre))
+        near = np.sort(np.abs(self.values[max(place - 2, 0) : place + 2] - centre))
+        return len(near) > 1 and bool(near[0] < 10 * width < 1e-5 * near[1])
+
     def condensed(self, whole: bool) -> "Points":
         """Two points for each group of neighbours, by Gauss's rule, so three moments are kept.
 

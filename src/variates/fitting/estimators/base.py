@@ -44,13 +44,9 @@ class Estimator:
         self.names = tuple(attrs.fields_dict(family))
         self._family: Callable[..., Distribution] = family
 
-    def arguments(self, parameters: Parameters) -> Mapping[str, float | None]:
-        """The parameters as the family's constructor takes them."""
-        return parameters
-
     def member(self, parameters: Parameters) -> Distribution:
         """The distribution with these parameters."""
-        return self._family(**self.arguments(parameters))
+        return self._family(**parameters)
 
     def no_maximum(self, reason: str) -> ValueError:
         """The error for a likelihood that has none."""

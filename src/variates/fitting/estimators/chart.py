@@ -19,6 +19,7 @@ Axis: TypeAlias = Callable[[float, float, Parameters, Parameters], float]
 Axes: TypeAlias = Mapping[str, Axis]
 
 _AT_THE_END = 1e-7  # A root this small is a search's way of saying 0.
+_COARSE_COMPLEMENT = 1e-9  # A smaller 1 − p has too few digits to hold a mean steady.
 
 
 @attrs.frozen
@@ -86,7 +87,8 @@ def log_odds(count: str | None = None) -> Axis:
 
     def axis(p: float, u: float, centre: Parameters, now: Parameters) -> float:
         factor = math.exp(u) * (now[count] / centre[count] if count else 1)
-        return p * factor / (p * factor + (1 - p))
+        moved = p * factor / (p * factor + (1 - p))
+        return math.nan if count and 1 - moved < _COARSE_COMPLEMENT else moved
 
     return axis
 

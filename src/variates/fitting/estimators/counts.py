@@ -189,14 +189,11 @@ class HypergeometricEstimator(Count):
 
 
 class ZipfEstimator(Count):
-    """Here an `n` of None is held as infinity."""
+    """With no highest rank, `n` is held as infinity, which the family reads as None."""
 
     support = 1.0, math.inf
     optional = ("n",)
     shape_range = -20, 4
-
-    def arguments(self, parameters: Parameters) -> Mapping[str, float | None]:
-        return {name: None if x == math.inf else x for name, x in parameters.items()}
 
     def settings(self, data: Observations) -> Parameters:
         return {"n": math.inf}

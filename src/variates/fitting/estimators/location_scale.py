@@ -72,7 +72,7 @@ class CauchyEstimator(LocationScale):
         return [{"loc": loc, "scale": points.spread / 2} for loc in places]
 
     def spike(self, data: Observations, stop: Parameters) -> str:
-        narrow = stop["scale"] < 1e-6 * data.typical.spread and not data.truncated
+        narrow = data.exact.isolated_at(stop["loc"], stop["scale"])
         return "scale shrinks around one value, which is too large a share of the data" * narrow
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from typing import ClassVar
 
 import numpy as np
 
@@ -9,7 +10,16 @@ from variates.basics.array_types import Floats
 from variates.fitting.data.observations import Observations
 from variates.fitting.data.points import Points
 from variates.fitting.estimators.base import Estimator, Irregular
-from variates.fitting.estimators.chart import Axes, Parameters, shift, stretch
+from variates.fitting.estimators.chart import (
+    Axes,
+    Axis,
+    Chart,
+    Parameters,
+    log_odds,
+    outwards,
+    shift,
+    stretch,
+)
 from variates.fitting.estimators.positive import Positive, logs_about_median
 from variates.fitting.search.line import Knots, knots_within
 from variates.numerics.special.logs import log_ratio
@@ -111,6 +121,7 @@ class ExtremeValueEstimator(Estimator):
     locations = ("loc",)
     scales = True
     shape_range = -4, 4
+    has_threshold: ClassVar[bool] = False
 
     def closed_form(self, data: Observations, held: Parameters) -> Parameters:
         moves_top = held.keys() < set(self.names) and "scale" not in held
@@ -132,11 +143,30 @@ class ExtremeValueEstimator(Estimator):
     def axes(self, data: Observations, held: Parameters) -> Axes:
         return {"shape": stretch(-1), "scale": stretch(), "loc": shift("scale")}
 
+    def charts(self, data: Observations, held: Parameters) -> list[Chart]:
+        """Where an end of the support presses on the data, its distance is a better coordinate."""
+        charts = super().charts(data, held)
+        guess, name = charts[0].centre, "scale" if "loc" in held or self.has_threshold else "loc"
+        heavy = guess["shape"] > 0.5 and not self.has_threshold
+        shape = held.get("shape", guess["shape"] if heavy else min(guess["shape"], -0.3))
+        edge = data.first if heavy else data.last
+        if name in held or (shape >= 0 and not heavy) or shape * (guess["loc"] - edge) <= 0:
+            return charts
+        end = edge + (edge - guess["loc"]) / 10
+        centre = guess | {"shape": shape, "scale": held.get("scale", shape * (guess["loc"] - end))}
+        if name == "loc":
+            centre["loc"] = end + centre["scale"] / shape
+        axes = {"shape": stretch() if heavy else _negative_shape}
+        axes |= {key: axis for key, axis in charts[0].axes.items() if key not in ("shape", name)}
+        chart = Chart(centre, axes | {name: _by_gap(name, edge)}).holding(held)
+        return [chart, *charts[1:]] if heavy or guess["shape"] < -0.2 else [*charts, chart]
+
     def spike(self, data: Observations, stop: Parameters) -> str:
-        if stop["shape"] < -0.99:
+        shape, loc, scale = stop["shape"], stop["loc"], stop["scale"]
+        if shape < -0.999:
             return "shape falls to -1, and the support's end nears the largest value"
-        tiny = stop["scale"] < 1e-6 * data.typical.spread
-        if (tiny or stop["shape"] > 2) and not data.truncated:
+        pressed = shape > 1 and shape * (data.first - loc) + scale < 1e-11 * scale
+        if pressed or data.exact.isolated_at(loc, scale):
             return "shape grows, and the density piles up at the smallest value"
         return ""
 
@@ -150,6 +180,8 @@ class ExtremeValueEstimator(Estimator):
 
 
 class GeneralizedParetoEstimator(ExtremeValueEstimator):
+    has_threshold = True
+
     def support_given(self, held: Parameters) -> tuple[float, float]:
         return held.get("loc", -math.inf), math.inf
 
@@ -163,13 +195,17 @@ class GeneralizedParetoEstimator(ExtremeValueEstimator):
         return found
 
     def knots(self, data: Observations, held: Parameters) -> tuple[str, Knots] | None:
-        if "loc" in held:
-            return None
         knots = threshold_knots(data)
+        if "loc" in held or (len(knots.points) == 1 and not data.truncated):
+            return None
         return "loc", knots._replace(low=-math.inf) if "scale" in held else knots
 
+    def axes(self, data: Observations, held: Parameters) -> Axes:
+        loc = outwards(data.first, -data.typical.spread)
+        return {**super().axes(data, held), "loc": loc}
+
     def guesses(self, data: Observations, held: Parameters) -> list[Parameters]:
-        loc = held.get("loc", data.first)
+        loc = held.get("loc", data.first - data.typical.spread / 2)
         start = max(loc, data.window[0])
         above = data.typical.inside(start, math.inf)
         excess = Points(above.values - start, above.weights)
@@ -181,7 +217,25 @@ class GeneralizedParetoEstimator(ExtremeValueEstimator):
 
     def irregular(self, data: Observations, found: Parameters, free: Collection[str]) -> Irregular:
         short = super().irregular(data, found, free)
-        return short if short.names else _at_threshold("loc", data, found, free)
+        if short.names or data.window[0] < found["loc"] < data.marks[0]:
+            return short
+        return _at_threshold("loc", data, found, free)
+
+
+def _negative_shape(value: float, u: float, centre: Parameters, now: Parameters) -> float:
+    return -log_odds()(-value, u, centre, now)
+
+
+def _by_gap(name: str, edge: float) -> Axis:
+    """`loc` or `scale`, by the log of the gap between the data and the end of the support."""
+
+    def axis(value: float, u: float, centre: Parameters, now: Parameters) -> float:
+        gap = (centre["loc"] - edge - centre["scale"] / centre["shape"]) * math.exp(u)
+        if name == "loc":
+            return edge + (gap + now["scale"] / now["shape"])
+        return now["shape"] * (now["loc"] - edge - gap)
+
+    return axis
 
 
 def _over_growth(shape: float, t: float) -> float:

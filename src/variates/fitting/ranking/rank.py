@@ -97,7 +97,7 @@ def _row(
     estimator = estimator_of(family)
     try:
         found = estimate(estimator, data, {})
-        distribution: Distribution = instance_of(family, estimator.arguments(found.parameters))
+        distribution: Distribution = instance_of(family, found.parameters)
     except ValueError as error:
         advance(1 + resamples)
         return FitRow(family.__name__, None, {}, note=str(error))

@@ -4,6 +4,7 @@ The coordinates should be such that 1 is a large but sensible move, as for the l
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +43,10 @@ class Newton:
         """Steps for a function about which nothing is known."""
         return _FIRST_STEP * np.eye(count)
 
-    def climb(self, place: Floats, rival: float = -math.inf) -> Peak[Floats]:
-        """Go uphill until a maximum is reached, nothing is gained, or a rival is out of reach."""
+    def climb(
+        self, place: Floats, rival: float = -math.inf, lost: Callable[[Floats], bool] | None = None
+    ) -> Peak[Floats]:
+        """Go up to a maximum. Give up if the gains end, a `rival` is too high, or it is `lost`."""
         place, height = self._feasible(place)
         if not (len(place) and math.isfinite(height.value)):
             return Peak(place, height, math.isfinite(height.value))
@@ -65,7 +68,7 @@ class Newton:
             idle = 0 if higher.above(height) else idle + 1
             place, height = place + move, higher
             radius = max(1.0, 2 * float(np.abs(move).max()))
-            if idle == 3:
+            if idle == 3 or (lost and lost(place)):
                 break
         return Peak(place, height, False)
 
