@@ -1,4 +1,4 @@
-"""Rows for mixtures, truncations, shifts, sums and users' discrete distributions."""
+"""Rows for mixtures, truncations, clips, transforms, sums and users' discrete distributions."""
 
 from types import SimpleNamespace
 
@@ -42,6 +42,28 @@ def _normal_between(low, high):
     return SimpleNamespace(cdf=peer.cdf, pdf=peer.pdf, ppf=peer.ppf, stats=moments)
 
 
+def odds_to_share(x):
+    return x / (1 + x)
+
+
+def _layer():
+    """An exponential loss of mean 10, less a deductible of 10, up to a limit of 40."""
+    loss = stats.expon(-10, 10)
+    return SimpleNamespace(
+        cdf=lambda x: np.where(x < 40, loss.cdf(x), 1),
+        ppf=lambda q: loss.ppf(q).clip(0, 40),
+        pmf=lambda x: (x == 0) * loss.cdf(0) + (x == 40) * loss.sf(40),
+    )
+
+
+def _distance_from_3():
+    counts = stats.poisson(3)
+    return SimpleNamespace(
+        cdf=lambda x: counts.cdf(3 + x) - counts.cdf(2 - x),
+        pmf=lambda x: counts.pmf(3 + x) + (x > 0) * counts.pmf(3 - x),
+    )
+
+
 CASES = [
     Case(
         "mixture of three densities",
@@ -71,6 +93,13 @@ CASES = [
     Case("sum of irrational dice", 2**0.5 * DIE + DIE),
     Case("normal plus exponential", vt.Normal() + vt.Exponential(0.5), stats.exponnorm(2)),
     Case("sum of zero-inflated", ZERO_INFLATED.iid_sum(2)),
+    Case("layer", (vt.Exponential(0.1) - 10).clip(0, 40), _layer()),
+    Case("mirrored clipped count", -0.1 * vt.Poisson(3).clip(1.5, 5)),
+    Case("exponential of a uniform", np.exp(vt.Uniform(0, np.log(8))), stats.loguniform(1, 8)),
+    Case("square across 0", vt.Uniform(-1, 2) ** 2),
+    Case("distance of a count", abs(vt.Poisson(3) - 3), _distance_from_3()),
+    Case("user's function", vt.Exponential().transform(odds_to_share), rtol=1e-9),
+    Case("ceiling", np.ceil(vt.Exponential(0.5)), stats.geom(-np.expm1(-0.5))),
     Case("user's pmf", Zeta(6.5), stats.zipf(6.5), rtol=1e-9),
     Case("user's cdf", FromCdf(0.3), stats.geom(0.3), rtol=1e-9),
 ]

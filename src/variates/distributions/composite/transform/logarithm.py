@@ -84,6 +84,8 @@ class Logarithm(ContinuousTransformation):
 
     @cached
     def _draws_leave_floats(self) -> bool:
+        if self.base._depth and not self.base._inverts_quickly:
+            return False  # Draws from a sum must not have to wait for its far tails.
         with np.errstate(all="ignore"):
             return any(tail.log_tail > math.log(SMALLEST_UNIFORM) for tail in self._continuations)
 

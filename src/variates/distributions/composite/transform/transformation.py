@@ -160,7 +160,12 @@ class DiscreteTransformation(MonotoneTransformation, DiscreteMonotone):
             if not counts._on_integers:
                 raise
             return summary_over_counts(counts, forward)
-        return summary_of_list(forward(values), masses, counts._ends)
+        listed = summary_of_list(forward(values), masses, counts._ends)
+        if math.isfinite(listed.kurtosis) or not counts._broadcasts:
+            return listed
+        # Terms that still grow where the masses underflow may yet fall, which their logs show.
+        further = summary_over_counts(counts, forward)
+        return Summary(*np.where(np.isfinite(listed), listed, further))
 
 
 def _composed(

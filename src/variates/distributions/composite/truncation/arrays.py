@@ -174,7 +174,7 @@ class ArrayTruncated(ArrayBounded):
             centre = np.nan_to_num(entries.mean(), posinf=0, neginf=0) if order > 1 else None
             return lambda x, which: (x - (0.0 if centre is None else centre[which])) ** order
 
-        moments = self._moments[order - 1].copy()
+        moments: Floats = self._moments[order - 1].copy()
         if len(rest := np.flatnonzero(np.isnan(moments))):
             moments[rest] = operations.expectation_of(self._entries(rest), powers)
         return moments.reshape(self._batch)
