@@ -113,7 +113,9 @@ def _largest_miss(values, d, levels=(0.02, 0.21, 0.45, 0.77, 0.98)):
     x, ordered = d.ppf(levels), np.sort(values)
     # The simulation rounds an atom its own way.
     before, after = just_below(x), -just_below(-x)
-    return np.abs(ordered.searchsorted([before, after]) / len(values) - d.cdf([before, x])).max()
+    return np.abs(
+        ordered.searchsorted([before, after]) / len(values) - d.cdf([before, after])
+    ).max()
 
 
 @settings(

@@ -30,6 +30,13 @@ COUNTS = np.arange(200)
         (lambda: (1 / vt.Normal()).sf(1e30), 1e-30 / math.sqrt(2 * math.pi), 1e-12),
         (lambda: (vt.Poisson(3) ** 2).logpmf(1e6), stats.poisson(3).logpmf(1000), 1e-12),
         (lambda: np.sqrt(vt.Gamma(0.5)).pdf(0), 2 / math.sqrt(math.pi), 1e-12),
+        # The floats run out before these tails do.
+        (lambda: vt.Uniform().transform(lambda u: -math.log(1 - u)).std(), 1, 1e-9),
+        (lambda: vt.Beta(0.5, 0.5).transform(special.logit).std(), math.pi, 1e-6),
+        (lambda: np.log(1 - vt.Beta(2, 3)).mean(), -7 / 12, 1e-10),
+        (lambda: (1 / (1 - vt.Beta(2, 3))).mean(), 2, 1e-9),
+        (lambda: (1 / (1 - vt.Beta(2, 1))).mean(), math.inf, 0),
+        (lambda: vt.Uniform().transform(lambda x: 3).mean(), 3, 0),
         # Nearly a quarter of this gamma underflows.
         (lambda: np.log(vt.Gamma(0.002)).mean(), special.digamma(0.002), 1e-10),
         (lambda: np.log(vt.Gamma(0.002)).logcdf(-5000), -10 - special.gammaln(1.002), 1e-12),

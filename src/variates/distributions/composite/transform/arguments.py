@@ -22,10 +22,10 @@ from variates.distributions.composite.transform.partwise import (
     Listed,
     MixedPartwise,
 )
+from variates.distributions.composite.transform.staircase import Staircase
 from variates.distributions.composite.transform.transformation import (
     ContinuousTransformation,
     DiscreteTransformation,
-    Staircase,
     Transformation,
 )
 from variates.distributions.composite.transform.user_function import Function, UserMap

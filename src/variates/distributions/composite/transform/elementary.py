@@ -65,6 +65,8 @@ class Elementary:
     def __init__(self, base: Distribution, name: str, constant: float = 0.0) -> None:
         self._base, self._name, self._constant, self._row = base, name, constant, _ROWS[name]
         self._negative = name in _SYMMETRIC and base._ends[0] < 0 and base._ends[1] <= 0
+        self._odd_power = name == "power" and constant > 0 and constant % 2 == 1
+        self.is_even = name == "absolute" or (name == "power" and constant % 2 == 0)
 
     def __call__(self, x: Array) -> Floats:
         with np.errstate(all="ignore"):
@@ -76,7 +78,7 @@ class Elementary:
         if self._name not in _SYMMETRIC:
             return self._row.inverse(y, self._constant)
         x = self._row.inverse(np.abs(y), self._constant)
-        return -x if self._negative else x
+        return np.copysign(x, y) if self._odd_power else -x if self._negative else x
 
     def log_slope(self, x: Floats, y: Floats) -> Floats:
         """log |f'(x)|, where y is f(x)."""
@@ -88,11 +90,10 @@ class Elementary:
         name, c, (low, high) = self._name, self._constant, self._base._ends
         if name not in _SYMMETRIC:
             return name != "exponential" or (c > 1 if c > 0 else None)
-        if low < 0 < high:
+        if low < 0 < high and not self._odd_power:
             return None
-        even = name == "absolute" or (name == "power" and c % 2 == 0)
         on_positives = c < 0 if name == "reciprocal" else c >= 0
-        return on_positives != (even and self._negative)
+        return on_positives != (self.is_even and self._negative)
 
     @property
     def keeps_integers(self) -> bool:

@@ -65,7 +65,13 @@ def summary_over_counts(counts: Distribution, f: Callable[[Array], Floats]) -> S
 
             logs = log_over_intervals(term, start, stop, np.floor(counts._knots), whole=True)
             if edges[-1] <= reach and len(logs) > 1:
-                logs = np.append(logs, _rest(logs[-2:-1], logs[-1:]))
+                # Where f is about to overflow it is exponential, and otherwise a power.
+                last = (
+                    term(middle + sign * (edges[-1] - np.array([2, 1])))
+                    if edges[-1] < 2**40
+                    else logs
+                )
+                logs = np.append(logs, _rest(last[-2:-1], last[-1:]))
             sides[side, order - 1] = np.logaddexp.reduce(logs, initial=sides[side, order - 1])
     return summary_from_sides(centre, *sides)
 

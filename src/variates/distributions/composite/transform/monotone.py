@@ -1,5 +1,7 @@
 """A monotone function of a random variable, whose tails are those of the variable itself."""
 
+import math
+
 import numpy as np
 
 from variates.basics.array_types import Bools, Floats, Reals
@@ -85,8 +87,22 @@ class ContinuousMonotone(Monotone, ContinuousDistribution):
     def _isf(self, q: Floats) -> Floats:
         return self._mapped_quantile("isf", q)
 
+    def _off_poles(self, x: Floats) -> Floats:
+        """The function at quantiles, of which some may have been rounded onto an infinite value."""
+        y = self._forward(x)
+        if np.any(on_pole := np.isinf(y) & np.isfinite(x)):
+            y[on_pole] = self._forward(x[on_pole].clip(*self._resolved))
+        return y
+
+    @cached
+    def _resolved(self) -> tuple[float, float]:
+        """The points nearest to the base's ends that still have probability beyond them."""
+        first = self.base._search(lambda x, _: self.base._function("logcdf", x) > -np.inf, 1)
+        last = self.base._search(lambda x, _: self.base._function("logsf", x) == -np.inf, 1)
+        return first[0], math.nextafter(last[0], -math.inf)
+
     def _mapped_quantile(self, name: str, q: Floats) -> Floats:
-        y = self._forward(self._of_base(name, q))
+        y = self._off_poles(self._of_base(name, q))
         # In a mirror, the start of a gap is its other end.
         if not self._rising and len(points := self._inner_points):
             sign, tail = (1, "cdf") if name == "ppf" else (-1, "sf")

@@ -77,6 +77,20 @@ class Partwise(Transformation, WeightedParts):
 class ContinuousPartwise(Partwise, ContinuousDistribution):
     """A power or a size of a continuous distribution that lies on both sides of 0."""
 
+    def _mean_of(self, name: str, x: Floats) -> Floats:
+        """The tails of an even function come straight from the base's, which is much quicker."""
+        f = self._map
+        if not (name in ("cdf", "sf") and isinstance(f, Elementary) and f.is_even):
+            return super()._mean_of(name, x)
+        size = f.inverse(x)
+        outside = self.base._function("cdf", -size) + self.base._function("sf", size)
+        if (name == "sf") == (self.constant >= 0):
+            return np.minimum(outside, 1)
+        inside = 1 - outside
+        if np.any(small := inside < 2.0**-6):
+            inside[small] = np.exp(self.base._log_between(-size[small], size[small]))
+        return inside
+
     def _own_methods(self) -> MethodTable:
         return ContinuousDistribution._method_table(self)
 

@@ -15,6 +15,7 @@ from variates.numerics.roots.bisection import first_float
 _LEVELS = np.concatenate((2.0 ** -np.r_[30:9:-0.25], np.arange(1, 257) / 512))
 _LADDER = 2.0 ** np.r_[0:64:0.5, 64:1000:8]
 _LOG_NEGLIGIBLE = math.log(1e-100)
+_LOG_RARE = math.log(1e-10)  # A rarer flat stretch may be rounding, as in 1 − x near 0.
 _VAST = 1e150  # A formula overflows on its way from here, or underflows from the reciprocal.
 _CLEAR = 2.0**10  # A change of this many roundings is the function's own.
 _MOST_FLATS, _STEPS_TRIED = 64, 32
@@ -128,10 +129,11 @@ class Survey:
         limits = self.y[[0, -1]]
         for side, inwards in enumerate((slice(4), slice(-1, -5, -1))):
             x, y = self.x[inwards], self.y[inwards]
-            if x[0] == self._base._ends[side] or len(y) < 4:
+            if x[0] == (end := self._base._ends[side]) or len(y) < 4:
                 continue
             # A logarithm is still moving by clear steps where the floats end.
-            moving = not 1e-300 < abs(x[0]) < 1e300 and abs(y[0] - y[3]) > 1e-3 * abs(y[0])
+            last_float = math.nextafter(x[0], end) == end or not 1e-300 < abs(x[0]) < 1e300
+            moving = last_float and abs(y[0] - y[3]) > 1e-3 * abs(y[0])
             if abs(y[0]) < 1e-300:
                 limits[side] = 0.0
             elif abs(y[0]) > 1e300 or (moving and abs(y[0]) > abs(y[3])):
@@ -184,9 +186,7 @@ class Survey:
         kinked = np.abs(outside - level).max(axis=0) > 4 * _grain(level)
         low = np.where(starts == 0, self._base._ends[0], low)
         high = np.where(stops == len(y) - 1, self._base._ends[1], high)
-        likely = (
-            kinked & (self._base._log_between(low, high) > _LOG_NEGLIGIBLE) if len(low) else kinked
-        )
+        likely = kinked & (self._base._log_between(low, high) > _LOG_RARE) if len(low) else kinked
         if likely.sum() > _MOST_FLATS:
             raise ValueError(
                 f"f must be a step function or else flat on at most {_MOST_FLATS} stretches, got "

@@ -20,7 +20,6 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.numerics.moments.continuous import Summary
-from variates.numerics.roots.bisection import rank
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.core.limits import LARGEST_COUNT
 
@@ -113,6 +112,10 @@ class ContinuousTransformation(MonotoneTransformation, ContinuousMonotone):
             return super()._support()
         return typed_ends(self, *np.sort(self._map.survey.limits))
 
+    def _breakpoints(self) -> Floats:
+        across_0 = self.function == "power" and self._ends[0] < 0 < self._ends[1]
+        return np.union1d(super()._breakpoints(), [0.0] * across_0)
+
     def _log_density(self, y: Floats) -> Floats:
         x = self._cut(y)
         logs = self.base._function("logpdf", x)
@@ -172,49 +175,3 @@ def _composed(
     outer: Callable[[Array], Floats], inner: Callable[[Array], Floats]
 ) -> Callable[[Array], Floats]:
     return lambda x: outer(inner(x))
-
-
-class Staircase(DiscreteTransformation):
-    """A step function, such as `ceil`, of a continuous distribution."""
-
-    @cached
-    def _domain(self) -> tuple[float, float]:
-        """The very ends have no probability, and so no step of their own."""
-        assert isinstance(self._map, UserMap)
-        low, high = self._map.survey.x[[0, -1]].tolist()
-        if math.isfinite(low):
-            low += max(2.0**-50 * abs(low), 1e-300)
-        if math.isfinite(high):
-            high -= max(2.0**-50 * abs(high), 1e-300)
-        return low, high
-
-    @cached
-    def _summary(self) -> Summary:
-        if self._on_integers and self._extent[1] - self._extent[0] > _MOST_SUMMED / 16:
-            return super(DiscreteTransformation, self)._summary
-        return summary_of_list(*self._atoms(*self._ends), self._ends)
-
-    def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
-        first, last = self._preimage(low, high)
-        first, last = max(first, self.base._extent[0]), min(last, self.base._extent[1])
-        if not first <= last:
-            return np.empty(0, self._dtype), np.empty(0)
-        # Halve every stretch of floats whose ends differ, until only the steps are left.
-        left, right = rank(np.array([first])), rank(np.array([last]))
-        below, above = self._forward(np.array([first, last])).reshape(2, 1)
-        values = [above]
-        while left.size:
-            if left.size > most:
-                raise TooManyAtomsError(most)
-            done = (right == left + 1) & (below != above)
-            values.append(below[done])
-            left, right, below, above = (
-                a[~done & (below != above)] for a in (left, right, below, above)
-            )
-            middle = (left >> 1) + (right >> 1) + (left & right & 1)
-            height = self._forward(rank(middle).view(np.float64))
-            left, right = np.append(left, middle), np.append(middle, right)
-            below, above = np.append(below, height), np.append(height, above)
-        atoms = np.unique(np.concatenate(values))
-        masses = self._function("pmf", atoms)
-        return atoms[masses > 0].astype(self._dtype), masses[masses > 0]

@@ -26,7 +26,7 @@ class UserMap:
         self, base: Distribution, f: Function, inverse: Function | None, vectorized: bool | None
     ) -> None:
         self._base, self._given = base, (f, inverse, vectorized)
-        self._f = UserFunction("f", f, vectorized)
+        self._f = UserFunction("f", f, True if isinstance(f, np.ufunc) else vectorized)
         self._inverse = None if inverse is None else UserFunction("inverse", inverse, vectorized)
 
     def __call__(self, x: Array) -> Floats:
@@ -68,7 +68,8 @@ class UserMap:
                 past = passed(height := sign * self(x), wanted)
                 left, low = np.where(past, left, x), np.where(past, low, height)
                 right, high = np.where(past, x, right), np.where(past, height, high)
-        return first_float(reached, left, right)
+        x, (first, last) = first_float(reached, left, right), self._base._ends
+        return np.where(wanted < heights[0], first, np.where(wanted > heights[-1], last, x))
 
     def log_slope(self, x: Floats, y: Floats) -> Floats:
         """log |f'(x)|, or inf where the function jumps over y."""
