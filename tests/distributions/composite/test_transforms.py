@@ -30,6 +30,13 @@ COUNTS = np.arange(200)
         (lambda: (1 / vt.Normal()).sf(1e30), 1e-30 / math.sqrt(2 * math.pi), 1e-12),
         (lambda: (vt.Poisson(3) ** 2).logpmf(1e6), stats.poisson(3).logpmf(1000), 1e-12),
         (lambda: np.sqrt(vt.Gamma(0.5)).pdf(0), 2 / math.sqrt(math.pi), 1e-12),
+        (lambda: abs(vt.Gamma(2) - 1).cdf(1e-20), 2e-20 / math.e, 1e-12),
+        # This annuity cancels to noise near a rate of 0.
+        (
+            lambda: vt.Uniform(0, 0.1).transform(lambda r: (1 - (1 + r) ** -2) / r).mean(),
+            10 * math.log(1.1) + 1 / 1.1,
+            1e-9,
+        ),
         # The floats run out before these tails do.
         (lambda: vt.Uniform().transform(lambda u: -math.log(1 - u)).std(), 1, 1e-9),
         (lambda: vt.Beta(0.5, 0.5).transform(special.logit).std(), math.pi, 1e-6),

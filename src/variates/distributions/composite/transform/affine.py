@@ -6,12 +6,16 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from variates.basics.array_types import Array, Floats
+from variates.basics.array_types import Array, Bools, Floats
 from variates.basics.cached import cached
 from variates.distributions.composite.transform.monotone import ContinuousMonotone, Monotone
 from variates.distributions.core.distribution import Distribution, summary_of
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.moments.discrete import summary
+
+# Gauss's rule of three points on (0, 1).
+_NODES = 0.5 + 0.15**0.5 * np.array([[-1], [0], [1]])
+_WEIGHTS = np.array([[5], [8], [5]]) / 18
 
 
 @attrs.frozen(slots=False, repr=False)
@@ -73,3 +77,16 @@ class ContinuousAffine(Affine, ContinuousMonotone):
     def _logpdf(self, x: Floats) -> Floats:
         log_factor = math.log(self.over) - math.log(abs(self.times))
         return self.base._function("logpdf", self._cut(x)) + log_factor
+
+    def _log_between(self, low: Floats, high: Floats, closed: bool | Bools = False) -> Floats:
+        """A shift can bring to 0 an interval that is only a few of the base's floats wide."""
+        logs = super()._log_between(low, high)
+        low, high = np.clip(low, *self._ends), np.clip(high, *self._ends)
+        if np.any(narrow := (low < high) & (high - low < 2.0**-10 * abs(self.plus))):
+            start, width = low[narrow], (high - low)[narrow]
+            densities = self._function("logpdf", start + width * _NODES)
+            gauss = np.logaddexp.reduce(densities + np.log(_WEIGHTS)) + np.log(width)
+            rounding = 4 * np.spacing(abs(self.plus) + np.abs(start)) / width
+            better = (np.abs(np.expm1(logs[narrow] - gauss)) <= rounding) & np.isfinite(gauss)
+            logs[narrow] = np.where(better, gauss, logs[narrow])
+        return logs

@@ -15,8 +15,6 @@ from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
 from variates.distributions.kinds.table_methods import TABLE_METHODS
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.roots.bisection import rank
-from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
-from variates.sources.core.source import BELOW_ONE
 
 _MOST_SUMMED = 2**14
 
@@ -49,10 +47,10 @@ class Staircase(DiscreteTransformation):
         return self._settled(super()._isf(q), lambda y: self._function("sf", y) <= q)
 
     def _exact_inverse(self, u: Floats) -> Floats:
-        endless = (u == 0) & (self._ends[0] == -np.inf)
-        return self._function(
-            "ppf", np.where(endless, SMALLEST_UNIFORM, np.nextafter(u, 1)).clip(0, BELOW_ONE)
-        )
+        y = self._function("ppf", np.nextafter(u, 1))
+        if np.any(extreme := np.abs(u - 0.5) > 0.5 - 2.0**-40):  # The cdf has rounded flat there.
+            y[extreme] = super()._exact_inverse(u[extreme])
+        return y
 
     def _own_methods(self) -> MethodTable:
         return TABLE_METHODS

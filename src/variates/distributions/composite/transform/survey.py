@@ -80,12 +80,13 @@ class Survey:
             return x, sign * highest
         at = faults[0]
         place, undefined = x[at], np.isnan(y[at])
+        cancelled = highest[at] - sign * y[at] < 1e-5 * self.spread and self._is_remote(place)
         x, y = x[:at], sign * highest[:at]
         if undefined and not is_discrete(self._base):
             x, y = self._to_last_value(x, y, place, side)
         levelled = len(y) > 1 and abs(place) > 500 and y[-1] == y[-2]
         overflowed = undefined and (abs(y[-1]) > _VAST or levelled or place in self._base._ends)
-        if overflowed or abs(place) > _VAST or 0 < abs(place) < 1 / _VAST:
+        if overflowed or cancelled or abs(place) > _VAST or 0 < abs(place) < 1 / _VAST:
             return x, y
         beyond = self._base._at("logsf" if side > 0 else "logcdf", x[max(at - 2, 0)])
         if beyond < _LOG_NEGLIGIBLE:
@@ -99,6 +100,15 @@ class Survey:
             f"{turn:.4g}; truncate to one side, or mix the two sides' transforms, or use abs(d) or "
             "d ** p, which work across 0"
         )
+
+    def _is_remote(self, x: float) -> bool:
+        """Whether x is very near an end or very far out, where many a formula cancels."""
+        base, width = self._base, self._base._bulk_width
+        remote = (
+            min(abs(x - end) for end in base._ends) < 1e-5 * width
+            or abs(x - base._middle) > 1e3 * width
+        )
+        return remote and min(base._at("cdf", x), base._at("sf", x)) < 1e-5
 
     def _to_last_value(
         self, x: Floats, y: Floats, failed: float, side: int
