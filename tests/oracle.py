@@ -37,7 +37,7 @@ def _precise(function):
 
     @functools.wraps(function)
     def run(*arguments):
-        orders = max(abs(math.log10(a)) for a in (*arguments, 1) if a)
+        orders = max(abs(math.log10(abs(a))) for a in (*arguments, 1) if a)
         with mp.workdps(40 + int(orders)):
             return function(*(mpf(a if isinstance(a, int) else float(a)) for a in arguments))
 
@@ -139,9 +139,12 @@ def _gamma_tails(z, a):
 
 
 def _beta_tails(x, a, b):
-    """In terms of u = logit x."""
     if x in (0, 1):
         return _mirrored(_NONE_BELOW) if x else _NONE_BELOW
+    return _logit_tails(mp.log(x / (1 - x)), a, b)
+
+
+def _logit_tails(u, a, b):
     scale = _log_beta(a, b)
 
     def derivatives(u):
@@ -151,7 +154,7 @@ def _beta_tails(x, a, b):
     def log_density(u):
         return (a if u < 0 else -b) * u - (a + b) * mp.log(1 + mp.exp(-abs(u))) - scale
 
-    return _tails(log_density, derivatives, mp.log(x / (1 - x)))
+    return _tails(log_density, derivatives, u)
 
 
 @_precise
@@ -177,6 +180,43 @@ def binomial_tails(k, n, p):
 @_precise
 def negative_binomial_tails(k, n, p):
     return _beta_tails(p, n, k + 1)
+
+
+@_precise
+def inverse_gamma(x, shape, scale):
+    """The log density and the `Tails`, as the next three give too."""
+    z = scale / x
+    return shape * mp.log(z) - z - mp.loggamma(shape) - mp.log(x), _mirrored(_gamma_tails(z, shape))
+
+
+def _variance_ratio(f, a, b):
+    odds = a * f / b
+    log_density = a * mp.log(odds) - (a + b) * mp.log1p(odds) - _log_beta(a, b) - mp.log(f)
+    return log_density, _logit_tails(mp.log(odds), a, b)
+
+
+@_precise
+def variance_ratio(f, df1, df2):
+    return _variance_ratio(f, df1 / 2, df2 / 2)
+
+
+@_precise
+def student(x, df, loc, scale):
+    z, half = (x - loc) / scale, mpf(0.5)
+    log_density = -(df + 1) / 2 * mp.log1p(z * z / df) - _log_beta(half, df / 2) - mp.log(df) / 2
+    log_tail = mp.log(half) + (_variance_ratio(z * z, half, df / 2)[1].logsf if z else 0)
+    tail = mp.exp(log_tail) if log_tail > -1e6 else mpf(0)
+    tails = Tails(tail, 1 - tail, log_tail, mp.log1p(-tail))
+    return log_density - mp.log(scale), tails if z < 0 else _mirrored(tails)
+
+
+@_precise
+def pert(x, low, mode, high):
+    width = high - low
+    a, b = 1 + 4 * (mode - low) / width, 1 + 4 * (high - mode) / width
+    log_density = _log_power((x - low) / width, a - 1) + _log_power((high - x) / width, b - 1)
+    tails = _logit_tails(mp.log((x - low) / (high - x)), a, b)
+    return log_density - _log_beta(a, b) - mp.log(width), tails
 
 
 def is_quantile(x, q, tails, *, upper=False, within=1e-12, end=math.inf):

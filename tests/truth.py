@@ -87,6 +87,132 @@ def _lognormal(x, mu, sigma):
     return log_density - mp.log(x), tails
 
 
+def _symmetric(z, tail):
+    return _from_smaller(*((tail, 1 - tail) if z < 0 else (1 - tail, tail)))
+
+
+def _cauchy(x, loc, scale):
+    z = (x - loc) / scale
+    return -mp.log(mp.pi * scale * (1 + z * z)), _symmetric(z, mp.atan2(1, abs(z)) / mp.pi)
+
+
+def _laplace(x, loc, scale):
+    z = (x - loc) / scale
+    return -abs(z) - mp.log(2 * scale), _symmetric(z, mp.exp(-abs(z)) / 2)
+
+
+def _logistic(x, loc, scale):
+    z = (x - loc) / scale
+    tails = _symmetric(z, 1 / (1 + mp.exp(abs(z))))
+    return tails.logcdf + tails.logsf - mp.log(scale), tails
+
+
+def _log_logistic(x, shape, scale):
+    log_density, tails = _logistic(mp.log(x), mp.log(scale), 1 / shape)
+    return log_density - mp.log(x), tails
+
+
+def _reduced(x, shape, loc, scale):
+    z = (x - loc) / scale
+    return mp.log1p(shape * z) / shape if shape else z
+
+
+def _generalized_pareto(x, shape, loc, scale):
+    y = _reduced(x, shape, loc, scale)
+    return -(1 + shape) * y - mp.log(scale), _from_hazard(y)
+
+
+def _extreme_value(x, shape, loc, scale):
+    y = _reduced(x, shape, loc, scale)
+    sf, cdf, logsf, logcdf = _from_hazard(mp.exp(-y))
+    return logcdf - (1 + shape) * y - mp.log(scale), Tails(cdf, sf, logcdf, logsf)
+
+
+def _inverse_gaussian(x, mu, shape):
+    with mp.workdps(400):
+        a, b = (mp.sqrt(shape / x) * (x / mu + sign) for sign in (-1, 1))
+        reflected = mp.exp(2 * shape / mu) * mp.ncdf(-b)
+        tails = _from_smaller(mp.ncdf(a) + reflected, mp.ncdf(-a) - reflected)
+        return mp.log(shape / (2 * mp.pi * x**3)) / 2 - a * a / 2, tails
+
+
+def _outward_sum(k, end, ratio):
+    """The masses past k up to `end`, in units of k's. `ratio(j)` is mass j + 1 over mass j."""
+    total, term, step = 0, 1 << 1200, 1 if end > k else -1
+    for j in range(k, end, step):
+        top, bottom = ratio(j) if step > 0 else ratio(j - 1)[::-1]
+        term = term * top // bottom
+        total += term
+        if term < total >> 130:
+            break
+    return mpf(total) / (1 << 1200)
+
+
+def _summed(k, log_mass, low, high, mean, ratio):
+    """A count's tails, by adding its masses in integers."""
+    mass = mp.exp(log_mass)
+    if k == high:
+        return log_mass, _from_smaller(mpf(1), mpf(0))
+    if k < mean and (cdf := mass * (1 + _outward_sum(k, low, ratio))) < 1 - 1e-9:
+        return log_mass, _from_smaller(cdf, 1 - cdf)
+    if (sf := mass * _outward_sum(k, high, ratio)) < 1 - 1e-9:
+        return log_mass, _from_smaller(1 - sf, sf)
+    return log_mass, _from_smaller(mass * (1 + _outward_sum(k, low, ratio)), sf)
+
+
+def _log_choose(n, k):
+    return mp.loggamma(n + 1) - mp.loggamma(k + 1) - mp.loggamma(n - k + 1)
+
+
+def _hypergeometric(*arguments):
+    k, good, bad, draws = map(int, arguments)
+    low, high = max(0, draws - bad), min(good, draws)
+    log_mass = _log_choose(good, k) + _log_choose(bad, draws - k) - _log_choose(good + bad, draws)
+
+    def ratio(j):
+        return (good - j) * (draws - j), (j + 1) * (bad - draws + j + 1)
+
+    mean = draws * good / max(good + bad, 1)
+    return _summed(k, log_mass if low < high else mpf(0), low, high, mean, ratio)
+
+
+def _beta_binomial(k, n, a, b):
+    log_mass = _log_choose(n, k) + mp.log(mp.beta(k + a, n - k + b) / mp.beta(a, b))
+    unit = max(float(shape).as_integer_ratio()[1] for shape in (a, b))
+    k, n, a, b = map(int, (k, n, a * unit, b * unit))
+
+    def ratio(j):
+        return (n - j) * (j * unit + a), (j + 1) * ((n - j - 1) * unit + b)
+
+    return _summed(k, log_mass, 0, n, n * a / (a + b), ratio)
+
+
+def power_sum(s, first, last):
+    """The sum of j^−s from `first` to `last`, by a long Euler–Maclaurin series."""
+    if last - first < 50:
+        return mp.fsum((first + j) ** -s for j in range(int(last - first) + 1))
+    if s == 1:
+        return mp.digamma(last + 1) - mp.digamma(first)
+
+    def beyond(start):
+        # mpmath's Hurwitz zeta function is slow for a large start, and has only an absolute accuracy.
+        head = mp.fsum((start + j) ** -s for j in range(100)) if start < 1e4 else 0
+        start += 100 if start < 1e4 else 0
+        series = (
+            mp.bernoulli(2 * m) / mp.factorial(2 * m) * mp.rf(s, 2 * m - 1) / start ** (2 * m)
+            for m in range(1, 14)
+        )
+        return head + start ** (1 - s) * (1 / (s - 1) + 1 / (2 * start) + mp.fsum(series))
+
+    return beyond(mpf(first)) - (beyond(last + 1) if last < mp.inf else 0)
+
+
+def _zipf(k, s, n):
+    head, rest = power_sum(s, 2, k), power_sum(s, k + 1, n)
+    total = 1 + head + rest
+    return -s * mp.log(k) - mp.log1p(head + rest), _from_smaller((1 + head) / total, rest / total)
+
+
 _CLOSED_FORMS = {
     vt.Bernoulli: _bernoulli,
     vt.Geometric: _geometric,
@@ -98,6 +224,24 @@ _CLOSED_FORMS = {
     vt.Triangular: _triangular,
     vt.Normal: _normal,
     vt.LogNormal: _lognormal,
+    vt.Cauchy: _cauchy,
+    vt.Laplace: _laplace,
+    vt.Logistic: _logistic,
+    vt.LogLogistic: _log_logistic,
+    vt.Gumbel: lambda x, loc, scale: _extreme_value(x, 0, loc, scale),
+    vt.GeneralizedExtremeValue: _extreme_value,
+    vt.GeneralizedPareto: _generalized_pareto,
+    vt.InverseGaussian: _inverse_gaussian,
+    vt.Hypergeometric: _hypergeometric,
+    vt.BetaBinomial: _beta_binomial,
+    vt.Zipf: _zipf,
+}
+_DERIVED = {
+    vt.ChiSquared: lambda x, df: exact_at(vt.Gamma(df / 2, 0.5), x),
+    vt.StudentT: oracle.student,
+    vt.F: oracle.variance_ratio,
+    vt.InverseGamma: oracle.inverse_gamma,
+    vt.PERT: oracle.pert,
 }
 _BY_QUADRATURE = {
     vt.Poisson: (oracle.poisson_log_density, oracle.poisson_tails),
@@ -115,10 +259,13 @@ def exact_at(distribution, x):
             function(x, *distribution._parameters)
             for function in _BY_QUADRATURE[type(distribution)]
         )
+    if type(distribution) in _DERIVED:
+        return _DERIVED[type(distribution)](x, *distribution._parameters)
+    parameters = [mp.inf if p is None else p for p in getattr(distribution, "_parameters", ())]
     with mp.workdps(60):
         if isinstance(distribution, vt.Categorical):
             return _categorical(x, distribution)
-        return _CLOSED_FORMS[type(distribution)](*map(mpf, (x, *distribution._parameters)))
+        return _CLOSED_FORMS[type(distribution)](*map(mpf, (x, *parameters)))
 
 
 def exact(distribution):

@@ -42,6 +42,30 @@ def _pairs(rng):
         reference = st.triang((mode - low) / (high - low), low, high - low)
         return vt.Triangular(low, mode, high), reference
 
+    def pert(low, high):
+        ours = vt.PERT(low, mode := triangle(low, high)[0].mode, high)
+        share = (mode - low) / (high - low)
+        return ours, st.beta(1 + 4 * share, 5 - 4 * share, low, high - low)
+
+    def shifted(ours, theirs, *shapes):
+        parameters = (*shapes, place(), orders(-5, 5))
+        return ours(*parameters), theirs(*parameters)
+
+    def tail_shape():
+        return (orders(-2, 1), orders(-20, 0))[rng.integers(2)] * (-1, 1)[rng.integers(2)]
+
+    # SciPy sums these tails term by term, and so is spared the long ones.
+
+    def hypergeometric(good, bad):
+        ours = vt.Hypergeometric(good, bad, draws := int((good + bad) ** rng.random()))
+        return ours, st.hypergeom(good + bad, good, draws) if good + bad < 1e5 else ours
+
+    def zipf():
+        if rng.integers(2):
+            return (ours := vt.Zipf(1 + orders(-6, 2)), ours)
+        s, n = (1 - orders(-12, 0), 1, 1 + orders(-12, 2))[rng.integers(3)], int(orders(0, 15))
+        return (ours := vt.Zipf(s, n)), st.zipfian(s, n) if n < 1e4 else ours
+
     def categories(weights):
         reference = st.rv_discrete(values=(range(len(weights)), weights / weights.sum()))
         return vt.Categorical(weights), reference
@@ -84,6 +108,36 @@ def _pairs(rng):
             st.weibull_min(shape, 0, scale),
         ),
         "Beta": lambda: (vt.Beta(a := orders(-3, 9), b := orders(-3, 9)), st.beta(a, b)),
+        "Cauchy": lambda: shifted(vt.Cauchy, st.cauchy),
+        "Laplace": lambda: shifted(vt.Laplace, st.laplace),
+        "Logistic": lambda: shifted(vt.Logistic, st.logistic),
+        "Gumbel": lambda: shifted(vt.Gumbel, st.gumbel_r),
+        "StudentT": lambda: shifted(vt.StudentT, st.t, orders(-2, (3, 15)[rng.integers(2)])),
+        "GeneralizedPareto": lambda: shifted(vt.GeneralizedPareto, st.genpareto, tail_shape()),
+        "GeneralizedExtremeValue": lambda: shifted(
+            vt.GeneralizedExtremeValue, lambda xi, *rest: st.genextreme(-xi, *rest), tail_shape()
+        ),
+        "LogLogistic": lambda: (
+            vt.LogLogistic(shape := orders(-3, 9), scale := orders(-5, 5)),
+            st.fisk(shape, 0, scale),
+        ),
+        "ChiSquared": lambda: (vt.ChiSquared(df := orders(-2, 12)), st.chi2(df)),
+        "F": lambda: (vt.F(m := orders(-2, 12), n := orders(-2, 12)), st.f(m, n)),
+        "InverseGamma": lambda: (
+            vt.InverseGamma(shape := orders(-3, 9), scale := orders(-5, 5)),
+            st.invgamma(shape, 0, scale),
+        ),
+        "InverseGaussian": lambda: (
+            vt.InverseGaussian(mu := orders(-5, 5), shape := mu * orders(-9, 9)),
+            st.invgauss(mu / shape, 0, shape),
+        ),
+        "PERT": lambda: pert(*interval()),
+        "Hypergeometric": lambda: hypergeometric(int(orders(0, 9)), int(orders(0, 12))),
+        "BetaBinomial": lambda: (
+            vt.BetaBinomial(n := int(orders(0, 4)), a := orders(-3, 9), b := orders(-3, 9)),
+            st.betabinom(n, a, b),
+        ),
+        "Zipf": zipf,
     }
 
 
@@ -128,7 +182,8 @@ def _quantile_error(distribution, x, q, upper):
         return tails.sf <= q * (1 + slack) if upper else tails.cdf >= q * (1 - slack)
 
     x = min(max(x, -largest), largest)
-    size = max(abs(x), 1 if discrete else 1e-307, abs(getattr(distribution, "mu", 0)) * (low < 0))
+    centre = getattr(distribution, "loc", getattr(distribution, "mu", 0) * (low < 0))
+    size = max(abs(x), 1 if discrete else 1e-307, abs(centre))
     for move in [0.0] * discrete + [2.0**k for k in (*range(-52, -36), *range(-36, 1, 6))]:
         before = min(x - move * size, math.nextafter(x, -math.inf))
         if reached(x + move * size, 1e-15) and not reached(before, -1e-15):

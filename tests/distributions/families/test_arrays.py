@@ -28,6 +28,22 @@ PARAMETERS = [
     (vt.LogNormal, [[0, -5, 3], [1, 2, 0.1]]),
     (vt.Weibull, [[0.5, 1, 7], [1, 2, 3]]),
     (vt.Beta, [[0.5, 2, 7], [0.4, 3, 1]]),
+    (vt.Cauchy, [[0, -5, 100], [1, 2, 0.1]]),
+    (vt.Laplace, [[0, -5, 100], [1, 2, 0.1]]),
+    (vt.Logistic, [[0, -5, 100], [1, 2, 0.1]]),
+    (vt.Gumbel, [[0, -5, 100], [1, 2, 0.1]]),
+    (vt.LogLogistic, [[0.5, 1, 7], [1, 2, 3]]),
+    (vt.GeneralizedExtremeValue, [[-1.5, 0, 0.2], [0, -1, 2], [1, 2, 3]]),
+    (vt.GeneralizedPareto, [[-1.5, 0, 0.2], [0, -1, 2], [1, 2, 3]]),
+    (vt.StudentT, [[0.5, 3, 40], [0, -5, 3], [1, 2, 0.1]]),
+    (vt.ChiSquared, [[1, 3, 40]]),
+    (vt.F, [[1, 2, 30], [0.5, 9, 5]]),
+    (vt.InverseGamma, [[0.2, 1, 40], [1, 2, 3]]),
+    (vt.InverseGaussian, [[0.2, 1, 40], [100, 2, 3]]),
+    (vt.PERT, [[0, 0, -1], [0, 1, 4], [1, 3, 4]]),
+    (vt.Hypergeometric, [[0, 7, 300], [5, 3, 800], [2, 5, 400]]),
+    (vt.BetaBinomial, [[0, 7, 300], [1, 0.5, 8], [2, 0.3, 4]]),
+    (vt.Zipf, [[0, 1, 2.5], [1, 20, 10**9]]),
 ]
 families = pytest.mark.parametrize(("family", "columns"), PARAMETERS)
 

@@ -1,6 +1,7 @@
 """The chi-squared family."""
 
 import math
+from collections.abc import Iterable
 from typing import ClassVar, Literal, overload
 
 import numpy as np
@@ -17,7 +18,9 @@ from variates.inputs.parameters import positive, refuse_unless
 from variates.numerics.special.gamma_quantile import gamma_isf, gamma_ppf
 from variates.numerics.special.incomplete_gamma import GAMMA
 from variates.samplers.continuous import derived
+from variates.samplers.continuous.closed_forms import exponential_inversion
 from variates.samplers.continuous.marsaglia_tsang import marsaglia_tsang
+from variates.samplers.drivers.transform import Transform
 
 _Method = Literal["marsaglia_tsang", "inversion", "normal_squares", "interpolation"]
 
@@ -37,6 +40,8 @@ class ChiSquared(CompiledFamily[_Method, Real]):
     | `inversion` | The inverse transform: solves $F(x) = U$ | always | 1 |
     | `normal_squares` | Adds $\Phi^{-1}(U)^2$ for $\nu$ uniforms | whole $\nu \le 10^6$ | $\nu$ |
 
+    `"auto"` is `inversion` at $\nu = 2$, where that is $-2\log(1 - U)$.
+
     Args:
         df: The degrees of freedom $\nu$, above 0. They need not be whole.
 
@@ -52,7 +57,9 @@ class ChiSquared(CompiledFamily[_Method, Real]):
     _FORMULAS = GAMMA
     _METHODS: ClassVar[MethodTable] = {
         "marsaglia_tsang": lambda d: marsaglia_tsang(*d._arguments),
-        "inversion": lambda d: d._inversion(),
+        "inversion": lambda d: (
+            Transform(exponential_inversion, (0.5,)) if d._is_exponential else d._inversion()
+        ),
         "normal_squares": lambda d: derived.normal_squares(d.df),
     }
 
@@ -71,6 +78,13 @@ class ChiSquared(CompiledFamily[_Method, Real]):
     @cached
     def _arguments(self) -> tuple[Reals, ...]:
         return self.df / 2, 0.5
+
+    @property
+    def _is_exponential(self) -> bool:
+        return not self._batch and self.df == 2
+
+    def _preferred_methods(self) -> Iterable[str]:
+        return ["inversion" if self._is_exponential else "marsaglia_tsang"]
 
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, math.inf

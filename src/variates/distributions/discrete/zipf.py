@@ -89,6 +89,9 @@ class Zipf(CountFamily[_Method, Whole, Real]):
         s, n, _ = self._arguments
         return np.minimum(n, np.exp(46.1 / np.maximum(s - 1, 0.1)) + 1)
 
+    def _lower_reach(self) -> float:
+        return 1
+
     def _guess(self, q: Floats, upper: bool) -> Floats:
         s, n, rest = self._arguments
         power, area = (

@@ -27,6 +27,7 @@ from variates.samplers.drivers.transform import Transform
 from variates.samplers.tables.alias import Alias
 from variates.samplers.tables.guide_table import GuidedInversion, GuideTable
 
+_MARGIN = 32  # Counts beyond ten deviations, for the skew of a small variance.
 _Formula: TypeAlias = Callable[..., int]
 
 
@@ -72,7 +73,7 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
 
     def _lower_reach(self) -> float:
         """The same for the lower tail, for scalar parameters."""
-        return max(self._ends[0], int(self._mean() - 10 * self._var() ** 0.5 - 32))
+        return max(self._ends[0], int(self._mean() - 10 * self._var() ** 0.5 - _MARGIN))
 
     def _first(
         self, reached: Callable[[Self, Floats, Floats], Bools], q: Reals, *, upper: bool = False
@@ -162,7 +163,7 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
 
     def _alias(self) -> Alias:
         require(not self._batch, "it needs a table, and so parameters that are not arrays")
-        span = float(self._reach() - max(0, self._mean() - 10 * self._var() ** 0.5))
+        span = float(self._reach() - self._lower_reach()) - _MARGIN
         require(span <= LONGEST_ALIAS_TABLE, f"its table would hold about {span:.3g} values")
 
         def tabulate() -> tuple[int, Floats]:

@@ -71,8 +71,12 @@ class ExtremeValueFamily(LocationScaleFamily[Name, Real]):
         shape, loc, scale = self._floats
         t = shape * y
         x = loc + scale * np.where(np.abs(t) > _LINEAR, np.expm1(t) / shape, y)
-        end, error = self._endpoint
-        return mended(x, np.abs(t) > 1, lambda: end + (error + scaled_exp(scale / shape, t)))
+
+        def from_endpoint() -> Floats:
+            end, error = self._endpoint
+            return end + (error + np.sign(shape) * scaled_exp(scale, t - np.log(np.abs(shape))))
+
+        return mended(x, np.abs(t) > 1, from_endpoint)
 
     def _log_slope(self, y: Floats) -> Floats:
         """log(e^−Y·dY/dx)."""

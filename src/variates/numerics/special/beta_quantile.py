@@ -35,6 +35,9 @@ def _guess(q: float, side: float, a: float, b: float) -> float:
         root = (top * bottom + z * math.sqrt(u * square + v * top * top)) / square
         odds = a * root * root * root
         guess = odds / (b + odds) if root > 0.0 else 0.0
+    elif a == 0.5 and b >= 1.0 and (side == UPPER or q > 0.05):  # Student's t, by Bartlett's log.
+        z = rough_normal_isf(math.log(0.5) + (log_q if side == UPPER else math.log1p(-q)))
+        guess = -math.expm1(z * z / (0.5 - 2.0 * b))
     elif side == UPPER and b >= 1.0:  # Far out, sf is about a·(1 − x)^b over a slow factor.
         far = math.log(a) - log_q
         guess = -math.expm1((math.log(far) * (1.0 - a) - far) / b) if far > 1.0 else 0.0

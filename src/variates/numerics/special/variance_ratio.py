@@ -29,8 +29,10 @@ def half(df: Reals) -> Reals:
 
 @kernel
 def _as_beta(f: float, log_f: float, a: float, b: float) -> tuple[bool, float, float, float]:
-    """Whether 1 − x is the smaller; the smaller, and its excess; and the log of how far short of
-    `_LEAST_X` it truly is."""
+    """Whether 1 − x is below x, the smaller of the two, and the `excess` that goes with it.
+
+    One below `_LEAST_X` is raised to that. The last value is the log of its share of it, or 0.
+    """
     log_odds = math.log(a) - math.log(b) + log_f
     if -abs(log_odds) < _LOG_LEAST_X:
         excess = (b if log_odds > 0.0 else a) - (a + b) * _LEAST_X
@@ -39,8 +41,8 @@ def _as_beta(f: float, log_f: float, a: float, b: float) -> tuple[bool, float, f
     odds = a / b * f if in_range else math.exp(log_odds)
     if odds <= 1.0:
         return False, odds / (1.0 + odds), a * (1.0 - f) / (1.0 + odds), 0.0
-    share = (f - 1.0) / f if f < math.inf else 1.0
-    return True, 1.0 / (1.0 + odds), b * share * (odds / (1.0 + odds)), 0.0
+    x = 1.0 / (1.0 + odds)
+    return True, x, a * (f - 1.0) * x if f < 2.0 else b * (1.0 - 1.0 / f) * (odds * x), 0.0
 
 
 @kernel

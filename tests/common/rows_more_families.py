@@ -1,0 +1,52 @@
+"""The families with heavy tails, those made from gamma and beta variates, and the urns."""
+
+import scipy.stats as st
+
+import variates as vt
+from tests.common.rows_families import row
+
+CASES = [
+    row(vt.Cauchy(3, 2), st.cauchy(3, 2)),
+    row(vt.Laplace(-1, 0.5), st.laplace(-1, 0.5)),
+    row(vt.Logistic(2, 3), st.logistic(2, 3)),
+    row(vt.LogLogistic(9, 20), st.fisk(9, 0, 20)),
+    row(vt.LogLogistic(0.6)),
+    row(vt.Gumbel(30, 8), st.gumbel_r(30, 8)),
+    row(vt.GeneralizedExtremeValue(0.1, 30, 8), st.genextreme(-0.1, 30, 8)),
+    row(vt.GeneralizedExtremeValue(-0.7, 1, 2), st.genextreme(0.7, 1, 2)),
+    row(vt.GeneralizedExtremeValue(1e-300)),
+    row(vt.GeneralizedPareto(0.1, 10, 7), st.genpareto(0.1, 10, 7)),
+    row(vt.GeneralizedPareto(-0.3), st.genpareto(-0.3)),
+    row(vt.GeneralizedPareto(0), st.expon()),
+    row(vt.GeneralizedPareto(2)),
+    row(vt.StudentT(9.5, 1, 2), st.t(9.5, 1, 2)),
+    row(vt.StudentT(0.3)),
+    row(vt.StudentT(1e15), st.norm()),
+    row(vt.ChiSquared(5), st.chi2(5)),
+    row(vt.ChiSquared(2), st.chi2(2)),
+    row(vt.ChiSquared(0.7), st.chi2(0.7)),
+    row(vt.F(3, 20), st.f(3, 20)),
+    row(vt.F(1, 0.5)),
+    row(vt.F(1e9, 3e12)),
+    row(vt.InverseGamma(9, 10), st.invgamma(9, 0, 10)),
+    row(vt.InverseGamma(0.5)),
+    row(vt.InverseGaussian(2, 8), st.invgauss(0.25, 0, 8)),
+    row(vt.InverseGaussian(1, 1e-6)),
+    row(vt.InverseGaussian(3, 1e9)),
+    row(vt.PERT(20, 30, 60), st.beta(2, 4, 20, 40)),
+    row(vt.PERT(-1, 0, 0), st.beta(5, 1, -1, 1)),
+    row(vt.Hypergeometric(4, 48, 5), st.hypergeom(52, 4, 5)),
+    row(vt.Hypergeometric(900, 300, 700), st.hypergeom(1200, 900, 700)),
+    row(vt.Hypergeometric(10**9, 3 * 10**9, 10**9)),
+    row(vt.Hypergeometric(10**17, 10**18, 60)),
+    row(vt.Hypergeometric(3, 0, 2)),
+    row(vt.BetaBinomial(100, 2, 38), st.betabinom(100, 2, 38)),
+    row(vt.BetaBinomial(12, 0.3, 0.2), st.betabinom(12, 0.3, 0.2)),
+    row(vt.BetaBinomial(20_000, 2.5, 0.7)),
+    row(vt.BetaBinomial(0, 1, 1)),
+    row(vt.Zipf(7.5), st.zipf(7.5)),
+    row(vt.Zipf(2.1)),
+    row(vt.Zipf(1, 1000), st.zipfian(1, 1000)),
+    row(vt.Zipf(0.4, 10**12)),
+    row(vt.Zipf(3, 1)),
+]
