@@ -195,7 +195,7 @@ def power_sum(s, first, last):
         return mp.digamma(last + 1) - mp.digamma(first)
 
     def beyond(start):
-        # mpmath's Hurwitz zeta function is slow for a large start, and has only an absolute accuracy.
+        # mpmath's Hurwitz zeta function is slow for a large start, and loses small sums.
         head = mp.fsum((start + j) ** -s for j in range(100)) if start < 1e4 else 0
         start += 100 if start < 1e4 else 0
         series = (

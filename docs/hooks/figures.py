@@ -21,28 +21,61 @@ DISTRIBUTIONS = [
     ],
     [vt.Uniform(), vt.Uniform(2, 6)],
     [vt.Exponential(), vt.Exponential(3)],
-    [vt.Gamma(0.7), vt.Gamma(5, 2)],
+    [vt.Gamma(5, 2), vt.Gamma(0.7)],
     [vt.Pareto(1, 3), vt.Pareto(500, 10)],
     [vt.Triangular(0, 1, 3), vt.Triangular(0, 1, 1)],
     [vt.Normal(), vt.Normal(100, 15)],
-    [vt.LogNormal(0, 0.25), vt.LogNormal(0, 0.8)],
-    [vt.Weibull(0.9, 1), vt.Weibull(3.5, 1)],
+    [vt.LogNormal(0, 0.6), vt.LogNormal(0, 0.2)],
+    [vt.Weibull(1.8), vt.Weibull(0.9)],
     [vt.Beta(2, 6), vt.Beta(0.6, 0.6)],
+    [vt.StudentT(3), vt.StudentT(30)],
+    [vt.Logistic(), vt.Logistic(5, 2)],
+    [vt.Laplace(), vt.Laplace(5, 2)],
+    [vt.Cauchy(), vt.Cauchy(5, 2)],
+    [vt.Gumbel(), vt.Gumbel(30, 8)],
+    [vt.GeneralizedExtremeValue(0.2), vt.GeneralizedExtremeValue(-0.4)],
+    [vt.GeneralizedPareto(0.2), vt.GeneralizedPareto(-0.7)],
+    [vt.LogLogistic(4), vt.LogLogistic(10, 5)],
+    [vt.InverseGaussian(1, 3), vt.InverseGaussian(1, 30)],
+    [vt.InverseGamma(4), vt.InverseGamma(20, 100)],
+    [vt.ChiSquared(4), vt.ChiSquared(20)],
+    [vt.F(5, 20), vt.F(50, 100)],
+    [vt.PERT(20, 30, 60), vt.PERT(0, 9, 10)],
+    [vt.BetaBinomial(20, 2, 4), vt.BetaBinomial(20, 0.6, 0.6)],
+    [vt.Hypergeometric(13, 39, 13), vt.Hypergeometric(500, 500, 100)],
+    [vt.Zipf(1, 20), vt.Zipf(3)],
+    [vt.Constant(3), vt.Constant(0.5)],
 ]
+
+
+def _pair(distributions: list[vt.Distribution]) -> Figure:
+    """For the reference: both, each under its repr."""
+    figure = Figure(figsize=(8, 2.4), layout="constrained")
+    for distribution, ax in zip(distributions, figure.subplots(1, 2), strict=True):
+        distribution.plot(ax=ax)
+        title = "" if isinstance(distribution, vt.Categorical) else repr(distribution)
+        ax.set_title(title, fontsize=min(10, 410 / max(len(title), 1)))
+    return figure
+
+
+def _thumbnail(distribution: vt.Distribution) -> Figure:
+    """For the gallery: the shape alone."""
+    figure = Figure(figsize=(1.8, 0.8))
+    ax = distribution.plot(ax=figure.add_axes((0, 0.03, 1, 0.97)))
+    ax.set_title("")
+    ax.set_axis_off()
+    if legend := ax.get_legend():
+        legend.remove()
+    return figure
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     for distributions in DISTRIBUTIONS:
-        figure = Figure(figsize=(8, 2.4), layout="constrained")
-        for distribution, ax in zip(
-            distributions, figure.subplots(1, len(distributions)), strict=True
-        ):
-            distribution.plot(ax=ax)
-            ax.set_title(
-                "" if isinstance(distribution, vt.Categorical) else repr(distribution), fontsize=10
-            )
-        image = io.BytesIO()
-        figure.savefig(image, format="svg", metadata={"Date": None})
-        path = f"reference/figures/{type(distributions[0]).__name__}.svg"
-        files.append(File.generated(config, path, content=image.getvalue()))
+        name = type(distributions[0]).__name__
+        figures = {name: _pair(distributions), f"{name}-small": _thumbnail(distributions[0])}
+        for stem, figure in figures.items():
+            image = io.BytesIO()
+            figure.savefig(image, format="svg", metadata={"Date": None})
+            path = f"reference/figures/{stem}.svg"
+            files.append(File.generated(config, path, content=image.getvalue()))
     return files

@@ -191,6 +191,13 @@ def _quantile_error(distribution, x, q, upper):
     return math.inf
 
 
+def _quantile(subject, name, q):
+    try:
+        return float(getattr(subject, name)(q))
+    except OverflowError:  # SciPy's inverse Gaussian gives up far in a tail.
+        return math.nan
+
+
 def worst_errors(family, distributions, *, with_scipy=False):
     """The worst error of the functions, then of the quantiles: ours, then SciPy's if asked for."""
     rng = np.random.default_rng(FAMILIES.index(family))
@@ -200,7 +207,7 @@ def worst_errors(family, distributions, *, with_scipy=False):
         distribution, (low, high) = subjects[0], subjects[0].support()
         for name in ("ppf", "isf"):
             for q in (rng.random(), 10 ** rng.uniform(-20, 0), 10 ** rng.uniform(-300, 0)):
-                points = [float(getattr(d, name)(q)) for d in subjects]
+                points = [_quantile(d, name, q) for d in subjects]
                 quantiles.append(
                     [_quantile_error(distribution, x, q, name == "isf") for x in points]
                 )

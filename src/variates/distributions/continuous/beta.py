@@ -17,14 +17,17 @@ from variates.samplers.continuous.beta_rejection import cheng, johnk
 
 @family
 class Beta(CompiledFamily[Literal["cheng", "inversion", "johnk", "interpolation"], Real]):
-    r"""A proportion between 0 and 1, with mean $a/(a + b)$.
+    r"""A proportion or a probability (Pearson type I): the conjugate prior of a binomial chance.
 
-    $$f(x) = \frac{x^{a - 1} (1 - x)^{b - 1}}{B(a, b)}, \qquad 0 \le x \le 1$$
+    $$f(x) = \frac{x^{a - 1} (1 - x)^{b - 1}}{B(a, b)}$$
+
+    Its support is $0 \le x \le 1$, its mean $a/(a + b)$ and its variance
+    $ab/((a + b)^2 (a + b + 1))$.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `cheng` | Rejection from a log-logistic proposal for the odds | $10^{-100} \le a, b \le 10^{100}$, one at most $10^{16}$ | 2 an attempt; under 3 on average if $a, b \ge 1$, else under 8 |
-    | `inversion` | Solves $F(x) = U$ | always | 1 |
+    | `cheng` | Acceptance-rejection from a log-logistic proposal for the odds | $10^{-100} \le a, b \le 10^{100}$, one at most $10^{16}$ | 2 an attempt; under 3 on average if $a, b \ge 1$, else under 8 |
+    | `inversion` | The inverse transform: solves $F(x) = U$ | always | 1 |
     | `johnk` | $X/(X + Y)$ for $X = U^{1/a}$ and $Y = V^{1/b}$, if $X + Y \le 1$ | small $a$ or $b$: under $10^6$ uniforms | 2 an attempt; $\binom{a + b}{a}$ attempts |
 
     Args:

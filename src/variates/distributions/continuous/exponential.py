@@ -22,13 +22,15 @@ _Method = Literal["inversion", "negative_log", "ziggurat", "interpolation"]
 
 @family
 class Exponential(HazardFamily[_Method, Real]):
-    r"""The wait for an event that comes at a steady rate.
+    r"""The memoryless wait for an event that comes at a steady rate: an interarrival time.
 
-    $$f(x) = \lambda e^{-\lambda x}, \qquad x \ge 0$$
+    $$f(x) = \lambda e^{-\lambda x}$$
+
+    Its support is $x \ge 0$, its mean $1/\lambda$ and its variance $1/\lambda^2$.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | $-\log(1 - U)/\lambda$ | always | 1 |
+    | `inversion` | The inverse transform $-\log(1 - U)/\lambda$ | always | 1 |
     | `negative_log` | $-\log(U)/\lambda$, which falls as $U$ rises | always | 1 |
     | `ziggurat` | Marsaglia and Tsang's 256 layers; one uniform picks both layer and point | always | 1.03 on average |
 

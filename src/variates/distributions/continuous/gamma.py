@@ -23,12 +23,15 @@ _Method = Literal["marsaglia_tsang", "inversion", "exponential_sum", "product", 
 class Gamma(CompiledFamily[_Method, Real]):
     r"""The wait for `shape` events that come at a steady rate, extended to any positive shape.
 
-    $$f(x) = \frac{\beta^\alpha}{\Gamma(\alpha)}\, x^{\alpha - 1} e^{-\beta x}, \qquad x \ge 0$$
+    $$f(x) = \frac{\beta^\alpha}{\Gamma(\alpha)}\, x^{\alpha - 1} e^{-\beta x}$$
+
+    Its support is $x \ge 0$, its mean $\alpha/\beta$ and its variance $\alpha/\beta^2$. A whole
+    shape gives the Erlang distribution, and a shift the Pearson type III.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `marsaglia_tsang` | Rejection from the cube of a normal, made by inversion; below shape 1, a variate of shape $\alpha + 1$ is scaled down by what is left of the accepting uniform | always | 2 an attempt; at most 2.1 on average |
-    | `inversion` | Solves $F(x) = U$ | always | 1 |
+    | `marsaglia_tsang` | Acceptance-rejection from the cube of a normal, made by inversion; below shape 1, a variate of shape $\alpha + 1$ is scaled down by what is left of the accepting uniform | always | 2 an attempt; at most 2.1 on average |
+    | `inversion` | The inverse transform: solves $F(x) = U$ | always | 1 |
     | `exponential_sum` | Adds $\alpha$ exponentials $-\log(1 - U)/\beta$ | whole $\alpha \le 10^6$ | $\alpha$ |
     | `product` | $-\log(U_1 \cdots U_\alpha)/\beta$, rescaled against underflow | whole $\alpha \le 10^6$ | $\alpha$ |
 

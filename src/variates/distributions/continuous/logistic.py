@@ -57,8 +57,8 @@ class Logistic(SymmetricFamily[_Method, Real]):
         self._store(loc=finite("loc", loc), scale=positive("scale", scale))
 
     def _logpdf(self, x: Floats) -> Floats:
-        distance = np.abs(self._standard(x))
-        return -distance - 2 * np.log1p(np.exp(-distance)) - np.log(self._floats[1])
+        distance: Floats = np.abs(self._standard(x))
+        return 2 * log_expit(distance) - distance - np.log(self._floats[1])
 
     def _tail(self, x: Floats) -> Floats:
         return expit(-np.abs(self._standard(x)))

@@ -22,15 +22,17 @@ _Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
 
 @family
 class LogNormal(GaussianFamily[_Method, Real]):
-    r"""The distribution of $e^Y$ for a normal $Y$, which products of many small effects tend to.
+    r"""The log-normal distribution: $e^Y$ for a normal $Y$, which products of small effects tend to.
 
-    $$f(x) = \frac{1}{x\sigma\sqrt{2\pi}} \exp\left(-\frac{(\log x - \mu)^2}{2\sigma^2}\right),
-    \qquad x > 0$$
+    $$f(x) = \frac{1}{x\sigma\sqrt{2\pi}} \exp\left(-\frac{(\log x - \mu)^2}{2\sigma^2}\right)$$
+
+    Its support is $x > 0$, its mean $e^{\mu + \sigma^2/2}$ and its variance
+    $(e^{\sigma^2} - 1)\,e^{2\mu + \sigma^2}$.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | $\exp(\mu + \sigma\,\Phi^{-1}(U))$ | always | 1 |
-    | `box_muller` | The exponential of a normal by Box and Muller's formula | always | 2 |
+    | `inversion` | The inverse transform $\exp(\mu + \sigma\,\Phi^{-1}(U))$ | always | 1 |
+    | `box_muller` | The exponential of a normal by the Box-Muller transform | always | 2 |
     | `ziggurat` | The exponential of a normal from the ziggurat | always | 1.02 on average |
 
     Args:
@@ -40,7 +42,7 @@ class LogNormal(GaussianFamily[_Method, Real]):
     Examples:
         >>> vt.LogNormal(0, 0.5).median()
         1.0
-    """
+    """  # noqa: E501
 
     mu: Real
     sigma: Real

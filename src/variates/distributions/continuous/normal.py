@@ -21,14 +21,16 @@ _Method = Literal["inversion", "box_muller", "ziggurat", "interpolation"]
 
 @family
 class Normal(GaussianFamily[_Method, Real]):
-    r"""The bell curve, which sums of many small effects tend to.
+    r"""The normal or Gaussian distribution: the bell curve, which sums of small effects tend to.
 
     $$f(x) = \frac{1}{\sigma\sqrt{2\pi}} \exp\left(-\frac{(x - \mu)^2}{2\sigma^2}\right)$$
 
+    Its support is all real numbers, its mean $\mu$ and its variance $\sigma^2$.
+
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | $\mu + \sigma\,\Phi^{-1}(U)$, by a rational function good to the last digits | always | 1 |
-    | `box_muller` | $\mu + \sigma\sqrt{-2\log U}\,\cos(2\pi V)$; the sine's variate is not kept | always | 2 |
+    | `inversion` | The inverse transform $\mu + \sigma\,\Phi^{-1}(U)$, by a rational function good to the last digits | always | 1 |
+    | `box_muller` | The Box-Muller transform $\mu + \sigma\sqrt{-2\log U}\,\cos(2\pi V)$; the sine's variate is not kept | always | 2 |
     | `ziggurat` | Marsaglia and Tsang's 256 layers; one uniform picks layer, sign and point | always | 1.02 on average |
 
     Args:

@@ -20,13 +20,17 @@ from variates.samplers.drivers.transform import Transform
 
 @family
 class Pareto(HazardFamily[Literal["inversion", "exponential", "interpolation"], Real]):
-    r"""A power-law tail from `scale` up. Only the moments of order below `shape` are finite.
+    r"""Pareto's power law (type I), from `scale` up. Moments of order below `shape` are finite.
 
-    $$P(X > x) = \left(\frac{m}{x}\right)^{\alpha}, \qquad x \ge m$$
+    $$P(X > x) = \left(\frac{m}{x}\right)^{\alpha}$$
+
+    Its support is $x \ge m$. Its mean is $\alpha m/(\alpha - 1)$ for $\alpha > 1$, and its variance
+    $\alpha m^2/((\alpha - 1)^2 (\alpha - 2))$ for $\alpha > 2$. Otherwise they are infinite. For
+    the Lomax, or type II, see `GeneralizedPareto`.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | $m / (1 - U)^{1/\alpha}$ | always | 1 |
+    | `inversion` | The inverse transform $m / (1 - U)^{1/\alpha}$ | always | 1 |
     | `exponential` | $m\,e^{E/\alpha}$, with $E$ from the exponential ziggurat | always | 1.03 on average |
 
     Args:

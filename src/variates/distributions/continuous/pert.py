@@ -77,8 +77,8 @@ class PERT(ThreePointFamily[_Method, Real]):
         (a, b), width = self._shapes, self._width
         rising = np.where(a > 1, (a - 1) * log_ratio(x - self.low, width), 0.0)
         falling = np.where(b > 1, (b - 1) * log_ratio(self.high - x, width), 0.0)
-        log_total: Floats = betaln(a, b) + np.log(width)
-        return rising + falling - log_total
+        logs: Floats = rising + falling - np.log(width)
+        return logs - np.asarray(betaln(a, b), np.float64)
 
     def _cdf(self, x: Floats) -> Floats:
         return BETA.cdf((x - self.low) / self._width, *self._shapes)

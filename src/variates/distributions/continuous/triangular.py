@@ -21,15 +21,17 @@ _Method = Literal["inversion", "rejection", "minmax", "interpolation"]
 
 @family
 class Triangular(ThreePointFamily[_Method, Real]):
-    r"""A density that rises in a straight line from `low` to `mode`, and falls to `high`.
+    r"""A three-point estimate: straight lines up from `low` to `mode`, and down to `high`.
 
-    $$f(x) = \frac{2}{b - a} \min\left(\frac{x - a}{m - a}, \frac{b - x}{b - m}\right),
-    \qquad a \le x \le b$$
+    $$f(x) = \frac{2}{b - a} \min\left(\frac{x - a}{m - a}, \frac{b - x}{b - m}\right)$$
+
+    Its support is $a \le x \le b$, its mean $(a + m + b)/3$ and its variance
+    $(a^2 + m^2 + b^2 - am - ab - mb)/18$.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | A square root on each side of the mode | always | 1 |
-    | `rejection` | A point in the bounding box, kept if it is under the triangle | always | 2 an attempt; 4 on average |
+    | `inversion` | The inverse transform: a square root on each side of the mode | always | 1 |
+    | `rejection` | Acceptance-rejection: a point in the bounding box, kept if it is under the triangle | always | 2 an attempt; 4 on average |
     | `minmax` | Stein and Keblis: $a + (b - m)\min(U, V) + (m - a)\max(U, V)$ | always | 2 |
 
     Args:

@@ -18,13 +18,15 @@ from variates.samplers.drivers.transform import FixedSampler, Transform, Unchang
 
 @family
 class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
-    r"""Every point from `low` to `high` equally likely.
+    r"""The uniform or rectangular distribution: every point from `low` to `high` equally likely.
 
-    $$f(x) = \frac{1}{b - a}, \qquad a \le x \le b$$
+    $$f(x) = \frac{1}{b - a}$$
+
+    Its support is $a \le x \le b$, its mean $(a + b)/2$ and its variance $(b - a)^2/12$.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | $a + (b - a)\,U$ | always | 1 |
+    | `inversion` | The inverse transform $a + (b - a)\,U$ | always | 1 |
 
     Args:
         low: The lower end $a$.

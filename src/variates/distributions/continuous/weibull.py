@@ -22,11 +22,14 @@ from variates.samplers.drivers.transform import Transform
 class Weibull(HazardFamily[Literal["inversion", "exponential", "interpolation"], Real]):
     r"""A lifetime whose hazard is a power of age: falling for `shape` below 1, rising above.
 
-    $$P(X > x) = \exp\left(-(x/\lambda)^k\right), \qquad x \ge 0$$
+    $$P(X > x) = \exp\left(-(x/\lambda)^k\right)$$
+
+    Its support is $x \ge 0$, its mean $\lambda\,\Gamma(1 + 1/k)$ and its variance
+    $\lambda^2\,(\Gamma(1 + 2/k) - \Gamma(1 + 1/k)^2)$. Shape 2 gives the Rayleigh distribution.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | $\lambda\,(-\log(1 - U))^{1/k}$ | always | 1 |
+    | `inversion` | The inverse transform $\lambda\,(-\log(1 - U))^{1/k}$ | always | 1 |
     | `exponential` | $\lambda\,E^{1/k}$, with $E$ from the exponential ziggurat | always | 1.03 on average |
 
     Args:

@@ -18,13 +18,15 @@ from variates.samplers.drivers.transform import Transform
 
 @family
 class Bernoulli(DiscreteFamily[Literal["inversion", "threshold"], Whole, Real]):
-    r"""One trial, which gives 1 with probability `p` and 0 otherwise.
+    r"""One trial or coin flip, which gives 1 with probability `p` and 0 otherwise.
 
     $$P(X = 1) = p, \qquad P(X = 0) = 1 - p$$
 
+    Its support is 0 and 1, its mean $p$ and its variance $p\,(1 - p)$.
+
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | 1 if $U \ge 1 - p$ | always | 1 |
+    | `inversion` | The inverse transform: 1 if $U \ge 1 - p$ | always | 1 |
     | `threshold` | 1 if $U < p$ | always | 1 |
 
     Args:

@@ -99,7 +99,8 @@ class BetaBinomial(UrnFamily[_Method, Whole, Real]):
         if not self._is_wide or (self._batch and largest(n) <= LARGEST_COUNT):
             return n
         mean = n * beta_isf(_RARE, a, b)
-        return np.minimum(n, mean + 10 * np.sqrt(mean) + 32)
+        reach: Floats = mean + 10 * np.sqrt(mean) + 32
+        return np.minimum(n, reach)
 
     def _lower_reach(self) -> float:
         mean = self._floats[0] * beta_ppf(_RARE, self.a, self.b) if self._is_wide else 0.0

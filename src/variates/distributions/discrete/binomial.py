@@ -22,11 +22,13 @@ _Method = Literal["inversion", "sequential", "bernoulli_sum", "geometric_skip", 
 class Binomial(CountFamily[_Method, Whole, Real]):
     r"""The number of successes in `n` independent trials.
 
-    $$P(X = k) = \binom{n}{k} p^k (1 - p)^{n - k}, \qquad k = 0, 1, \dots, n$$
+    $$P(X = k) = \binom{n}{k} p^k (1 - p)^{n - k}$$
+
+    Its support is $0, 1, \dots, n$, its mean $np$ and its variance $np\,(1 - p)$.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | A guide table of the cdf; for few draws, arrays or a huge variance, an expansion checked against the cdf | always | 1 |
+    | `inversion` | The inverse transform: a guide table of the cdf; for few draws, arrays or a huge variance, an expansion checked against the cdf | always | 1 |
     | `sequential` | Adds masses from 0 up until they pass $U$ | $np < 10^6$ | 1 |
     | `bernoulli_sum` | Counts the uniforms below $p$ | $n \le 10^6$ | $n$ |
     | `geometric_skip` | Adds geometric gaps between successes until they pass $n$ | $np < 10^6$ | $X + 1$ |

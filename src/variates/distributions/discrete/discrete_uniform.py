@@ -27,13 +27,16 @@ _EXACT = 2**52  # Within this of 0, sums and differences of whole floats are exa
 
 @family
 class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
-    r"""Each whole number from `low` to `high`, both included, equally likely.
+    r"""Each whole number from `low` to `high`, both included, equally likely: a random integer.
 
     $$P(X = k) = \frac{1}{n}, \qquad n = \text{high} - \text{low} + 1$$
 
+    Its support is those $n$ numbers, its mean $(\text{low} + \text{high})/2$ and its variance
+    $(n^2 - 1)/12$.
+
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | $\text{low} + \lfloor nU \rfloor$ | $n \le 2^{52}$ | 1 |
+    | `inversion` | The inverse transform $\text{low} + \lfloor nU \rfloor$ | $n \le 2^{52}$ | 1 |
     | `sequential` | Steps up from `low` until the cdf passes $U$ | $n \le 2 \times 10^6$ | 1 |
     | `rejection` | Takes as many bits as $n - 1$ has, and tries again if they exceed it | always | 1 for each 16 bits an attempt; under 2 attempts |
 

@@ -21,11 +21,13 @@ from variates.samplers.discrete.counting import trials
 class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole, Real]):
     r"""The number of the trial that first succeeds, or with `start=0` the failures before it.
 
-    $$P(X = k) = (1 - p)^{k - s}\, p, \qquad k = s, s + 1, \dots$$
+    $$P(X = k) = (1 - p)^{k - s}\, p$$
+
+    Its support is $s, s + 1, \dots$, its mean $s + (1 - p)/p$ and its variance $(1 - p)/p^2$.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | $s + \lfloor \log(1 - U) / \log(1 - p) \rfloor$ | always | 1 |
+    | `inversion` | The inverse transform $s + \lfloor \log(1 - U) / \log(1 - p) \rfloor$ | always | 1 |
     | `sequential` | Adds masses from $s$ up until they pass $U$ | $p > 10^{-6}$ | 1 |
     | `trials` | Draws uniforms until one is below $p$ | $p \ge 10^{-6}$ | $1/p$ on average |
 
@@ -41,7 +43,7 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
         array([0.2  , 0.16 , 0.128])
         >>> vt.Geometric(0.2, start=0).mean()
         4.0
-    """
+    """  # noqa: E501
 
     p: Real
     start: int

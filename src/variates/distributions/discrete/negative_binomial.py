@@ -24,11 +24,14 @@ _Method = Literal["inversion", "sequential", "alias", "gamma_poisson"]
 class NegativeBinomial(CountFamily[_Method, Whole, Real]):
     r"""The number of failures before the `n`-th success; an overdispersed count for any real `n`.
 
-    $$P(X = k) = \frac{\Gamma(n + k)}{\Gamma(n)\,k!}\, p^n (1 - p)^k, \qquad k = 0, 1, 2, \dots$$
+    $$P(X = k) = \frac{\Gamma(n + k)}{\Gamma(n)\,k!}\, p^n (1 - p)^k$$
+
+    Its support is $0, 1, 2, \dots$, its mean $n\,(1 - p)/p$ and its variance $n\,(1 - p)/p^2$. It
+    is the gamma-Poisson mixture, and for a whole $n$ the Pascal distribution.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | A guide table of the cdf, or a search of it | always | 1 |
+    | `inversion` | The inverse transform: a guide table of the cdf, or a search of it | always | 1 |
     | `sequential` | Adds masses from 0 up until they pass $U$ | mean and $1/p$ under $10^6$ | 1 |
     | `alias` | Walker's table of the masses | tails within $2^{18}$ values; no arrays | 1 |
     | `gamma_poisson` | A Poisson count whose rate is a gamma variate | always | 3 to 5 on average |
@@ -43,7 +46,7 @@ class NegativeBinomial(CountFamily[_Method, Whole, Real]):
         >>> claims = vt.NegativeBinomial(2.5, 0.5)
         >>> claims.mean(), claims.var()
         (2.5, 5.0)
-    """
+    """  # noqa: E501
 
     n: Real
     p: Real

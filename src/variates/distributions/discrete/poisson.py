@@ -22,11 +22,13 @@ _Method = Literal["inversion", "sequential", "product", "interarrival", "alias",
 class Poisson(CountFamily[_Method, Whole, Real]):
     r"""The number of events in a unit of time, when they come independently at a steady rate.
 
-    $$P(X = k) = e^{-\lambda} \frac{\lambda^k}{k!}, \qquad k = 0, 1, 2, \dots$$
+    $$P(X = k) = e^{-\lambda} \frac{\lambda^k}{k!}$$
+
+    Its support is $0, 1, 2, \dots$, and its mean and variance are both $\lambda$.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | A guide table of the cdf; for few draws, arrays or a huge rate, an expansion checked against the cdf | always | 1 |
+    | `inversion` | The inverse transform: a guide table of the cdf; for few draws, arrays or a huge rate, an expansion checked against the cdf | always | 1 |
     | `sequential` | Adds masses from 0 up until they pass $U$ | $\lambda < 10^6$ | 1 |
     | `product` | Multiplies uniforms until the product is below $e^{-\lambda}$, rescaling both | $\lambda < 10^6$ | $X + 1$ |
     | `interarrival` | Adds gaps $-\log(1 - U)/\lambda$ until the total passes 1 | $\lambda < 10^6$ | $X + 1$ |

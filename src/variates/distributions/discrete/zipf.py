@@ -87,7 +87,8 @@ class Zipf(CountFamily[_Method, Whole, Real]):
 
     def _reach(self) -> Reals:
         s, n, _ = self._arguments
-        return np.minimum(n, np.exp(46.1 / np.maximum(s - 1, 0.1)) + 1)
+        endless: Floats = np.exp(46.1 / np.maximum(s - 1, 0.1)) + 1
+        return np.minimum(n, endless)
 
     def _lower_reach(self) -> float:
         return 1

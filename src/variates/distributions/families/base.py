@@ -111,7 +111,7 @@ class Family(Distribution[Name, Value, Values, Real]):
         try:
             _ = self._batch
         except ValueError:
-            shapes = ", ".join(f"{name} {np.shape(p)}" for name, p in parameters.items())
+            shapes = ", ".join(f"{name} {np.asarray(p).shape}" for name, p in parameters.items())
             raise ValueError(f"the parameters' shapes must broadcast, got {shapes}") from None
 
     @cached

@@ -31,7 +31,8 @@ class LocationScaleFamily(ContinuousFamily[Name, Real]):
 
     def _moved(self, times: float, over: float, plus: float) -> ClosedForm:
         *shapes, loc, scale = self._parameters
-        return self._family(*shapes, loc * times / over + plus, scale * abs(times) / over)
+        moved = *shapes, loc * times / over + plus, scale * abs(times) / over
+        return self._family(*moved)
 
 
 class SymmetricFamily(LocationScaleFamily[Name, Real]):

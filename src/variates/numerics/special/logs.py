@@ -40,7 +40,8 @@ def expit(t: Floats) -> Floats:
 
 def log_expit(t: Floats) -> Floats:
     """The log of `expit`."""
-    return np.minimum(t, 0) - np.log1p(np.exp(-np.abs(t)))
+    shortfall: Floats = np.log1p(np.exp(-np.abs(t)))
+    return np.minimum(t, 0) - shortfall
 
 
 def logit(q: Floats) -> Floats:

@@ -37,7 +37,27 @@ from variates.samplers.drivers.stepwise import (
 from variates.samplers.drivers.transform import UNDECIDED
 
 _MOST_STEPS = 2000
-_ERROR = 2e-12  # Of a sum of that many masses.
+_ERROR = 2e-11  # Of a sum of that many masses.
+_LOG_FACTORIALS = np.array([math.lgamma(n + 1) for n in range(1024)])
+
+
+@inline
+def _log_factorial(n: float) -> float:
+    return float(_LOG_FACTORIALS[np.uint64(n)])
+
+
+@inline
+def _log_choose(k: float, rest: float) -> float:
+    return _log_factorial(k + rest) - _log_factorial(k) - _log_factorial(rest)
+
+
+@inline
+def _rough_log_mass(table: Table, drift: float) -> float:
+    """For a small population, factorials are quicker, and within the search's error."""
+    w, x, y, z = table
+    if drift and w + x + y + z < _LOG_FACTORIALS.size:
+        return _log_choose(w, x) + _log_choose(y, z) - _log_choose(w + y, x + z)
+    return log_mass(table, drift)
 
 
 @kernel
@@ -46,7 +66,7 @@ def _search(u: float, lowest: Table, mean: float, drift: float) -> int:
     span = room_below(mirrored(lowest), drift)
     upward = mean - lowest[0] <= span / 2
     table, target = (mirrored(lowest), u) if upward else (moved(lowest, span, drift), 1.0 - u)
-    mass = total = math.exp(log_mass(table, drift))
+    mass = total = math.exp(_rough_log_mass(table, drift))
     if not mass > 1e-250:
         return UNDECIDED
     steps = 0.0
