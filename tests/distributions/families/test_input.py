@@ -174,7 +174,7 @@ def test_integers_too_large_for_floats_stay_exact():
         ("Categorical([])", ValueError, "weights must have a positive sum"),
         ("Categorical([0, 0])", ValueError, "weights must have a positive sum"),
         ("Categorical([1, -1])", ValueError, "weights must be .* 0 or more, got -1.0 at index 1"),
-        ("Categorical([1, float('nan')])", ValueError, "weights must be"),
+        ("Categorical([1, float('nan')])", ValueError, "weights must hold no NaN"),
         ("Categorical([[1, 2]])", ValueError, "weights must be a flat list"),
         ("Categorical({'a': 1})", TypeError, "weights"),
         ("Categorical([1, 2], [1])", ValueError, "values must be as many as the 2 weights"),

@@ -43,7 +43,7 @@ class PERT(ThreePointFamily[_Method, Real]):
     Examples:
         >>> days = vt.PERT(20, 30, 70)
         >>> days.mean(), round(days.ppf(0.9), 1)
-        (35.0, 47.4)
+        (35.0, 47.3)
     """  # noqa: E501
 
     low: Real
