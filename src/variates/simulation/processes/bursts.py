@@ -67,12 +67,13 @@ def _scan(rate: Function, start: float, end: float, cells: int) -> tuple[Floats,
     t[0], t[-1] = np.nextafter(start, end), np.nextafter(end, start)
     values = np.nan_to_num(rate(t), posinf=0, neginf=0)
     sizes = np.abs(values)
-    noise = 1e-11 * sizes + 1e-14 * np.minimum(sizes.mean(), 1e3 * np.median(sizes[::97]))
-    rough = np.flatnonzero(np.abs(np.diff(values, 4)) > noise[2:-2]) + 2
+    noise = 1e-9 * sizes + 1e-12 * np.minimum(sizes.mean(), 1e3 * np.median(sizes[::97]))
+    # What a high difference leaves is too sharp for the first panels to be sure of seeing.
+    rough = np.flatnonzero(np.abs(np.diff(values, 8)) > noise[4:-4]) + 4
     if not rough.size:
         return np.empty(0), np.empty(0)
     marked = np.zeros(cells + 1, np.bool_)
-    for offset in range(-2, 3):
+    for offset in range(-4, 5):
         marked[rough + offset] = True
     blocks = np.flatnonzero(np.logical_or.reduceat(marked, np.arange(0, cells + 1, _BLOCK)))
     bounds = np.union1d(blocks, blocks + 1) * _BLOCK

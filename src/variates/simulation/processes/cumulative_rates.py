@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from variates.basics.array_types import Bools, Floats, Reals
+from variates.basics.array_types import Floats, Reals
 from variates.numerics.panels.from_function import density_panels
 from variates.numerics.panels.table import Panels, PanelTable, join
 from variates.numerics.quadrature.chebyshev import Function, points
@@ -22,7 +22,7 @@ from variates.simulation.processes.rate_table import Tabulated
 _HEADROOM = 1.05
 _ROUNDING = 1e-12
 _SPLIT, _MOST_SPLITS = 8, 3
-_FULL_WINDOW = 2**13  # In events or in panels.
+_FULL_WINDOW = 2**13  # In events, or in panels that quadrature had to add.
 _FEWEST_CELLS, _MOST_CELLS = 2**12 + 3, 2**19
 _QUIET_WINDOWS, _QUIET_MASS = 60, 1e-3
 
@@ -119,7 +119,8 @@ def windows(integrated: Callable[[float, float, int], Integrated]) -> Iterator[I
             narrowest, last_burst = min(narrowest, window.narrowest), start
         elif start > 4 * last_burst:
             narrowest = math.inf
-        if window.panels is not None and max(window.mass, len(window.panels.left)) < _FULL_WINDOW:
+        panels = math.inf if window.panels is None else len(window.panels.left) - len(window.hints)
+        if max(window.mass, panels) < _FULL_WINDOW:
             width *= 2
         quiet, quiet_mass = quiet + (narrowest == math.inf), quiet_mass + window.mass
         if quiet_mass > _QUIET_MASS:
@@ -128,15 +129,6 @@ def windows(integrated: Callable[[float, float, int], Integrated]) -> Iterator[I
         f"rate has died away: no more events came up to t = {start:.3g}; "
         "use sample(horizon) for a process with finitely many"
     )
-
-
-def accepted(rate: float | Function, clock: Clock, times: Floats, marks: Floats) -> Bools:
-    """Which candidates thinning keeps: those whose mark is below rate over bound."""
-    assert isinstance(clock, Steady | Staircase)
-    heights = clock.heights(times)
-    values = checked_rates(rate, clock, times, heights) if callable(rate) else rate
-    kept: Bools = marks * heights < values
-    return kept
 
 
 def checked_rates(rate: Function, clock: Clock, times: Floats, heights: Reals) -> Floats:

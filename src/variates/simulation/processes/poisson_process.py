@@ -1,8 +1,6 @@
 """Events that come independently in time."""
 
-import functools
 import itertools
-import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, Self, SupportsFloat, TypeAlias
 
@@ -13,22 +11,13 @@ from variates.basics.array_types import Floats, Ints
 from variates.basics.cached import cached, uncached_state
 from variates.distributions.core.gateway import operations
 from variates.distributions.discrete.poisson import Poisson
-from variates.inputs.functions import UserFunction
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, is_number, true_or_false, unknown_name, whole_number
 from variates.inputs.sizes import allocate, require_memory
-from variates.numerics.panels.from_function import forgiving
-from variates.numerics.quadrature.chebyshev import Function
-from variates.simulation.processes import cumulative_rates
 from variates.simulation.processes.arrivals import Thinner, Unending, by_gaps, by_sorting
-from variates.simulation.processes.bursts import CELLS
-from variates.simulation.processes.cumulative_rates import (
-    Clock,
-    Integrated,
-    Staircase,
-    Steady,
-)
+from variates.simulation.processes.clocks import Clocks
 from variates.simulation.processes.paths import Paths, interval, non_negative
-from variates.simulation.processes.rate_table import RateTable, Tabulated
+from variates.simulation.processes.rate_table import RateTable
 from variates.sources.core.source import UniformSource
 from variates.sources.resolve import SourceLike, as_source
 
@@ -51,8 +40,6 @@ _METHODS = {
     "thinning": _Traits(takes_functions=True, thins=True),
     "inversion": _Traits(takes_functions=True),
 }
-_TABLES_KEPT = 32
-_BOUND_CHECKS = 256
 
 
 @attrs.frozen(init=False, slots=False, repr=False)
@@ -141,14 +128,17 @@ class PoissonProcess:
     @property
     def methods(self) -> tuple[str, ...]:
         """The names of the methods that work for this rate."""
-        return tuple(n for n, m in _METHODS.items() if m.takes_functions or not self._is_function)
+        stepwise = not self._clocks.is_function
+        return tuple(name for name, kind in _METHODS.items() if stepwise or kind.takes_functions)
 
+    @explains_keywords
     def sample(
         self, horizon: SupportsFloat, *, method: _Method = "auto", source: SourceLike = None
     ) -> Floats:
         """The times of the events from 0 to `horizon`, in order."""
         return self._draw(1, non_negative("horizon", horizon), method, source)[0]
 
+    @explains_keywords
     def paths(
         self, n: int, horizon: SupportsFloat, *, method: _Method = "auto", source: SourceLike = None
     ) -> Paths:
@@ -160,6 +150,7 @@ class PoissonProcess:
         end = non_negative("horizon", horizon)
         return Paths(*self._draw(whole_number("n", n, 0), end, method, source), end)
 
+    @explains_keywords
     def first(self, n: int, *, method: _Method = "auto", source: SourceLike = None) -> Floats:
         """The times of the first `n` events. It raises `ValueError` if the rate dies away first."""
         out, done = allocate((whole_number("n", n, 0),)), 0
@@ -175,6 +166,7 @@ class PoissonProcess:
             done += len(times)
         return out
 
+    @explains_keywords
     def stream(self, *, method: _Method = "auto", source: SourceLike = None) -> Iterator[float]:
         """An iterator of the times that `first` gives. It reads ahead of its source.
 
@@ -190,12 +182,7 @@ class PoissonProcess:
 
     def count(self, start: SupportsFloat, end: SupportsFloat) -> Poisson:
         """The distribution of the number of events between two times."""
-        low, high = interval(start, end)
-        if isinstance(self.rate, RateTable):
-            return Poisson(self.rate.mass(low, high))
-        if callable(self.rate):
-            return Poisson(self._integrated(low, high, CELLS).mass)
-        return Poisson(self.rate * (high - low))
+        return Poisson(self._clocks.mass(*interval(start, end)))
 
     def plot(
         self,
@@ -210,7 +197,7 @@ class PoissonProcess:
     ) -> "Axes":
         """Draw new paths as `Paths.plot` does, with the mean count. It needs the `plot` extra."""
         end = non_negative("horizon", horizon)
-        n, clock = whole_number("paths", paths, 1), self._clock(_METHODS["inversion"], end)
+        n, clock = whole_number("paths", paths, 1), self._clocks.until(end, thins=False)
         self._traits(method)  # Bad arguments are refused before a figure is opened.
         uniforms = _admit(source)
         levels = np.linspace(0, clock.mass, 2001 if clock.mass else 0)
@@ -230,25 +217,9 @@ class PoissonProcess:
     def __getstate__(self) -> dict[str, object]:
         return uncached_state(self)
 
-    @property
-    def _is_function(self) -> bool:
-        return callable(self.rate) and not isinstance(self.rate, RateTable)
-
     @cached
-    def _function(self) -> Function:
-        assert callable(self.rate)
-        vectorized = isinstance(self.rate, RateTable) or self._vectorized
-        return UserFunction("rate", self.rate, vectorized)
-
-    @cached
-    def _integrated(self) -> Callable[[float, float, int], Integrated]:
-        assert callable(self.rate)
-        rate = UserFunction("rate", forgiving(self.rate), self._vectorized)
-        return functools.lru_cache(_TABLES_KEPT)(functools.partial(Integrated, rate))
-
-    @cached
-    def _staircase(self) -> Callable[[Integrated], Staircase]:
-        return functools.lru_cache(_TABLES_KEPT)(Staircase)
+    def _clocks(self) -> Clocks:
+        return Clocks(self.rate, self.bound, self._vectorized)
 
     def _traits(self, method: str) -> _Traits:
         if not isinstance(method, str) or (method != "auto" and method not in _METHODS):
@@ -263,29 +234,12 @@ class PoissonProcess:
             )
         return _METHODS[method]
 
-    def _clock(self, traits: _Traits, end: float) -> Clock:
-        if traits.thins and self.bound is not None:
-            clock = Steady(self.bound, end)
-            if callable(self.rate) and 0 < end < math.inf:
-                # Candidates alone may be too few to show that the bound is wrong.
-                times = (np.arange(_BOUND_CHECKS) + 0.5) * (end / _BOUND_CHECKS)
-                cumulative_rates.checked_rates(self._function, clock, times, self.bound)
-            return clock
-        if not callable(self.rate):
-            return Steady(self.rate, end)
-        if isinstance(self.rate, RateTable):
-            top, last = float(self.rate.rates.max()), min(end, self.rate.end)
-            return Steady(top, last) if traits.thins else Tabulated(self.rate, end)
-        table = self._integrated(0.0, end, CELLS)
-        return self._staircase(table) if traits.thins else table
-
     def _thinner(self, traits: _Traits) -> Thinner | None:
-        rate = self._function if callable(self.rate) else self.rate
-        return functools.partial(cumulative_rates.accepted, rate) if traits.thins else None
+        return self._clocks.accepted if traits.thins else None
 
     def _draw(self, n: int, end: float, method: str, source: SourceLike) -> tuple[Floats, Ints]:
         traits, uniforms = self._traits(method), _admit(source)
-        clock = self._clock(traits, end)
+        clock = self._clocks.until(end, thins=traits.thins)
         events = min(n, 10**300) * clock.mass
         noun = "candidates" if traits.thins else "events"
         what = f"horizon {end:g}, with about {events:.3g} {noun} in {describe(n)} path(s),"
@@ -300,11 +254,7 @@ class PoissonProcess:
             raise ValueError("method 'order_statistics' needs a horizon; use 'interarrival'")
         if needed and (self.rate == 0 or self.bound == 0):
             raise ValueError("a process of rate 0 has no events to wait for")
-        if not self._is_function or (traits.thins and self.bound is not None):
-            return Unending([self._clock(traits, math.inf)], self._thinner(traits), uniforms)
-        windows = cumulative_rates.windows(self._integrated)
-        clocks = map(self._staircase, windows) if traits.thins else windows
-        return Unending(clocks, self._thinner(traits), uniforms)
+        return Unending(self._clocks.unending(thins=traits.thins), self._thinner(traits), uniforms)
 
 
 def _admit(source: SourceLike) -> UniformSource:
