@@ -38,6 +38,7 @@ def singly(function, *columns):
         (lambda a, b: a / np.sum([a, b]), (X, X[::-1])),
         (lambda x: x * np.max([x, 1 - x]), (X,)),
         (lambda a, b: a * np.linalg.norm([a, b]), (X, X[::-1])),
+        (lambda a, b: a + np.all([a > 1.95, b < 0.15]), (X, X[::-1])),
         (lambda a, b: (a > 1) + (b > 1), (X, X[::-1])),
         (lambda x: x * np.any([x > 1.9995, x < 0]), (X,)),
         (np.vectorize(lambda x: 0 if x == X[0] else x), (X,)),

@@ -80,7 +80,8 @@ def label_column(name: str, values: object, *, allow_none: bool = False) -> list
         raise ValueError(f"{name} must be a flat list, got shape {shape}")
     _refuse_masked(name, values)
     labels = label_list(values)
-    _refuse_missing(name, values, _count_missing(labels, allow_none))
+    if _count_missing(labels, allow_none):
+        _refuse_missing(name, values, _count_missing(labels))
     try:
         set(labels)
     except TypeError:
@@ -116,7 +117,9 @@ def label_array(labels: list[Hashable]) -> Array:
 
 
 def _rereadable(values: object) -> object:
-    if isinstance(values, str | bytes | Mapping | list | tuple) or hasattr(values, "__array__"):
+    too_wide = type(getattr(values, "dtype", None)).__name__.endswith("Int128")  # For NumPy.
+    is_array = hasattr(values, "__array__") and not too_wide
+    if is_array or isinstance(values, str | bytes | Mapping | list | tuple):
         return values
     return list(values) if isinstance(values, Iterable) else values
 
@@ -165,6 +168,8 @@ def _refuse_missing(name: str, values: object, count: int) -> None:
         way = f"{name}.drop_nulls()" + ".drop_nans()" * floats
     elif isinstance(values, np.ndarray) and values.dtype.kind in "fmM":
         way = f"{name}[~np.isnan({name})]"
+    elif isinstance(values, list | tuple) and "NAType" in {type(x).__name__ for x in values}:
+        way = f"pd.Series({name}).dropna()"
     else:
         way = f"[x for x in {name} if x is not None and x == x]"
     raise ValueError(

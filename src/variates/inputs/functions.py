@@ -10,10 +10,11 @@ import numpy as np
 from variates.basics.array_types import Array, Floats
 from variates.basics.cached import cached
 from variates.inputs.numbers import describe, numeric_array, real_array, true_or_false
-from variates.inputs.scalar_semantics import inverts_bits, overflows_int64
+from variates.inputs.scalar_semantics import corners, inverts_bits, overflows_int64
 
 _THOROUGH = 256  # Points that must have agreed before checks become brief.
-_FEW_POINTS = 256
+_FEW_POINTS = 2**10
+_SINGLES = float, int, np.bool_, np.integer
 _MOST_COLUMNS = 16  # Whose extremes are checked. Each check costs as much as a row is long.
 
 
@@ -47,7 +48,7 @@ class UserFunction:
     ) -> None:
         self.name, self.function, self._whole = name, function, whole
         self._vectorized = None if vectorized is None else true_or_false("vectorized", vectorized)
-        self._agreed = 0
+        self._result_name, self._agreed = f"the value of {name}", 0
 
     def __call__(self, /, *columns: Array, **named: Array) -> Floats:
         """The value at each point, given one array for each argument."""
@@ -55,8 +56,10 @@ class UserFunction:
 
     def evaluate(self, /, *columns: Array, **named: Array) -> Evaluated:
         """The same, and whether the values were booleans."""
-        function = _by_position(self.function, len(columns), [*named]) if named else self.function
-        columns += tuple(named.values())
+        function = self.function
+        if named:
+            function = _by_position(function, len(columns), [*named])
+            columns += tuple(named.values())
         if not len(columns[0]):
             return Evaluated(np.empty(0), True)
         with np.errstate(all="ignore"):
@@ -66,7 +69,7 @@ class UserFunction:
                 values = self._on_arrays(function, columns)
             else:
                 values = self._one_by_one(function, columns)
-        return Evaluated(real_array(f"the value of {self.name}", values), values.dtype.kind == "b")
+        return Evaluated(real_array(self._result_name, values), values.dtype.kind == "b")
 
     @property
     def singly(self) -> bool:
@@ -91,7 +94,7 @@ class UserFunction:
         return self._read(list(map(function, *points)), len(columns[0]))
 
     def _read(self, result: object, count: int) -> Array:
-        values = numeric_array(f"the value of {self.name}", result)
+        values = numeric_array(self._result_name, result)
         if values.shape != (count,):
             raise ValueError(
                 f"{self.name} must give one number for each point, got {describe(result)}"
@@ -104,24 +107,47 @@ class UserFunction:
         except Exception as error:  # A fault of the function's own comes up again below.
             on_arrays = f"On arrays, {self.name} raised {error!r}"
         else:
-            rows = self._rows_to_check(columns, values)
-            points = list(zip(*(column[rows].tolist() for column in columns), strict=True))
-            if any(c.dtype.kind == "i" for c in columns) and overflows_int64(function, points):
-                return self._one_by_one(_with_big_integers(function), columns)
-            if all(self._agrees(function, *p) for p in zip(points, values[rows], strict=True)):
-                return values
-            self._vectorized = False  # One that draws random numbers might agree later, by luck.
-            return self._one_by_one(function, columns)
+            return self._confirmed(function, columns, values)
         try:
             return self._one_by_one(function, columns)
         except (TypeError, AttributeError) as error:
             error.add_note(on_arrays)
             raise
 
-    def _rows_to_check(self, columns: Sequence[Array], values: Array) -> list[int]:
+    def _confirmed(
+        self, function: Callable[..., object], columns: Sequence[Array], values: Array
+    ) -> Array:
+        """The values of an array call, or the right ones."""
+        has_integers = "i" in [column.dtype.kind for column in columns]
+        rows = self._rows_to_check(columns, values, has_integers)
+        points = [[column.item(row) for column in columns] for row in rows]
+        if has_integers and overflows_int64(function, points):
+            return self._one_by_one(_with_big_integers(function), columns)
+        checks = [(point, values.item(row)) for point, row in zip(points, rows, strict=True)]
+        if len(columns) > 1 and self._agreed < _THOROUGH:
+            checks += self._at_corners(function, points)
+        if all(self._agrees(function, *check) for check in checks):
+            return values
+        self._vectorized = False  # One that draws random numbers may agree later by luck.
+        return self._one_by_one(function, columns)
+
+    def _at_corners(
+        self, function: Callable[..., object], points: list[list[object]]
+    ) -> list[tuple[list[object], float]]:
+        """An array call where all arguments are extreme, as `np.all([a > 3, b > 3])` needs."""
+        mixed = corners(points)
+        try:
+            values = self._on_arrays(function, [np.array(c) for c in zip(*mixed, strict=True)])
+        except Exception:  # Dependent arguments may never be extreme together.
+            return []
+        return list(zip(mixed, values.tolist(), strict=True))
+
+    def _rows_to_check(
+        self, columns: Sequence[Array], values: Array, has_integers: bool
+    ) -> list[int]:
         """Where the arguments and the values are extreme, then some points spread evenly."""
         count, brief = len(values), self._agreed >= _THOROUGH
-        if count == 1 or (brief and count < _FEW_POINTS and all(c.dtype == float for c in columns)):
+        if count == 1 or (brief and count < _FEW_POINTS and not has_integers):
             return [count // 2]
         watched = columns[:: -(-len(columns) // _MOST_COLUMNS)]
         ordered = [array for array in (*watched, values) if array.dtype.kind in "biuf"]
@@ -130,9 +156,7 @@ class UserFunction:
         evenly = ((2 * k + 1) * count // (2 * spread) for k in range(spread))
         return list(dict.fromkeys((*extremes, *evenly)))
 
-    def _agrees(
-        self, function: Callable[..., object], point: tuple[object, ...], value: float
-    ) -> bool:
+    def _agrees(self, function: Callable[..., object], point: list[object], value: float) -> bool:
         """Whether a call on single numbers leaves the array's value standing."""
         if self._vectorized:
             return True
@@ -147,11 +171,11 @@ class UserFunction:
             if not (self._agreed or isinstance(error, ArithmeticError)):
                 self._vectorized = True  # It takes arrays alone.
             return True
-        if isinstance(result, complex):  # A root of a negative number, which is NaN in an array.
+        self._agreed += 1
+        if isinstance(result, _SINGLES) and result == value:
             return True
         if (single := _number(result)) is None:
-            return False
-        self._agreed += 1
+            return isinstance(result, complex)  # A negative number's root is NaN in an array.
         if _same(single, value) or math.isnan(single):
             return True
         # Cancellation magnifies the last digits, in which NumPy's powers differ from Python's.
@@ -175,7 +199,7 @@ def _with_big_integers(function: Callable[..., object]) -> Callable[..., object]
     def call(*point: object) -> object:
         try:
             result = function(*point)
-        except (TypeError, OverflowError):
+        except (TypeError, AttributeError, OverflowError):
             result = function(*map(_numpy_float, point))
         return result[()] if isinstance(result, np.ndarray) else result
 
@@ -192,8 +216,6 @@ def _numpy_float(x: object) -> object:
 
 def _number(result: object) -> float | None:
     """One result as a float, if it is one number."""
-    if isinstance(result, float):
-        return result
     try:
         return real_array("result", result).item()
     except (TypeError, ValueError):

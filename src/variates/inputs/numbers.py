@@ -31,6 +31,8 @@ def is_number(value: object) -> TypeGuard[float]:
 
 def numeric_array(name: str, value: object) -> Array:
     """An array of real numbers in their own type, which is `object` for the exact ones."""
+    if type(value) is np.ndarray and value.dtype.kind in "biuf":
+        return value
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
         raise ValueError(f"{name} must have no masked entries; fill or drop them first")
     unreadable = isinstance(value, str | bytes | Mapping | list | tuple)

@@ -40,19 +40,26 @@ for _name in ("neg", "pos", "abs", *_OPERATORS, *(f"r{name}" for name in _OPERAT
     setattr(_Int64, f"__{_name}__", _watched(f"__{_name}__"))
 
 
-def overflows_int64(function: Callable[..., object], points: Sequence[tuple[object, ...]]) -> bool:
+def corners(points: Sequence[list[object]], most: int = 32) -> list[list[object]]:
+    """Points with each number at its least or its greatest: first all greatest, and all least."""
+    columns = zip(*points, strict=True)
+    ends = [(min(c), max(c)) if isinstance(c[0], int | float) else (c[0],) * 2 for c in columns]
+    patterns = (-1, *range(min(2 ** len(ends), most) - 1))
+    return [[end[bits >> (i % 5) & 1] for i, end in enumerate(ends)] for bits in patterns]
+
+
+def overflows_int64(function: Callable[..., object], points: Sequence[list[object]]) -> bool:
     """Whether a step of the function leaves int64 at the first points, or at their corners.
 
     Comparing values would not do: a wrapped `k**5 > 100` is still right half the time.
     """
-    columns = list(zip(*points, strict=True))
-    corners = [[end(c) if type(c[0]) is int else c[0] for c in columns] for end in (min, max)]
-    try:
-        for point in (*points[:_MOST_WATCHED], *corners * (len(columns) > 1)):
-            with contextlib.suppress(Exception):
-                function(*(_Int64(x) if type(x) is int else x for x in point))
-    except _Overflow:
-        return True
+    for point in (*points[:_MOST_WATCHED], *(corners(points, 2) if len(points[0]) > 1 else ())):
+        try:
+            function(*[_Int64(x) if type(x) is int else x for x in point])
+        except _Overflow:
+            return True
+        except Exception:  # The comparison of values deals with it.
+            continue
     return False
 
 

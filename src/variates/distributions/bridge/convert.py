@@ -1,6 +1,5 @@
 """The way in from SciPy."""
 
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -16,8 +15,6 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.categorical import Categorical
 from variates.inputs.numbers import describe
 from variates.inputs.parameters import finite, positive
-
-_KNOWN_VERSIONS = "1.15 to 1.17"
 
 
 def from_scipy(frozen: object) -> Any:
@@ -61,10 +58,7 @@ def from_scipy(frozen: object) -> Any:
         owner = error.obj if isinstance(error.obj, type) else type(error.obj)
         if not owner.__module__.startswith("scipy."):
             raise
-        raise RuntimeError(
-            f"from_scipy cannot read this object of SciPy {version('scipy')}, which lacks the "
-            f"attribute {error.name!r}; it works with SciPy {_KNOWN_VERSIONS}"
-        ) from error
+        raise reading.unreadable(f"it lacks the attribute {error.name!r}") from error
     return distribution if (loc, scale) == (0, 1) else distribution * scale + loc
 
 
@@ -85,7 +79,8 @@ def _classic(frozen: ScipyObject) -> tuple[Distribution, float, float]:
     loc, scale = finite("loc", loc), positive("scale", scale)
     if type(family).__name__ == "rv_sample":
         return Categorical(family.pk, family.xk), loc, scale
-    if type(family) is scipy_stats().rv_histogram and {"_hbins", "_hpdf"} <= vars(family).keys():
+    is_histogram = type(family) is scipy_stats().rv_histogram
+    if is_histogram and hasattr(family, "_hbins") and hasattr(family, "_hpdf"):
         edges = family._hbins
         return Piecewise.histogram(edges, family._hpdf[1:-1] * np.diff(edges)), loc, scale
     return _checked(Classic(reading.family_of(family), shapes)), loc, scale

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Iterable, Mapping
+from importlib.metadata import version
 from numbers import Integral
 
 import numpy as np
@@ -80,7 +81,23 @@ def newer_recipe(newer: ScipyObject) -> Recipe:
         return _taken_apart(newer)
     except AttributeError:
         _single("support", newer.support()[0])
-        return Opaque(Held.of(newer))
+        return _kept_whole(newer)
+
+
+def unreadable(reason: str) -> RuntimeError:
+    """The error for an object whose insides have changed too much."""
+    return RuntimeError(
+        f"from_scipy cannot read this object of SciPy {version('scipy')}: {reason}; "
+        "it works with SciPy 1.15 to 1.17"
+    )
+
+
+def _kept_whole(newer: ScipyObject) -> Opaque:
+    held, levels = Held.of(newer), np.array([0.25, 0.75])
+    # Copying a `Normal` gives a standard one.
+    if not np.array_equal(held.thing.icdf(levels), newer.icdf(levels)):
+        raise unreadable("it cannot be taken apart, and a copy of it is another distribution")
+    return Opaque(held)
 
 
 def _taken_apart(newer: ScipyObject) -> Recipe:
@@ -90,7 +107,7 @@ def _taken_apart(newer: ScipyObject) -> Recipe:
     if np.isnan(newer.support()).any():
         raise ValueError(f"frozen must have valid parameters, got {given} for {newer}")
     if hasattr(newer, "_dist") or "TransformedDistribution" in _lineage(newer):
-        return _transformed(newer) or Opaque(Held.of(newer))
+        return _transformed(newer) or _kept_whole(newer)
     kind, parameters = type(newer), tuple(sorted(given.items()))
     if kind.__name__ == "CustomDistribution" and (origin := _origin(kind)) is not None:
         return Made(family_of(origin), parameters)

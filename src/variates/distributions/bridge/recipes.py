@@ -98,7 +98,8 @@ class Recipe:
             return all(Recipe.has_formula(self, part, name) for part in built.components)
         while hasattr(built, "_dist"):
             built = built._dist
-        if not hasattr(built, "_overrides"):  # Tails from the density or masses need no trust.
+        wraps = any("Transformed" in kind.__name__ for kind in type(built).__mro__)
+        if wraps or not hasattr(built, "_overrides"):  # The total of these will be checked.
             return name in ("pdf", "pmf")
         name = _NEWER_NAMES.get(name, name)
         return any(built._overrides(f"_{log}{name}_formula") for log in ("", "log"))

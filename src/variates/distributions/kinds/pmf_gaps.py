@@ -77,11 +77,12 @@ class GappedPmf(NamedTuple):
         order = places[:, 0].argsort()  # The runs between the intervals are added up too.
         listed = np.empty(len(start))
         listed[order] = np.add.reduceat(np.append(self.masses, 0), places[order].ravel())[::2]
-        logs: Floats = np.log(np.where(places[:, 0] < places[:, 1], listed, 0))
+        logs = np.empty(len(start))
+        np.log(np.where(places[:, 0] < places[:, 1], listed, 0), out=logs)
         if self.lattice is None:
             return logs
         for outside in (start, stop.clip(max=first)), (start.clip(min=last), stop):
-            logs = np.logaddexp(logs, self.lattice.log_sums(self.logpmf, *outside))
+            np.logaddexp(logs, self.lattice.log_sums(self.logpmf, *outside), out=logs)
         faint = logs < math.log(UNDERFLOWING)
         logs[faint] = self.lattice.log_sums(self.logpmf, start[faint], stop[faint])
         return logs

@@ -41,7 +41,7 @@ class SummedPmf:
             self._edges, masses, self._complete = self._cells(pieces)
             masses = self._sharpened(masses)
             total = math.fsum(masses)
-            if self._complete or self._irregular or total > 1 - _TOLERANCE:
+            if self._complete or self._has_pattern or total > 1 - _TOLERANCE:
                 break
         if not abs(total - 1) <= _TOLERANCE:
             raise self._wrong_total(masses)
@@ -70,7 +70,7 @@ class SummedPmf:
         first, last = self._edges.searchsorted(reach.clip(self._edges[0], self._edges[-1]))
         masses = self._cell_masses[first:last]
         holes = np.any(np.diff(np.flatnonzero(masses > 1e-100)) > 1)
-        if not (self._lattice.period > 1 or self._irregular or (holes and self._complete)):
+        if not (self._has_pattern or (holes and self._complete)):
             return None
         # The cells stop where the masses fade, but a moment may not.
         below = np.append(self._low, self._edges[: first + 1]) if first else self._edges[:1]
@@ -80,11 +80,16 @@ class SummedPmf:
             masses, below, above, None if self._irregular else self._lattice, self._logpmf
         )
 
+    @property
+    def _has_pattern(self) -> bool:
+        """Whether the gaps, or a zigzag, go on to the end of the list."""
+        return self._lattice.period > 1 or self._irregular
+
     def _sums(self, start: Floats, stop: Floats) -> Floats:
         return np.exp(self._lattice.log_sums(self._logpmf, start, stop, underflows=True))
 
     def _wrong_total(self, masses: Floats) -> ValueError:
-        if self._has_gaps and not self._complete:
+        if self._irregular or (self._has_gaps and not (self._complete or self._has_pattern)):
             listed = math.fsum(masses[np.abs(self._edges[:-1] - self._origin) < self._listed])
             return ValueError(
                 f"the pmf of {self._name} must add up to 1, but it has gaps, and its first "
@@ -158,7 +163,7 @@ class SummedPmf:
         self._lattice, self._irregular = lattice or Lattice(), self._has_gaps and lattice is None
         # Irregular gaps can only be listed. Regular ones make the cdf a staircase, which is then
         # asked for at every step when it is summed.
-        if any(masses[len(masses) // 2 :].sum() > 1e-200 for _, masses in sides):
+        if any(masses[len(masses) // 2 :].sum() > 1e-30 for _, masses in sides):
             regular = _LONGEST_LIST // 4 if self._lattice.period > 1 else 0
             if self._listed < (_LONGEST_LIST if self._irregular else regular):
                 self._listed *= 2

@@ -39,6 +39,18 @@ def straight_panels(left: Floats, right: Floats, mass: Floats, tilt: Floats) -> 
     return Panels(left, right, mass, rising, falling, np.zeros(len(left)))
 
 
+def straight_panels_within(panels: Panels, low: float, high: float) -> Panels:
+    """The parts of straight panels between two points, scaled to a mass of 1."""
+    kept = Panels(*(column[(low < panels.right) & (panels.left < high)] for column in panels))
+    left, right, width = kept.left.clip(low), kept.right.clip(max=high), kept.right - kept.left
+    ends = np.column_stack((left, right))
+    heights = kept.rising[:, :1] * (kept.right[:, None] - ends) / width[:, None]
+    heights += kept.falling[:, :1] * (ends - kept.left[:, None]) / width[:, None]
+    mean = heights.mean(axis=1)
+    mass = kept.mass / kept.mass.max() * mean * ((right - left) / width)
+    return straight_panels(left, right, mass / mass.sum(), heights / mean[:, None])
+
+
 def polynomial_panels(polynomial: ExactPolynomial, low: float, high: float) -> Panels:
     """Panels whose every figure is the exact one, rounded once.
 

@@ -17,7 +17,7 @@ from variates.distributions.core.typevars import Number
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.inputs.numbers import true_or_false
 from variates.numerics.moments.continuous import Summary, tail_moments
-from variates.numerics.panels.from_polynomial import panel_moments
+from variates.numerics.panels.from_polynomial import panel_moments, straight_panels_within
 from variates.numerics.panels.table import PanelTable
 from variates.samplers.tables.panels import panel_composition, panel_inversion, panel_rejection
 
@@ -167,6 +167,14 @@ class Piecewise(ContinuousDistribution[_Method]):
                 return panel_moments(self._integral.panels)
             functions = self.cdf, self.sf, self.ppf, self.isf
             return tail_moments(*functions, self._ends, self._inner_points)
+
+    def _summary_within(self, low: float, high: float) -> Summary | None:
+        """Quadrature would take a long time over the many bins of an empirical distribution."""
+        if self._pieces.curves or isinstance(self._pieces, LogPieces):
+            return None
+        with np.errstate(all="ignore"):
+            panels = straight_panels_within(self._integral.panels, low, high)
+            return panel_moments(panels) if panels.mass.sum() > 0 else None
 
     @property
     def _density_accuracy(self) -> DensityAccuracy:
