@@ -114,12 +114,8 @@ def test_logs_of_a_long_discrete_sum():
 @pytest.mark.parametrize(
     ("operation", "error", "message"),
     [
-        (lambda: DIE.iid_sum(10**9), ValueError, "at most 262,144"),
-        (lambda: Zeta(2.5).iid_sum(5), ValueError, "at most 3 wide"),
-        (lambda: sum(vt.Exponential(k) for k in range(1, 300)), ValueError, "at most 256"),
         (lambda: (vt.Gamma(1e19) + vt.Uniform()).cdf(1e19), ValueError, "cannot be worked out"),
         (lambda: DIE.iid_sum(2.5), ValueError, "n must be a whole number"),
-        (lambda: DIE * DIE, TypeError, "not multiplied"),
         (lambda: DIE + "1", TypeError, "number or a distribution"),
         (lambda: DIE * math.inf, ValueError, "finite"),
         (lambda: DIE / 0, ZeroDivisionError, "not be 0"),

@@ -44,7 +44,7 @@ def whole_sums(counts: Floats, offsets: Floats, values: Floats) -> Floats:
     if ruled.any():
         n = counts[ruled, None]
         moved = np.empty((len(n), NODES))
-        _interpolate((offsets[ruled] + 0.5) / n, values[ruled], nodes, moved)
+        interpolate((offsets[ruled] + 0.5) / n, values[ruled], nodes, moved)
         sums[:, ruled] = rule @ moved.T
         powers = (2 / n) ** np.arange(2, NODES, 2)
         sums[0, ruled] += (moved @ _midpoint_terms().T * powers).sum(axis=1)
@@ -69,7 +69,7 @@ def _midpoint_terms() -> Floats:
 
 
 @kernel
-def _interpolate(points: Floats, values: Floats, nodes: Floats, out: Floats) -> None:
+def interpolate(points: Floats, values: Floats, nodes: Floats, out: Floats) -> None:
     """Each row's polynomial at the nodes, by Lagrange's formula. It overwrites `values`."""
     for i in range(len(points)):
         x = points[i]

@@ -1,33 +1,24 @@
-"""What stands behind a sum with a density, or a sum of counts too spread out to list."""
-
-import contextlib
-import math
-from collections.abc import Sequence
+"""Sums with a discrete term that is too spread out to list, worked out afresh at each point."""
 
 import numpy as np
 
-from variates.basics.array_types import Bools, Floats, Reals
+from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
-from variates.distributions.composite.operands import FromLogs, is_discrete
-from variates.distributions.composite.sums.integral import Convolution
-from variates.distributions.composite.sums.log_tabulated import LogTabulated, orders_of
-from variates.distributions.composite.sums.surrogates import surrogate
+from variates.distributions.composite.operands import FromLogs
+from variates.distributions.composite.sums.summation import LIKELY, MOST_SCATTERED, Summation
 from variates.distributions.core.distribution import Distribution
-from variates.distributions.core.part import DensityAccuracy
-from variates.distributions.core.tails import ROUNDED_TAIL
+from variates.distributions.core.part import DensityAccuracy, TooManyAtomsError
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
-from variates.numerics.quadrature.log_integrals import InaccurateError
 
-_MOST_SINGULAR, _FEW_SINGULAR = 1000, 32
-_SMOOTH, _ROUGH = 12, 3
+_MOST_BREAKPOINTS = 2**14
 
 
 class _Pair(FromLogs):
     """The sum of two distributions, worked out afresh at each point."""
 
     def __init__(self, first: Distribution, second: Distribution) -> None:
-        self._first, self._second, self._logs = first, second, Convolution(first, second)
+        self._first, self._second, self._logs = first, second, Summation(first, second)
 
     @property
     def _density_accuracy(self) -> DensityAccuracy:
@@ -85,81 +76,16 @@ class DiscretePair(_Pair, DiscreteDistribution):
 class ContinuousPair(_Pair, ContinuousDistribution):
     """The sum of a discrete distribution and a continuous one."""
 
-    def __init__(self, first: Distribution, second: Distribution) -> None:
-        if second._density_accuracy is DensityAccuracy.DIFFERENCES:  # Asked for every atom.
-            with contextlib.suppress(InaccurateError):
-                second = surrogate(second)
-        super().__init__(first, second)
+    @cached
+    def _log_noise_floor(self) -> float:
+        return self._second._log_noise_floor
 
     def _breakpoints(self) -> Floats:
-        points = _singular_points([(self._first, self._second)], 2**14)[0]
-        inner: Floats = points[(points > self._ends[0]) & (points < self._ends[1])]
-        return inner
-
-
-class Tabulated(LogTabulated):
-    """A weighted mean of sums of two terms, as a table that is quick to add to again."""
-
-    def __init__(
-        self, pairs: Sequence[tuple[Distribution, Distribution]], log_weights: Sequence[float]
-    ) -> None:
-        first, second = pairs[int(np.argmax(log_weights))]
-        for part in first, second:
-            if not is_discrete(part) and 0 < 1e8 * part._bulk_width < abs(part._middle):
-                raise InaccurateError("a term is too narrow for the floats so far from 0")
-        place = first._middle + second._middle, math.hypot(first._bulk_width, second._bulk_width)
-        distributions = {id(part): part for pair in pairs for part in pair}
-        surrogates = {key: surrogate(part) for key, part in distributions.items()}
-        pairs = [(surrogates[id(a)], surrogates[id(b)]) for a, b in pairs]
-        ends = np.array([np.add(first._ends, second._ends) for first, second in pairs])
-        self._span = float(ends[:, 0].min()), float(ends[:, 1].max())
-        self._singular = _singular_points(pairs, _MOST_SINGULAR)
-
-        def tabulate(floor: float) -> None:
-            convolutions = [Convolution(*pair, floor) for pair in pairs]
-            self._terms = list(zip(convolutions, log_weights, strict=True))
-            self._tabulate(self._convolved, *place, floor)
-            del self._terms
-
-        floor = max(float(np.logaddexp(a._log_noise_floor, b._log_noise_floor)) for a, b in pairs)
+        """Those that the likely atoms give."""
+        first, own = self._first, np.append(self._second._breakpoints(), self._second._ends)
         try:
-            tabulate(floor)
-        except InaccurateError:
-            if not -math.inf < floor < math.log(ROUNDED_TAIL / 2):
-                raise
-            # A formula may cancel or oscillate far out. Then an absolute accuracy has to do.
-            tabulate(math.log(ROUNDED_TAIL))
-
-    def _convolved(self, z: Floats, upper: Bools) -> Floats:
-        logs = np.full((2, len(z)), -np.inf)
-        for convolution, log_weight in self._terms:
-            tails = np.empty(len(z))
-            tails[upper] = convolution("logsf", z[upper], deep=False)
-            tails[~upper] = convolution("logcdf", z[~upper], deep=False)
-            logs = np.logaddexp(
-                logs, np.stack((convolution("logpdf", z, deep=False), tails)) + log_weight
-            )
-        return logs
-
-
-def _singular_points(
-    pairs: Sequence[tuple[Distribution, Distribution]], most: int
-) -> tuple[Floats, Floats]:
-    """`orders_of` for sums, where both the points and the orders add. The mildest are left out."""
-    sums = [
-        [np.add.outer(a, b).ravel() for a, b in zip(*map(orders_of, p), strict=True)] for p in pairs
-    ]
-    points, orders = np.hstack(sums)
-    rising = np.argsort(points)
-    points, orders = points[rising], orders[rising]
-    starts = np.flatnonzero(np.diff(points, prepend=-np.inf) > 256 * np.spacing(np.abs(points)))
-    if not len(starts):
-        return points, orders
-    last = points[-1]
-    points, orders = points[starts], np.minimum.reduceat(orders, starts)
-    points[-1] = last  # Of points that differ by rounding, the outermost may be an end.
-    kept = orders <= _SMOOTH
-    if kept.sum() > _FEW_SINGULAR:
-        kept = orders <= _ROUGH
-    kept &= kept.cumsum() <= most
-    return points[kept], orders[kept]
+            values, masses = first._atoms(*first._ends, MOST_SCATTERED)
+        except TooManyAtomsError:
+            values, masses = first._atoms(first._middle - 2**11, first._middle + 2**11)
+        points = np.unique(np.add.outer(values[masses > LIKELY][:_MOST_BREAKPOINTS], own))
+        return points[(points > self._ends[0]) & (points < self._ends[1])][:_MOST_BREAKPOINTS]

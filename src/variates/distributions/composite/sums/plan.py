@@ -1,191 +1,149 @@
-"""Which convolutions a sum needs, and the limits on them."""
+"""How the density of a sum is worked out. Use it with NumPy's warnings off."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from variates.distributions.composite.mixture.weighted_parts import (
-    ContinuousParts,
-    Parts,
-    parts_from_logs,
-)
+from variates.distributions.composite.mixture.weighted_parts import Parts, parts_from_logs
 from variates.distributions.composite.operands import is_continuous, is_discrete, point_mass
-from variates.distributions.composite.sums.discrete_convolution import (
-    LONGEST_LATTICE,
-    MOST_PAIRS,
-    ListedSum,
-    by_doubling,
-    in_pairs,
-)
-from variates.distributions.composite.sums.integral import MOST_SCATTERED
-from variates.distributions.composite.sums.pairs import ContinuousPair, DiscretePair, Tabulated
+from variates.distributions.composite.sums.discrete_plan import discrete_sum
+from variates.distributions.composite.sums.listed import Terms
+from variates.distributions.composite.sums.pairs import ContinuousPair
+from variates.distributions.composite.sums.tabulated import Tabulated, measure_of
+from variates.distributions.composite.sums.tiers import FLOORS, Tier, TieredDensity
 from variates.distributions.core.distribution import Distribution
-from variates.distributions.core.part import Decomposition, TooManyAtomsError
-from variates.distributions.discrete.geometric import Geometric
-from variates.distributions.discrete.negative_binomial import NegativeBinomial
+from variates.numerics.convolution.densities import Density
+from variates.numerics.convolution.fourier_tables import bounded_sum
+from variates.numerics.convolution.measures import Measure, algebra_of, continuous
+from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.special.logs import log1mexp
 
-Terms: TypeAlias = Sequence[tuple[Distribution, int]]
-
-MOST_TERMS = 10_000
-MOST_CONVOLUTIONS = 256
-MOST_DRAWS = 10**9
-MOST_BREAKPOINTS = 500
-
-_MOST_WIDE = 3
-
-
-class Workload(NamedTuple):
-    """What a sum asks of its convolutions, in figures that add up over the terms."""
-
-    convolutions: float = 0
-    draws: float = 0  # With a density.
-    breakpoints: float = 0
-    span: float = 0  # This and the next two are of the atoms on the integers.
-    variance: float = 0
-    squared_span: float = 0
-
-    def plus(self, other: "Workload", sign: int = 1) -> "Workload":
-        return Workload(*(own + sign * more for own, more in zip(self, other, strict=True)))
-
-
-@np.errstate(all="ignore")
-def load_of(part: Distribution, count: int) -> Workload:
-    """What a term adds to a sum's work."""
-    atoms, _, density, _ = part._decomposition
-    load = Workload()
-    if density is not None:
-        load = Workload(
-            count.bit_length() + count.bit_count() - 1, count, len(density._breakpoints())
-        )
-    if atoms is not None:
-        low, high = atoms._ends
-        if high - low > 2**10:
-            low, high = atoms._extent
-        span = min(high - low, 1e30) if atoms._on_integers else 1e30
-        variance = min(atoms.var(), 1e60) if span < 1e30 else 1e60
-        load = load._replace(span=span * count, variance=variance * count, squared_span=span**2)
-    return load
-
-
-def require_feasible(terms: Terms, load: Workload) -> None:
-    """Refuse a sum that passes a limit."""
-    convolutions, draws, breakpoints, span, variance, squared_spans = load
-    for figure, limit, what in (
-        (len(terms), MOST_TERMS, "different terms"),
-        (convolutions - 1, MOST_CONVOLUTIONS, "convolutions of densities"),
-        (draws, MOST_DRAWS, "draws with a density"),
-        (breakpoints * (draws > 1), MOST_BREAKPOINTS, "jumps and kinks in its densities"),
-    ):
-        if figure > limit:
-            raise ValueError(
-                f"a sum may have at most {limit:,} {what}, got {figure:,.0f}; "
-                "add samples of the terms, or use normal_approximation on groups of them"
-            )
-    if min(span, abs(squared_spans) ** 0.5 + 78 * abs(variance) ** 0.5) > LONGEST_LATTICE:
-        with np.errstate(all="ignore"):
-            part = atoms_of_sum(terms, 0)
-            if draws and not part._on_integers:
-                try:
-                    part._atoms(*part._ends, MOST_SCATTERED)
-                except TooManyAtomsError:
-                    raise ValueError(
-                        f"a density can be added to at most {MOST_SCATTERED:,} values that are "
-                        "not whole; add before scaling, as in a * (counts + density / a)"
-                    ) from None
-
-
-def discrete_sum(terms: Terms) -> Distribution:
-    """The distribution of a sum of discrete terms."""
-    terms = [_shortened(part, count) for part, count in terms]
-    if len(terms) == 1 and terms[0][1] == 1:
-        return terms[0][0]
-    try:
-        return ListedSum(terms)
-    except TooManyAtomsError:
-        pass
-    if all(part._on_integers for part, _ in terms):
-        for most in 2**14, 2**8, 0:  # The terms that are wider than this are left out of the list.
-            narrow = [t for t in terms if t[0]._extent[1] - t[0]._extent[0] < most]
-            wide = [t for t in terms if t[0]._extent[1] - t[0]._extent[0] >= most]
-            if 0 < sum(count for _, count in wide) <= _MOST_WIDE - bool(narrow):
-                distributions = [discrete_sum(narrow)] if narrow else []
-                distributions += [part for part, count in wide for _ in range(count)]
-                return functools.reduce(DiscretePair, distributions)
-    raise ValueError(
-        f"a discrete sum may spread over at most {LONGEST_LATTICE:,} evenly spaced values or "
-        f"{MOST_PAIRS:,} scattered ones, or else have at most {_MOST_WIDE} wide terms on the "
-        "integers; add samples of the terms, or use normal_approximation"
-    )
-
-
-def _shortened(part: Distribution, count: int) -> tuple[Distribution, int]:
-    """Many geometric draws are slow to convolve, and are a shifted negative binomial."""
-    if count > 1 and isinstance(part, Geometric):
-        return NegativeBinomial(count, part.p) + count * part.start, 1
-    closed = part._iid_sum(count) if count > 1 else None
-    return (part, count) if closed is None else (closed, 1)
-
-
-def atoms_of_sum(terms: Terms, shift: float) -> Distribution:
-    """The distribution of a sum given that every draw is an atom."""
-    atoms = [(a, count) for part, count in terms if (a := part._decomposition.discrete) is not None]
-    return discrete_sum([*atoms, (point_mass(shift), 1)] if shift else atoms)
+_MOST_KINKS = 300  # In a sum of up to three draws. More are left to Fourier transforms.
+_FEW_DRAWS = 200
 
 
 def parts_of_sum(terms: Terms, shift: float) -> Parts:
-    """The distribution of a sum, as its atoms and its density. Use it with NumPy's warnings off."""
+    """The distribution of a sum, as its atoms and its density. Each is worked out on first use."""
+    terms = [*terms, (point_mass(shift), 1)] if shift else terms
+    sides = [(part._decomposition, count) for part, count in terms]
+    parts, logs = [], []
+    log_atoms = sum(count * side.log_discrete for side, count in sides)
+    if log_atoms > -math.inf:
+        parts.append(discrete_sum([(s.discrete, count) for s, count in sides if s.discrete]))
+        logs.append(log_atoms)
+    if densities := [(side.continuous, count) for side, count in sides if side.continuous]:
+        low, high = (sum(count * part._ends[k] for part, count in terms) for k in (0, 1))
+        floor = functools.partial(noise_floor, densities)
+        parts.append(TieredDensity(functools.partial(_tier, terms), (low, high), floor))
+        logs.append(float(log1mexp(np.array([min(log_atoms, -math.ulp(0.0))]))[0]))
+    return parts_from_logs(parts, logs)
+
+
+def noise_floor(terms: Sequence[tuple[Distribution, float]]) -> float:
+    """The log of the probability that is lost in the noise of so many draws of each density."""
+    floors = [part._log_noise_floor + math.log(count) for part, count in terms]
+    return float(np.logaddexp.reduce(floors))
+
+
+def _tier(terms: Terms, level: int) -> Tier:
     counts = [term for term in terms if is_discrete(term[0])]
-    counts += [(point_mass(shift), 1)] if shift else []
-    centred = [(*_centred(part), count) for part, count in terms if not is_discrete(part)]
-    rest = [by_doubling(part._decomposition, count, _add) for part, _, count in centred]
-    if not rest:
-        return parts_from_logs([discrete_sum(counts)], [0.0])
-    half = len(rest) // 2
-    atoms, log_atoms, density, log_density = (
-        _add(in_pairs(rest[:half], _add), in_pairs(rest[half:], _add), last=True)
-        if half
-        else rest[0]
-    )
-    if density is not None and (offset := math.fsum(at * count for _, at, count in centred)):
-        density = density + offset
-    if counts and density is not None:
-        density = ContinuousPair(discrete_sum(counts), density)
-    if atoms is not None:
-        atoms = atoms_of_sum(terms, shift)
-    held = [side for side in ((atoms, log_atoms), (density, log_density)) if side[0] is not None]
-    return parts_from_logs(*zip(*held, strict=True))
+    rest = [term for term in terms if not is_discrete(term[0])]
+    draws = sum(count for _, count in rest)
+    floor = FLOORS[level] - math.log(draws)
+    single = rest[0][0]._decomposition.continuous if draws == 1 else None
+    try:
+        measure, origin = _added(rest, floor)
+    except InaccurateError:
+        if single is None:
+            raise
+        return Tier(ContinuousPair(discrete_sum(counts), single))
+    assert measure.density is not None
+    if counts and level < len(FLOORS) - 1:  # No list of masses reaches the last tier.
+        with contextlib.suppress(InaccurateError):
+            total, more = _with_atoms(continuous(measure.density), counts, floor)
+            return Tabulated(total, origin + more, draws).tier(FLOORS[level])
+    tier = Tabulated(measure.density, origin, draws).tier(FLOORS[level])
+    if not counts:
+        return tier
+    if single is not None and single._density_accuracy:
+        return Tier(ContinuousPair(discrete_sum(counts), single))
+    return tier._replace(distribution=ContinuousPair(discrete_sum(counts), tier.distribution))
 
 
-def _centred(part: Distribution) -> tuple[Distribution, float]:
-    """A narrow term far from 0 moved there, where floats are closer, if that has a closed form."""
-    if is_continuous(part) and abs(part._middle) > 64 * part._bulk_width:
-        moved = part._affine(1.0, 1.0, -part._middle)
-        if moved is not None and not part._depth:
-            return moved, part._middle
-    return part, 0.0
+def _with_atoms(measure: Measure, counts: Terms, floor: float) -> tuple[Density, float]:
+    """A density plus the discrete terms: all at once, or one by one if their sum is scattered."""
+    algebra = algebra_of(floor)
+    scattered = sum(count for part, count in counts if not part._on_integers)
+    if not 1 < scattered <= _FEW_DRAWS:
+        counts = [(discrete_sum(counts), 1)]
+    elif whole := [term for term in counts if term[0]._on_integers]:
+        counts = [(discrete_sum(whole), 1), *(t for t in counts if not t[0]._on_integers)]
+    origin = 0.0
+    for part, count in counts:
+        atoms, place = _centred(part, floor)
+        measure, origin = (
+            functools.reduce(algebra.add, [atoms] * count, measure),
+            origin + count * place,
+        )
+    assert measure.density is not None
+    return measure.density, origin
 
 
-def _add(a: Decomposition, b: Decomposition, last: bool = False) -> Decomposition:
-    """The sum of two terms. Atoms plus a density need no table unless more is to be added."""
-    atoms = None if a.discrete is None or b.discrete is None else a.discrete + b.discrete
-    candidates = [
-        (a.continuous, b.continuous, a.log_continuous + b.log_continuous),
-        (a.discrete, b.continuous, a.log_discrete + b.log_continuous + (a is b) * math.log(2)),
-        *([] if a is b else [(b.discrete, a.continuous, b.log_discrete + a.log_continuous)]),
-    ]
-    ways = [(x, y, log) for x, y, log in candidates if x is not None and y is not None]
-    if not ways:
-        return Decomposition(atoms, 0.0, None, -math.inf)
-    total = float(np.logaddexp.reduce([log for _, _, log in ways]))
-    pairs, logs = [way[:2] for way in ways], [way[2] - total for way in ways]
-    if last and len(pairs) > 1:
-        distributions = [
-            ContinuousPair(*p) if is_discrete(p[0]) else Tabulated([p], [0]) for p in pairs
-        ]
-        density: Distribution = ContinuousParts(parts_from_logs(distributions, logs))
+def _added(terms: Terms, floor: float) -> tuple[Measure, float]:
+    """The sum of terms that have a density, less an origin; and that origin."""
+    centred = [(*_centred(part, floor), count) for part, count in terms]
+    origin = math.fsum(place * count for _, place, count in centred)
+    measures = [(measure, count) for measure, _, count in centred]
+    # What is smooth comes first, since it smooths the jumps of each term that is added to it.
+    measures.sort(key=lambda term: (len(term[0].values), _kinks(term[0])))
+    algebra, group = algebra_of(floor), _for_transform(measures)
+    if group:
+        densities = [density for k in group if (density := measures[k][0].density)]
+        total = bounded_sum(densities, np.array([float(measures[k][1]) for k in group]), floor)
+        others = [term for k, term in enumerate(measures) if k not in group]
+        plain = sum(not len(measure.values) for measure, _ in others)
+        measures = [*others[:plain], (continuous(total), 1), *others[plain:]]
+    return functools.reduce(algebra.add, (algebra.times(*term) for term in measures)), origin
+
+
+def _centred(part: Distribution, floor: float) -> tuple[Measure, float]:
+    """A narrow term far from 0 is moved there, where the floats are closer together."""
+    measure = measure_of(part, floor)
+    if is_discrete(part):
+        place, scale = float(measure.values[0]), float(np.ptp(measure.values))
     else:
-        density = Tabulated(pairs, logs)
-    return Decomposition(atoms, a.log_discrete + b.log_discrete, density, total)
+        assert measure.density is not None
+        place, scale = measure.density.mode(), measure.density.scale
+    if abs(place) <= 64 * scale or not (is_continuous(part) or part._on_integers):
+        return measure, 0.0
+    density = measure.density and measure.density.mapped(1.0, -place)
+    return measure._replace(values=measure.values - place, density=density), place
+
+
+def _kinks(measure: Measure) -> int:
+    return measure.density.singular_points().size if measure.density else 0
+
+
+def _is_rough(measures: Sequence[tuple[Measure, int]]) -> bool:
+    kinks = sorted(_kinks(measure) for measure, count in measures for _ in range(min(count, 3)))
+    return len(kinks) > 1 and math.prod(kinks[-3:]) > _MOST_KINKS
+
+
+def _for_transform(measures: Sequence[tuple[Measure, int]]) -> list[int]:
+    """The terms that are better added all at once: those with many kinks, and their like."""
+    widths = {
+        k: density.scale
+        for k, (measure, _) in enumerate(measures)
+        if (density := measure.density) is not None
+        and not len(measure.values)
+        and density.ends[0] > -math.inf
+        and (density.ends[1] < math.inf or _kinks(measure) > 4)
+    }
+    if not _is_rough([measures[k] for k in widths]):
+        return []
+    usual = widths[max(widths, key=lambda k: _kinks(measures[k][0]))]
+    group = [k for k, width in widths.items() if width <= 30 * usual]
+    return group if _is_rough([measures[k] for k in group]) else []

@@ -12,7 +12,8 @@ from variates.distributions.composite.operands import (
     require_part,
     require_single,
 )
-from variates.distributions.composite.sums.plan import Terms, Workload, load_of, require_feasible
+from variates.distributions.composite.sums.compounding import checked_count, compounded
+from variates.distributions.composite.sums.listed import Terms
 from variates.distributions.composite.sums.sum import (
     ContinuousSum,
     DiscreteSum,
@@ -34,7 +35,7 @@ def added(part: Distribution, other: object, sign: int) -> Distribution:
     if not isinstance(other, Distribution):
         if not (is_number(other) or getattr(other, "ndim", None) == 0):
             raise TypeError(
-                f"only a number or a distribution can be added to a distribution, "
+                "only a number or a distribution can be added to a distribution, "
                 f"got {describe(other)}"
             )
         return mapped(part, 1.0, 1.0, sign * real_number("a distribution's shift", other))
@@ -56,9 +57,14 @@ def added(part: Distribution, other: object, sign: int) -> Distribution:
 
 
 def repeated(part: Distribution, n: object) -> Distribution:
-    """`distribution.iid_sum(count)`."""
-    count = whole_number("n", n, 0)
+    """`distribution.iid_sum(n)`."""
     require_numbers(part, _OPERATION)
+    if isinstance(n, Distribution):
+        random = checked_count(n)
+        if random._batch or random._ends[0] < random._ends[1]:
+            return compounded(part, random)
+        n = random._ends[0]
+    count = whole_number("n", n, 0)
     if count == 0:
         require_single(part, _OPERATION)
         return point_mass(0)
@@ -88,7 +94,7 @@ def total_of(
 ) -> Distribution:
     """`shift` plus the terms, and those of `start`, with closed forms combined."""
     index = dict(start._index) if start else {}
-    load, depth = (start._load, start._depth) if start else (Workload(), 1)
+    depth, kind = (start._depth, type(start)) if start else (1, DiscreteSum)
     for part, count in terms:
         require_part(part, _OPERATION)
         key = sum_key_of(part)
@@ -101,27 +107,18 @@ def total_of(
             if closed is None and known is not part and known != part:
                 key = object()
             else:
-                load = load.plus(load_of(known, held), -1)
                 part, count = (part, held + count) if closed is None else (closed, 1)
         index[key] = part, count
-        load = load.plus(load_of(part, count))
+        if not is_discrete(part) and kind is not ContinuousSum:
+            kind = ContinuousSum if is_continuous(part) else MixedSum
     merged = tuple(index.values())
     if not merged:
         return point_mass(shift)
     if len(merged) == 1 and merged[0][1] == 1:
         return mapped(merged[0][0], 1.0, 1.0, shift)
-    require_feasible(merged, load)
-    distributions = (part for part, _ in merged)
-    kind = (
-        DiscreteSum
-        if not load.draws
-        else ContinuousSum
-        if any(map(is_continuous, distributions))
-        else MixedSum
-    )
     total = kind(merged)
-    total.__dict__.update(_index=index, _load=load, _depth=depth)
-    if shift and total._has_fractional_atoms:
+    total.__dict__.update(_index=index, _depth=depth)
+    if shift and total._has_inexact_atoms:
         return kind(merged, shift)
     return mapped(total, 1.0, 1.0, shift) if shift else total
 

@@ -1,18 +1,17 @@
 """Sums of independent distributions that have no closed form."""
 
-import functools
 import math
 from typing import ClassVar
 
 import attrs
 import numpy as np
 
-from variates.basics.array_types import Floats, Reals
+from variates.basics.array_types import Reals
 from variates.basics.cached import cached
-from variates.distributions.composite.mixture.weighted_parts import Parts, WeightedParts
-from variates.distributions.composite.operands import is_discrete, typed_ends
-from variates.distributions.composite.sums.discrete_convolution import ListedSum
-from variates.distributions.composite.sums.plan import Workload, atoms_of_sum, load_of, parts_of_sum
+from variates.distributions.composite.mixture.weighted_parts import Parts
+from variates.distributions.composite.operands import point_mass
+from variates.distributions.composite.sums.from_parts import FromParts
+from variates.distributions.composite.sums.plan import parts_of_sum
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution, summary_of
 from variates.distributions.core.gateway import operations
@@ -20,13 +19,10 @@ from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
 from variates.distributions.kinds.table_methods import TABLE_METHODS
-from variates.inputs.numbers import real_array
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.moments.discrete import summary
-from variates.numerics.quadrature.log_integrals import InaccurateError
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.combinators.convolution import ConvolutionSampler
-from variates.samplers.combinators.mapped_variates import MappedVariates
 from variates.samplers.core.limits import LARGEST_COUNT
 from variates.samplers.core.sampler import Sampler
 
@@ -34,11 +30,11 @@ _MOST_SHOWN = 12
 
 
 @attrs.frozen(slots=False, repr=False)
-class Sum(WeightedParts, Distribution):
+class Sum(FromParts, Distribution):
     """The distribution of `shift` plus independent draws: for each of `terms`, a distribution and how many of it.
 
-    The moments are exact, and `convolution` needs no set-up. The functions come from
-    convolutions, which are made on first use.
+    The moments are exact, and `convolution` needs no set-up. The functions are worked out
+    on first use.
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
@@ -72,73 +68,24 @@ class Sum(WeightedParts, Distribution):
 
     @cached
     def _index(self) -> dict[object, tuple[Distribution, int]]:
-        """The terms by their keys. With `_load`, it lets a long sum grow in cheap steps."""
+        """The terms by their keys. It lets a long sum grow in cheap steps."""
         return {sum_key_of(part): (part, count) for part, count in self.terms}
 
     @cached
-    def _load(self) -> Workload:
-        return functools.reduce(Workload.plus, (load_of(*term) for term in self.terms))
+    def _parts(self) -> Parts:
+        with np.errstate(all="ignore"):
+            return parts_of_sum(self.terms, self.shift)
+
+    def _drawn(self) -> list[Distribution]:
+        return [point_mass(self.shift), *(part for part, _ in self.terms)]
 
     @cached
-    def _parts(self) -> Parts:
-        try:
-            with np.errstate(all="ignore"):
-                return parts_of_sum(self.terms, self.shift)
-        except InaccurateError as error:
-            raise InaccurateError(
-                f"the cdf of this sum cannot be worked out to 1e-9: {error}; "
-                "its moments and the method 'convolution' still work"
-            ) from None
+    def _on_integers(self) -> bool:
+        return not self.shift and all(part._on_integers for part, _ in self.terms)
 
     def _support(self) -> tuple[Reals, Reals]:
-        sides = zip(
-            *([count * end for end in part.support()] for part, count in self.terms), strict=True
-        )
-        low, high = (sum(ends) + (self.shift or 0) for ends in sides)
-        if self._has_fractional_atoms:
-            low, high = self._on_atoms(np.array([low, high], np.float64), 1e-13)
-        return typed_ends(self, low, high)
-
-    @cached
-    def _has_fractional_atoms(self) -> bool:
-        return not (self._on_integers or isinstance(self, ContinuousDistribution))
-
-    def _mean_of(self, name: str, x: Floats) -> Floats:
-        distributions = self._parts.distributions
-        return (
-            distributions[0]._function(name, x)
-            if len(distributions) == 1
-            else super()._mean_of(name, x)
-        )
-
-    def _log_of(self, name: str, x: Floats, complement: str = "") -> Floats:
-        if len(self._parts.distributions) > 1:
-            return super()._log_of(name, x, complement)
-        logs: Floats = self._parts.distributions[0]._function(f"log{name}", x)
-        return logs
-
-    @cached
-    def _listed_atoms(self) -> ListedSum | None:
-        """The distribution of the atoms, if they are not whole and so are open to rounding."""
-        terms = [(part._decomposition.discrete, count) for part, count in self.terms]
-        if not self._has_fractional_atoms or any(part is None for part, _ in terms):
-            return None
-        with np.errstate(all="ignore"):
-            part = (
-                self._parts.distributions[0]
-                if is_discrete(self)
-                else atoms_of_sum(self.terms, self.shift)
-            )
-        return part if isinstance(part, ListedSum) and not part._on_integers else None
-
-    def _on_atoms(self, x: Floats, rounding: float) -> Floats:
-        """Points, moved onto an atom that they miss by at most this share of its size."""
-        if self._listed_atoms is None:
-            return x
-        with np.errstate(all="ignore"):
-            nearest = self._listed_atoms._nearest(x)
-            size = np.maximum(np.abs(nearest), self._listed_atoms._bulk_width)
-            return np.where(np.abs(nearest - x) <= rounding * size, nearest, x)
+        sides = ([count * end for end in part.support()] for part, count in self.terms)
+        return self._spelt(*(sum(ends) + (self.shift or 0) for ends in zip(*sides, strict=True)))
 
     @cached
     def _summary(self) -> Summary:
@@ -156,20 +103,13 @@ class Sum(WeightedParts, Distribution):
         return summary(mean, std, third, np.sum(counts * shares**4 * kurts[varying]))
 
     def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
-        if not self._has_fractional_atoms:
+        if not self._has_inexact_atoms:
             return None
         return operations.scaled_sum(self, times, over, plus)
 
     def _convolution(self) -> Sampler:
-        adding = ConvolutionSampler(
-            [(part.sampler(), count) for part, count in self.terms], self._dtype
-        )
-        if not self._has_fractional_atoms:
-            return adding
-        rounding = 1e-6 if is_discrete(self) else 1e-13
-        return MappedVariates(
-            adding, lambda x: self._on_atoms(x + self.shift, rounding), np.float64
-        )
+        samplers = [(part.sampler(), count) for part, count in self.terms]
+        return self._on_atoms(ConvolutionSampler(samplers, self._dtype), self.shift)
 
 
 def sum_key_of(part: Distribution) -> object:
@@ -188,17 +128,6 @@ class DiscreteSum(Sum, DiscreteDistribution):
         "convolution": Sum._convolution,
         "inversion": TABLE_METHODS["inversion"],
     }
-
-    @cached
-    def _on_integers(self) -> bool:
-        return not self.shift and all(part._on_integers for part, _ in self.terms)
-
-    @property
-    def _slow_tails(self) -> bool:
-        return bool(self._parts.distributions[0]._slow_tails)
-
-    def _snap_to_atoms(self, x: Floats) -> Floats:
-        return x if self._on_integers else self._on_atoms(real_array("x", x), 2.0**-51)
 
     def _require_samplable(self) -> None:
         if not self._on_integers:

@@ -1,35 +1,35 @@
-"""The logs of a discrete sum's functions where its masses underflow.
+"""The logs of a discrete sum's functions beyond its list of masses.
 
 Weighting each term's masses by exp(θx) weights the sum's likewise, and the right θ moves the
 bulk to the point of interest, where nothing underflows any more.
 """
 
 import math
-from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats
+from variates.basics.array_types import Floats
+from variates.distributions.composite.sums.listed import Terms, in_units
 from variates.distributions.core.distribution import Distribution
+from variates.numerics.convolution.cumulants import Cumulants
+from variates.numerics.convolution.lists import ListAlgebra, Masses
 
-_HORIZON = 2**13  # Steps past the listed values, beyond which an endless tail is extrapolated.
+_HORIZON = 2**13  # Steps past the last mass, beyond which an endless tail is extrapolated.
+_BUDGET = 2.0**30
 
 
 class Tilting:
-    """Use it with NumPy's warnings off."""
+    """For terms whose values are in `unit`, given a list of their sum. Warnings must be off."""
 
     def __init__(
-        self,
-        total: Distribution,
-        terms: Sequence[tuple[Distribution, int]],
-        listed: Array,
-        unit: int | None,
-        add: Callable[[Sequence[tuple[Floats, Floats]]], tuple[Floats, Floats]],
+        self, terms: Terms, unit: int, listed: Distribution, ends: tuple[float, float], full: bool
     ) -> None:
-        self._total, self._terms, self._add, self._unit = total, terms, add, unit or 0
-        self._counts, (low, high) = np.array([count for _, count in terms]), total._ends
-        self._low = low if low > -np.inf else listed[0] - _HORIZON
-        self._high = high if high < np.inf else listed[-1] + _HORIZON
+        self._terms, self._unit, self._middle = terms, unit, listed._middle
+        self._counts = np.array([float(count) for _, count in terms])
+        self._least = 0.0 if full else 1e-30
+        reach = np.array(listed._ends) - self._middle
+        low, high = self._middle + reach * (1 if full else 12) + [-_HORIZON, _HORIZON]
+        self._low, self._high = np.where(np.isfinite(ends), ends, np.rint([low, high]))
 
     def __call__(self, name: str, x: Floats) -> Floats:
         """The sum's `logpmf`, `logcdf` or `logsf`, for the tail that x is in."""
@@ -44,8 +44,8 @@ class Tilting:
     def _exact(self, name: str, x: Floats) -> Floats:
         logs, waiting = np.empty(len(x)), np.ones(len(x), bool)
         while waiting.any():
-            upper = x[waiting][0] > self._total._middle
-            side = waiting & ((x > self._total._middle) == upper)
+            upper = x[waiting][0] > self._middle
+            side = waiting & ((x > self._middle) == upper)
             target = x[side].min() if upper else x[side].max()
             values, log_masses, sure = self._tilted(target, upper)
             near = side & ((x == target) | ((x < sure[-1]) if upper else (x >= sure[0])))
@@ -63,37 +63,36 @@ class Tilting:
     def _tilted(self, target: float, upper: bool) -> tuple[Floats, Floats, Floats]:
         """Values around the target, their log masses, and those whose masses are sure."""
         lists = [self._reaching(part, target, upper) for part, _ in self._terms]
-        low, high = -60.0, 60.0
-        for _ in range(40):
-            middle = (low + high) / 2
-            theta = math.sinh(middle) * 1e-12
-            pivots = np.array([v[np.argmax(log + theta * v)] for v, log in lists])
-            logs = [log + theta * (v - at) for (v, log), at in zip(lists, pivots, strict=True)]
-            totals = np.array([np.log(np.exp(log - log.max()).sum()) + log.max() for log in logs])
-            tilted = [
-                (v, np.exp(log - total))
-                for (v, _), log, total in zip(lists, logs, totals, strict=True)
-            ]
-            excess = self._counts @ [v @ p for v, p in tilted] - target * (self._unit or 1)
-            if abs(excess) < 0.01 * (1 if self._unit else self._total._bulk_width * 1e-6):
-                break
-            low, high = (middle, high) if excess < 0 else (low, middle)
-        values, masses = self._add([(v[p > 0], p[p > 0]) for v, p in tilted])
-        offsets = self._in_units(values) - self._counts @ pivots
-        log_masses = np.log(masses) + self._counts @ totals - theta * offsets
-        return values, log_masses, values[masses > 1e-100]
+        low, high = self._counts @ [v[[0, -1]] for v, _ in lists]
+        inset = (
+            0.25 if self._unit else 1e-9 * (high - low)
+        )  # No finite tilt has its mean at an end.
+        aim = min(max(target * (self._unit or 1), low + inset), high - inset)
+        tilt = Cumulants(lists, self._counts).towards(aim, -math.inf)
+        assert tilt is not None
+        pivots = np.array([v[np.argmax(log + tilt.theta * v)] for v, log in lists])
+        logs = [log + tilt.theta * (v - at) for (v, log), at in zip(lists, pivots, strict=True)]
+        totals = np.array([np.log(np.exp(log - log.max()).sum()) + log.max() for log in logs])
+        algebra = ListAlgebra(bool(self._unit), self._least, _BUDGET if self._least else math.inf)
+        draws = []
+        for (v, _), log, total, (_, count) in zip(lists, logs, totals, self._terms, strict=True):
+            kept = (masses := np.exp(log - total)) > self._least
+            draws.append(algebra.times((v[kept], masses[kept]), count))
+        values, masses = algebra.total(draws)
+        log_masses = np.log(masses) + self._counts @ totals
+        log_masses -= tilt.theta * (values - self._counts @ pivots)
+        share = 1e-4 if algebra.transformed else max(self._least * 1e18, 1e-100)
+        values = values / (self._unit or 1)
+        return values, log_masses, values[masses > share * masses.max()]
 
-    def _in_units(self, values: Array) -> Floats:
-        return np.rint(values * float(self._unit)) if self._unit else values.astype(np.float64)
-
-    def _reaching(self, part: Distribution, target: float, upper: bool) -> tuple[Floats, Floats]:
+    def _reaching(self, part: Distribution, target: float, upper: bool) -> Masses:
         """A term's values and log masses, as far out as could carry the sum to the target."""
         low, high = part._extent
         if not part._on_integers or (low, high) == part._ends:
             values = part._atoms(*part._ends)[0]
         else:
-            beyond = 64 + 2 * math.ceil(abs(target - self._total._middle))
+            beyond = 64 + 2 * math.ceil(abs(target - self._middle))
             low = max(part._ends[0], low - beyond * (not upper))
             values = np.arange(low, min(part._ends[1], high + beyond * upper) + 1)
         logs = part._function("logpmf", values)
-        return self._in_units(values)[logs > -np.inf], logs[logs > -np.inf]
+        return in_units(values, self._unit)[logs > -np.inf], logs[logs > -np.inf]

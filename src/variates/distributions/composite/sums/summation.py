@@ -1,6 +1,6 @@
-r"""The functions of a sum of two distributions, as an integral or a sum over the first.
+r"""The functions of a discrete term plus another, as a sum over the first at each point.
 
-$$P(X + Y \le z) = \int P(Y \le z - x)\,dP(X \le x)$$
+$$P(X + Y \le z) = \sum_x P(X = x)\,P(Y \le z - x)$$
 
 and likewise for the upper tail, the density and the mass. Everything is in logarithms.
 """
@@ -12,12 +12,9 @@ import numpy as np
 from variates.basics.array_types import Floats, Ints, Reals
 from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
-from variates.distributions.composite.operands import is_discrete
-from variates.distributions.composite.sums.segments import Segments
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
-from variates.distributions.core.tails import ROUNDED_TAIL
-from variates.numerics.quadrature.log_integrals import FARTHEST, blur, log_integrals
+from variates.numerics.quadrature.log_integrals import FARTHEST, log_integrals
 
 MOST_SCATTERED = 2**20
 
@@ -30,14 +27,11 @@ _KNOTS_AT_ONCE = 2**11
 _SLACK = 1e-10
 
 
-class Convolution:
+class Summation:
     """`second` is continuous, or else both are on the integers. Use it with warnings off."""
 
-    def __init__(
-        self, first: Distribution, second: Distribution, floor: float | None = None
-    ) -> None:
-        self._first, self._second, self._whole = first, second, is_discrete(first)
-        self._is_run, self._given_floor = False, floor
+    def __init__(self, first: Distribution, second: Distribution) -> None:
+        self._first, self._second, self._is_run = first, second, False
 
     def __call__(self, name: str, z: Floats, *, deep: bool = True) -> Floats:
         """The sum's `logpdf`, `logpmf`, `logcdf` or `logsf`.
@@ -75,8 +69,6 @@ class Convolution:
         None if they are a long unbroken run, which is quicker summed by quadrature.
         """
         part = self._first
-        if not self._whole:
-            return None
         try:
             values = part._atoms(*part._ends, MOST_SCATTERED)[0].astype(np.float64)
         except TooManyAtomsError:
@@ -89,23 +81,10 @@ class Convolution:
             return None
         return values, logs, (values[0], values[-1]) == part._ends
 
-    @cached
-    def _poles(self) -> tuple[Floats, Floats]:
-        if self._whole:
-            return np.empty(0), np.empty(0)
-        return poles_of(self._first)[0], poles_of(self._second)[0]
-
-    @property
-    def _distributions(self) -> tuple[Distribution, Distribution]:
-        return self._first, self._second
-
     def _floors(self, name: str, z: Floats) -> Reals:
         """The log of an error that is lost in the terms' own noise."""
-        first, second = self._distributions
-        floor = self._given_floor
-        floor = (
-            max(first._log_noise_floor, second._log_noise_floor) if floor is None else floor
-        ) - 2
+        first, second = self._first, self._second
+        floor = second._log_noise_floor - 2
         if name != "logpdf" or floor == -np.inf:
             return floor
         distance = np.abs(z - (first._middle + second._middle))
@@ -113,12 +92,13 @@ class Convolution:
 
     def _in_chunks(self, name: str, z: Floats) -> Floats:
         step = max(1, _KNOTS_AT_ONCE // (len(self._first._knots) + len(self._second._knots)))
-        total = self._summed if self._whole else self._integrated
-        return np.concatenate([[], *(total(name, z[i : i + step]) for i in range(0, len(z), step))])
+        return np.concatenate(
+            [[], *(self._summed(name, z[i : i + step]) for i in range(0, len(z), step))]
+        )
 
     def _summed(self, name: str, z: Floats) -> Floats:
         """The stretches between both terms' knots are each summed from both ends inwards."""
-        first, second = self._distributions
+        first, second = self._first, self._second
         ends = np.clip(first._ends, -FARTHEST, FARTHEST)
         low, high, certain = np.full(len(z), ends[0]), np.full(len(z), ends[1]), -np.inf
         if name != "logsf":
@@ -171,58 +151,3 @@ class Convolution:
         part = self._second
         low, high = (part.ppf(1e-17), part.isf(1e-17)) if part._broadcasts else part._ends
         return low, high
-
-    def _integrated(self, name: str, z: Floats) -> Floats:
-        both = name == "logpdf"
-        s = Segments(self._first, self._second, name, z, self._poles)
-
-        def factor(k: int, name: str, t: Floats, i: Ints, weights: Floats) -> tuple[Floats, Floats]:
-            part = self._distributions[k]
-            points = s.origin[k, i, None] + (1 - 2 * k) * s.sign[i, None] * t
-            logs = part._function(name, points.clip(s.low[k, i, None], s.high[k, i, None]))
-            if name == "logpdf" and len(self._poles[k]):
-                rows = np.flatnonzero(s.blurred(k, i, t, both) & np.isfinite(logs).all(axis=1))
-                ends = points[rows][:, [0, -1]].T
-                # The two halves of a stretch must meet at the very same float.
-                ends[1] = np.where(t[rows, -1] < s.half[i[rows]], ends[1], s.middle[k, i[rows]])
-                logs[rows[(t[rows, 0] == 0) & np.isin(ends[0], self._poles[k])]] = 0
-                logs[rows] = _with_true_mass(part, logs[rows], weights[rows], np.sort(ends, axis=0))
-            return logs, blur(t, points, logs)
-
-        def integrand(t: Floats, i: Ints, weights: Floats) -> tuple[Floats, Floats]:
-            first, second = factor(0, "logpdf", t, i, weights), factor(1, name, t, i, weights)
-            return first[0] + second[0], first[1] + second[1]
-
-        return log_integrals(
-            integrand,
-            s.near,
-            s.far,
-            owners=s.owners,
-            count=len(z),
-            slack=_SLACK,
-            floor=self._floors(name, z),
-        )
-
-
-def poles_of(part: Distribution) -> tuple[Floats, Floats]:
-    """Where a density is unbounded, and the power of the distance that the mass there goes as."""
-    points = np.append(part._breakpoints(), [end for end in part._ends if np.isfinite(end)])
-    noisy = part._log_noise_floor > math.log(
-        ROUNDED_TAIL / 2
-    )  # Closer in, there is only noise to see.
-    gap = np.maximum(64 * np.spacing(np.abs(points)), 1e-9 * part._bulk_width if noisy else 1e-280)
-    logs = part._function("logpdf", points + gap * np.array([1, 2**10, -1, -(2**10)])[:, None])
-    if noisy:
-        logs[logs < -math.log(1e3 * part._bulk_width)] = -np.inf
-    with np.errstate(invalid="ignore"):
-        rise = np.nan_to_num(logs[::2] - logs[1::2], posinf=0, neginf=0).max(axis=0) / np.log(2**10)
-    return points[rise > 1e-4], 1 - rise[rise > 1e-4]
-
-
-def _with_true_mass(part: Distribution, logs: Floats, weights: Floats, ends: Floats) -> Floats:
-    """A density's values beside a pole, rescaled to integrate to what the cdf says they should."""
-    lower, upper = part.cdf(ends), part.sf(ends)
-    mass = np.maximum(np.where(lower[1] < upper[0], lower[1] - lower[0], upper[0] - upper[1]), 0)
-    shape = logs - logs.max(axis=1, keepdims=True)
-    scaled: Floats = shape + (np.log(mass) - np.log((np.exp(shape) * weights).sum(axis=1)))[:, None]
-    return scaled

@@ -1,0 +1,200 @@
+"""How the functions of a compound sum are worked out. Use it with NumPy's warnings off."""
+
+import contextlib
+import functools
+import math
+
+import numpy as np
+
+from variates.basics.array_types import Floats
+from variates.distributions.composite.mixture.weighted_parts import (
+    DiscreteParts,
+    Parts,
+    parts_from_logs,
+)
+from variates.distributions.composite.operands import point_mass
+from variates.distributions.composite.sums import random_counts
+from variates.distributions.composite.sums.discrete_plan import (
+    blurred,
+    central_mean,
+    heavy_tailed,
+    lists_of,
+)
+from variates.distributions.composite.sums.listed import in_units, table_of
+from variates.distributions.composite.sums.plan import noise_floor
+from variates.distributions.composite.sums.tabulated import Tabulated, likely_range, measure_of
+from variates.distributions.composite.sums.tiers import (
+    FLOORS,
+    MARGIN,
+    Tier,
+    TieredAtoms,
+    TieredDensity,
+)
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.discrete.categorical import Categorical
+from variates.numerics.convolution.counts import ListedCount
+from variates.numerics.convolution.cumulants import Cumulants, in_blocks
+from variates.numerics.convolution.fourier_tables import compound_density
+from variates.numerics.convolution.lists import (
+    LONGEST_LATTICE,
+    MOST_PAIRS,
+    ListAlgebra,
+    Masses,
+    TooLongError,
+    compound_by_transform,
+    denominator,
+)
+from variates.numerics.convolution.measures import algebra_of
+from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.special.logs import log1mexp
+
+_TOLERANCE = 3e-8
+_SHORT_LATTICE = 2**13, 2**15  # For each tier, what is added up without a transform.
+_FEW_ADDITIONS, _MOST_ADDITIONS = 32, 400
+_FEW_KINKS = 6
+
+
+def ends_of_compound(term: Distribution, count: Distribution) -> tuple[float, float]:
+    """The support."""
+    totals = [n * x if n and x else 0.0 for n in count._ends for x in term._ends]
+    return min(totals), max(totals)
+
+
+def parts_of_compound(term: Distribution, count: Distribution) -> Parts:
+    """A compound sum, as its atoms and its density. Each is worked out on first use."""
+    atoms, log_atoms, density, _ = term._decomposition
+    if density is None:
+        return parts_from_logs([_discrete(term, count)], [0.0])
+    given, log_weight = random_counts.given_all(count, log_atoms)
+    parts, logs = [], []
+    if given is not None:
+        plain = atoms is None or atoms._ends == (0, 0) or given._ends[1] == 0
+        parts.append(point_mass(0) if atoms is None or plain else _discrete(atoms, given))
+        logs.append(log_weight)
+    log_share = float(log1mexp(np.array([min(log_weight, -math.ulp(0.0))]))[0])
+    build = functools.partial(_density_tier, term, count, log_share)
+    floor = functools.partial(noise_floor, [(density, 1 + central_mean(count))])
+    parts.append(TieredDensity(build, ends_of_compound(term, count), floor, "1e-7"))
+    return parts_from_logs(parts, [*logs, log_share])
+
+
+def _density_tier(term: Distribution, count: Distribution, log_share: float, level: int) -> Tier:
+    """By additions if they are few, since they keep the digits of any tail; or by transforms."""
+    if level == len(FLOORS) - 1:
+        raise InaccurateError("its count cannot be listed so far out")
+    draws = 1 + central_mean(count)
+    floor = FLOORS[level] - math.log(draws)
+    measure = measure_of(term, floor)
+    assert measure.density is not None
+    rough = measure.density.singular_points().size + len(measure.values) > _FEW_KINKS
+    additions = random_counts.additions(count, floor + log_share)
+
+    def by_transform() -> Tier:
+        listed, lost = random_counts.listed(count, floor + log_share)
+        density = compound_density(measure, listed, log_share, ends_of_compound(term, count))
+        density = density._replace(floor=max(density.floor, min(lost, -25)))
+        return Tabulated(density).tier(FLOORS[level])
+
+    def by_additions() -> Tier:
+        total = random_counts.added(algebra_of(floor), measure, count, floor + log_share)
+        assert total.density is not None
+        return Tabulated(total.density, 0.0, draws).tier(FLOORS[level])
+
+    if level:
+        if additions > _MOST_ADDITIONS:
+            raise InaccurateError("its far tails would take too long")
+        return by_additions()
+    # Atoms away from 0 multiply the jumps of a density, and transforms leave those out.
+    few = additions <= (4 if rough or measure.values.any() else _FEW_ADDITIONS)
+    two_sided = measure.density.ends[0] < 0 and not rough and additions <= 3 * _FEW_ADDITIONS
+    first, second = (
+        (by_additions, by_transform) if few or two_sided else (by_transform, by_additions)
+    )
+    try:
+        return first()
+    except InaccurateError:
+        if second is by_additions and (rough or additions > _MOST_ADDITIONS):
+            raise
+    return second()
+
+
+def _discrete(term: Distribution, count: Distribution) -> Distribution:
+    build = functools.partial(_atoms_tier, term, count)
+    return TieredAtoms(build, ends_of_compound(term, count), term._on_integers, "1e-7")
+
+
+def _atoms_tier(term: Distribution, count: Distribution, level: int) -> Tier:
+    whole, floor = term._on_integers, max(FLOORS[level] - math.log1p(central_mean(count)), -740)
+    counts, lost = random_counts.listed(count, floor)
+    low, high = likely_range(term, floor)
+    heavy = whole and low >= 0 and (high > LONGEST_LATTICE or lost > floor + 1)
+    if heavy and not level and term._middle * count._middle < LONGEST_LATTICE / 64:
+        head = functools.partial(_head, term, counts, floor)
+        return Tier(heavy_tailed(head, functools.partial(_tail, term, count), _TOLERANCE))
+    ((values, masses),) = lists_of([term], floor)
+    unit = denominator(values)
+    listed = in_units(values, unit), masses
+    step = max(int(np.gcd.reduce(listed[0].astype(np.int64))), 1) if unit else 1
+    listed = listed[0] / step, masses
+    cumulants = Cumulants([(listed[0], np.log(masses))], *in_blocks(counts))
+    first, last = cumulants.range(cumulants.at(0.0))
+    length = (last - first) * (4 if level else 1) if unit else math.inf
+    ways = math.comb(len(values) + min(int(counts.counts[-1]), 2**12), len(values))
+    quick = random_counts.additions(count, floor) <= _MOST_ADDITIONS
+    if quick and (length < _SHORT_LATTICE[level] or (ways < MOST_PAIRS and length > 2**17)):
+        with contextlib.suppress(TooLongError):
+            algebra = ListAlgebra(bool(unit), 0.0 if level else math.exp(floor))
+            values, masses = random_counts.added(algebra, listed, count, floor)
+            trusted = -math.inf if level else FLOORS[0] + MARGIN
+            return Tier(table_of((values * step, masses), unit, whole), trusted)
+    if level:
+        raise TooLongError
+    if length < LONGEST_LATTICE:
+        first = max(first, ends_of_compound(term, count)[0] * unit / step)
+        total = compound_by_transform(
+            listed, counts, math.floor(first), math.ceil(last), damped=False
+        )
+        return Tier(table_of((total[0] * step, total[1]), unit, whole))
+    return Tier(_scattered((values, masses), counts, whole))
+
+
+def _scattered(term: Masses, counts: ListedCount, whole: bool) -> Distribution:
+    """The sums of a few draws are listed, and the rest, whose atoms are far lighter, blurred."""
+    algebra, few = ListAlgebra(False), 0
+    while math.comb(len(term[0]) + few, few + 1) * 2 < MOST_PAIRS / 2 and few < 24:
+        few += 1
+    cut = min(max(few + 1 - counts.first, 0), len(counts.logs))
+    head, rest = counts.logs[:cut], counts.logs[cut:]
+    parts: list[Distribution] = []
+    logs = [
+        total
+        for side in (head, rest)
+        if (total := np.logaddexp.reduce(side, initial=-np.inf)) > -np.inf
+    ]
+    if np.any(head > -np.inf):
+        total = algebra.listed(term, ListedCount(counts.first, head), stepwise=True)
+        parts.append(table_of(total, 0, whole))
+    if np.any(rest > -np.inf):
+        many = ListedCount(counts.first + cut, rest - logs[-1])
+        parts.append(blurred([term], many, whole, math.exp(logs[-1])))
+    return DiscreteParts(parts_from_logs(parts, logs)) if len(parts) > 1 else parts[0]
+
+
+def _head(
+    term: Distribution, counts: ListedCount, floor: float, length: int
+) -> tuple[Categorical, float]:
+    ((values, masses),) = lists_of([term], floor, length)
+    kept = values < length
+    values, masses = compound_by_transform(
+        (values[kept], masses[kept]), counts, 0, length - 1, damped=True
+    )
+    listed = np.append(values, length), np.append(masses, max(1 - masses.sum(), 0))
+    return table_of(listed, 1, True), length - 1
+
+
+def _tail(term: Distribution, count: Distribution, x: Floats) -> Floats:
+    """Far out, a sum is large through one large draw, or through a large count."""
+    size, draws = central_mean(term), central_mean(count)
+    spread = count.var() / draws if math.isfinite(count.var()) else 0.0
+    others = np.rint(size * (draws + spread - 1))
+    return draws * term._function("sf", x - others) + count._function("sf", x / size)

@@ -1,0 +1,121 @@
+"""What sums and compound sums share: functions that come from their atoms and their density."""
+
+import contextlib
+import math
+
+import numpy as np
+
+from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached
+from variates.distributions.composite.mixture.weighted_parts import MixedParts, WeightedParts
+from variates.distributions.composite.operands import typed_ends
+from variates.distributions.composite.sums.discrete_plan import lists_of
+from variates.distributions.composite.sums.tiers import FLOORS, MARGIN, TieredDensity
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.numerics.convolution.lists import TooLongError, denominator
+from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.samplers.combinators.mapped_variates import MappedVariates
+from variates.samplers.core.sampler import Sampler
+
+_LEAST_IN_BODY = math.exp(FLOORS[0] + MARGIN)
+
+
+class FromParts(WeightedParts):
+    """A mixin for a distribution whose `_parts` are its atoms, its density, or both in turn."""
+
+    @cached
+    def _only_part(self) -> Distribution | None:
+        parts = self._parts.distributions
+        return parts[0] if len(parts) == 1 else None
+
+    def _mean_of(self, name: str, x: Floats) -> Floats:
+        part = self._only_part
+        return super()._mean_of(name, x) if part is None else part._function(name, x)
+
+    def _log_of(self, name: str, x: Floats, complement: str = "") -> Floats:
+        part = self._only_part
+        return (
+            super()._log_of(name, x, complement)
+            if part is None
+            else part._function(f"log{name}", x)
+        )
+
+    def _ppf(self, q: Floats) -> Floats:
+        return self._quantiles("ppf", q)
+
+    def _isf(self, q: Floats) -> Floats:
+        return self._quantiles("isf", q)
+
+    def _quantiles(self, name: str, q: Floats) -> Floats:
+        if self._only_part is not None:
+            return self._only_part._function(name, q)
+        x, far = self._body._function(name, q), q < _LEAST_IN_BODY
+        if far.any():
+            x[far] = (Distribution._ppf if name == "ppf" else Distribution._isf)(self, q[far])
+        return x
+
+    @cached
+    def _body(self) -> Distribution:
+        """A search tries points far out in the tails, where a rough answer will do."""
+        parts = [p.body if isinstance(p, TieredDensity) else p for p in self._parts.distributions]
+        return MixedParts(self._parts._replace(distributions=parts))
+
+    def _drawn(self) -> list[Distribution]:
+        """The distributions whose draws are added."""
+        raise NotImplementedError
+
+    @property
+    def _has_inexact_atoms(self) -> bool:
+        return not (self._on_integers or isinstance(self, ContinuousDistribution))
+
+    @cached
+    def _unit(self) -> int:
+        """The m for which all the atoms are multiples of 1/m, or 0."""
+        atoms = [side for part in self._drawn() if (side := part._decomposition.discrete)]
+        with np.errstate(all="ignore"), contextlib.suppress(TooLongError):
+            lists = lists_of([part for part in atoms if not part._on_integers], FLOORS[0])
+            return denominator(np.concatenate([[0], *(values for values, _ in lists)]))
+        return 0
+
+    def _rounded(self, x: Floats) -> Floats:
+        """Sums of multiples of 1/m, put back on the multiple that rounding has moved them off."""
+        if not self._unit:
+            return x
+        with np.errstate(all="ignore"):
+            nearest = np.rint(x * self._unit) / self._unit
+            reach = 1e-13 * np.maximum(np.abs(x), 1 / self._unit)
+            on_atom = (np.abs(nearest - x) <= reach) | isinstance(self, DiscreteDistribution)
+        return np.where(on_atom & np.isfinite(nearest), nearest, x)
+
+    def _spelt(self, low: float, high: float) -> tuple[Reals, Reals]:
+        """The ends of the support, as the same floats as the atoms there."""
+        if self._has_inexact_atoms:
+            ends = self._rounded(np.array([low, high], np.float64))
+            if not self._unit:
+                with contextlib.suppress(InaccurateError):
+                    ends = self._parts.distributions[0]._snap_to_atoms(ends)
+            low, high = ends.tolist()
+        return typed_ends(self, low, high)
+
+    def _on_atoms(self, adding: Sampler, shift: float = 0.0) -> Sampler:
+        if not self._has_inexact_atoms:
+            return adding
+        return MappedVariates(adding, lambda x: self._rounded(x + shift), np.float64)
+
+    @property
+    def _inverts_quickly(self) -> bool:
+        return False
+
+    @property
+    def _slow_tails(self) -> bool:
+        return isinstance(self._only_part, DiscreteDistribution) and self._only_part._slow_tails
+
+    @cached
+    def _log_noise_floor(self) -> float:
+        return max(part._log_noise_floor for part in self._parts.distributions)
+
+    @cached
+    def _peak_hints(self) -> Floats:
+        return np.unique(np.concatenate([part._peak_hints for part in self._parts.distributions]))

@@ -1,0 +1,225 @@
+"""A distribution whose far tails are worked out only when a call reaches them.
+
+Each tier is a whole distribution, and says how small a tail it can be trusted for. A point is
+answered by the first tier that can, so the answer never depends on which have been built before.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from variates.basics.array_types import Array, Bools, Floats, Reals
+from variates.basics.atoms import snap
+from variates.basics.cached import cached
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
+from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.numerics.quadrature.log_integrals import InaccurateError
+
+# The logs of the probabilities that each tier leaves out: beyond any uniform, beyond any float,
+# and as far as is ever asked.
+FLOORS = (-70.0, -800.0, -1e7)
+MARGIN = 30.0  # A tail this far above the floor has all its digits.
+
+_LOG_SMALLEST = math.log(math.ulp(0.0))
+
+
+class Tier(NamedTuple):
+    """One depth of a distribution's tails."""
+
+    distribution: Distribution
+    trusted: float = -math.inf  # The log of the tail below which the next tier is asked.
+    scale: float = 1.0  # The length that turns a density into a probability.
+
+
+class Tiered(Distribution):
+    """`build` makes the tier of a level. If a later one fails, the one before has to do."""
+
+    def __init__(
+        self, build: Callable[[int], Tier], ends: tuple[float, float], accuracy: str
+    ) -> None:
+        self._accuracy = accuracy
+        self._build, self._span, self._tiers = build, ends, dict[int, Tier | None]()
+
+    def _tier(self, level: int) -> Tier | None:
+        if level not in self._tiers:
+            try:
+                with np.errstate(all="ignore"):
+                    self._tiers[level] = self._build(level)
+            except InaccurateError as error:
+                if not level:
+                    raise InaccurateError(
+                        f"the cdf of this sum cannot be worked out to {self._accuracy}: {error}; "
+                        "its moments and the method 'convolution' still work"
+                    ) from None
+                self._tiers[level] = None
+        return self._tiers[level]
+
+    @property
+    def body(self) -> Distribution:
+        """The first tier, which serves wherever an absolute accuracy is enough."""
+        tier = self._tier(0)
+        assert tier is not None
+        return tier.distribution
+
+    def _deepest(self, name: str, x: Floats, level: int = 0) -> Floats:
+        tier = self._tier(level)
+        assert tier is not None
+        values = tier.distribution._function(name, x)
+        if tier.trusted > (-math.inf if name.startswith("log") else _LOG_SMALLEST):
+            far = _is_far(tier, name, x, values)
+            if far.any() and self._tier(level + 1):
+                values[far] = self._deepest(name, x[far], level + 1)
+        return values
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return self._span
+
+    def _cdf(self, x: Floats) -> Floats:
+        return self._deepest("cdf", x)
+
+    def _sf(self, x: Floats) -> Floats:
+        return self._deepest("sf", x)
+
+    def _logcdf(self, x: Floats) -> Floats:
+        return self._deepest("logcdf", x)
+
+    def _logsf(self, x: Floats) -> Floats:
+        return self._deepest("logsf", x)
+
+    def _ppf(self, q: Floats) -> Floats:
+        return self._deepest("ppf", q)
+
+    def _isf(self, q: Floats) -> Floats:
+        return self._deepest("isf", q)
+
+    @cached
+    def _peak_hints(self) -> Floats:
+        return self.body._peak_hints
+
+    @cached
+    def _middle(self) -> float:
+        return self.body._middle
+
+    @cached
+    def _bulk_width(self) -> float:
+        return self.body._bulk_width
+
+
+def _is_far(tier: Tier, name: str, x: Floats, values: Floats) -> Bools:
+    least = math.exp(tier.trusted)
+    if name in ("ppf", "isf"):
+        return np.minimum(x, 1 - x) < least
+    logs = values if name.startswith("log") else np.log(values)
+    far = logs + (math.log(tier.scale) if name.endswith("pdf") else 0) < tier.trusted
+    if name in ("logcdf", "logsf"):  # Near 0, a log is the other tail.
+        far |= -logs < least
+    elif name.endswith("pdf"):  # Beside a pole, a density is high where the tail is faint.
+        far |= _smaller_tail(tier.distribution, x) < least
+    elif name.endswith("pmf") and far.any():  # A mass of 0 in the bulk is a gap.
+        far[far] = _smaller_tail(tier.distribution, x[far]) < 2**20 * least
+    return far
+
+
+def _smaller_tail(distribution: Distribution, x: Floats) -> Floats:
+    return np.minimum(distribution._function("cdf", x), distribution._function("sf", x))
+
+
+class TieredDensity(Tiered, ContinuousDistribution):
+    """`noise_floor` gives the log of the probability that is lost in the terms' own noise."""
+
+    def __init__(
+        self,
+        build: Callable[[int], Tier],
+        ends: tuple[float, float],
+        noise_floor: Callable[[], float],
+        accuracy: str = "1e-9",
+    ) -> None:
+        super().__init__(build, ends, accuracy)
+        self._noise_floor = noise_floor
+
+    def _pdf(self, x: Floats) -> Floats:
+        return self._deepest("pdf", x)
+
+    def _logpdf(self, x: Floats) -> Floats:
+        return self._deepest("logpdf", x)
+
+    def _breakpoints(self) -> Floats:
+        return self.body._breakpoints()
+
+    @cached
+    def _log_noise_floor(self) -> float:
+        own = self.body._log_noise_floor
+        return max(own if own > FLOORS[0] + 1 else -math.inf, self._noise_floor())
+
+    @property
+    def _density_accuracy(self) -> DensityAccuracy:
+        exact = self._log_noise_floor == -math.inf
+        return DensityAccuracy.LOGS if exact else DensityAccuracy.FORMULA
+
+
+class TieredAtoms(Tiered, DiscreteDistribution):
+    """`whole` says whether the values are whole numbers."""
+
+    def __init__(
+        self,
+        build: Callable[[int], Tier],
+        ends: tuple[float, float],
+        whole: bool,
+        accuracy: str = "1e-9",
+    ) -> None:
+        super().__init__(build, ends, accuracy)
+        self._whole = whole
+
+    @property
+    def _on_integers(self) -> bool:
+        return self._whole
+
+    @property
+    def _slow_tails(self) -> bool:
+        return isinstance(self.body, DiscreteDistribution) and self.body._slow_tails
+
+    def _pmf(self, x: Floats) -> Floats:
+        return self._deepest("pmf", x)
+
+    def _logpmf(self, x: Floats) -> Floats:
+        return self._deepest("logpmf", x)
+
+    def _support(self) -> tuple[Reals, Reals]:
+        low, high = self._snap_to_atoms(np.array(self._span)).tolist()
+        return low, high
+
+    def _snap_to_atoms(self, x: Floats) -> Floats:
+        if self._whole:
+            return x
+        return (
+            self.body._snap_to_atoms(x)
+            if self._values is None
+            else snap(x, self._values, self._atom_scale)
+        )
+
+    @cached
+    def _values(self) -> Floats | None:
+        try:
+            return self.body._atoms(-math.inf, math.inf)[0].astype(np.float64)
+        except TooManyAtomsError:
+            return None
+
+    @cached
+    def _atom_scale(self) -> float:
+        return abs(self._middle) + self._bulk_width if self._span[0] < 0 < self._span[1] else 0.0
+
+    def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
+        tier, level = self._tier(0), 0
+        assert tier is not None
+        # A range that lies wholly in a far tail is listed by the tier that knows it.
+        while tier.trusted > _LOG_SMALLEST and (deeper := self._beyond(tier, level, low, high)):
+            tier, level = deeper, level + 1
+        return tier.distribution._atoms(low, high, most)
+
+    def _beyond(self, tier: Tier, level: int, low: float, high: float) -> Tier | None:
+        tails = tier.distribution._at("cdf", high), tier.distribution._at("sf", low)
+        return self._tier(level + 1) if min(tails) < math.exp(tier.trusted) else None
