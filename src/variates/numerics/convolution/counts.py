@@ -63,7 +63,9 @@ def _polynomial(coefficients: Floats, z: Spectrum) -> Spectrum:
         width = math.isqrt(len(coefficients) - 1) + 1
     table = np.append(coefficients, np.zeros(-len(coefficients) % width)).reshape(-1, width)
     if series:
-        table = table @ (_powers(np.arange(width) / width + 0j, _TERMS).real.T / _FACTORIALS)
+        table = table @ (
+            _powers(np.arange(width, dtype=np.complex128) / width, _TERMS).real.T / _FACTORIALS
+        )
         return np.asarray(
             (
                 table.T @ _powers(np.exp(width * logs), len(table)) * _powers(width * logs, _TERMS)

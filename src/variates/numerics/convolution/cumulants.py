@@ -28,8 +28,8 @@ class Tilt(NamedTuple):
 def in_blocks(count: ListedCount) -> tuple[Floats, Floats]:
     """A long list of counts as fewer values with log masses, enough to choose a tilt by."""
     length = len(count.logs)
-    starts = np.append(np.linspace(0, length, _BLOCKS), np.geomspace(1, length, _BLOCKS))
-    starts = np.unique(starts.astype(np.int64))[:-1]
+    places = np.append(np.linspace(0, length, _BLOCKS), np.geomspace(1, length, _BLOCKS))
+    starts = np.unique(places.astype(np.int64))[:-1]
     tops = np.maximum(np.maximum.reduceat(count.logs, starts), -1e300)
     masses = np.exp(count.logs - np.repeat(tops, np.diff(starts, append=length)))
     totals = np.add.reduceat(masses, starts)
@@ -76,7 +76,7 @@ class Cumulants:
             draws = weights @ self._counts
             spread = weights @ (self._counts - draws) ** 2
             mean, variance = draws * means[0], draws * variances[0] + spread * means[0] ** 2
-        return Tilt(theta, log_total, mean * self._reach, math.sqrt(variance) * self._reach)
+        return Tilt(theta, log_total, float(mean) * self._reach, math.sqrt(variance) * self._reach)
 
     def towards(self, target: float, floor: float) -> Tilt | None:
         """A tilt with its mean near the target; None if the tail there is below the floor."""

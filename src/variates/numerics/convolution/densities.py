@@ -77,7 +77,7 @@ class Density(NamedTuple):
 
     def singular_points(self) -> Floats:
         """Where the density is known not to be smooth."""
-        return self.landmarks[PLACE, self.landmarks[ORDER] < np.inf]
+        return np.asarray(self.landmarks[PLACE, self.landmarks[ORDER] < np.inf])
 
     def limits(self) -> tuple[Floats, Floats]:
         """The sorted anchors at which the log density tends to ±inf, and those limits."""

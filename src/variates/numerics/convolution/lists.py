@@ -106,7 +106,7 @@ class ListAlgebra(Algebra[Masses]):
             return self._merged(np.add.outer(x, y).ravel(), np.outer(p, q).ravel(), max(scale, 0))
         if not dense:
             raise TooLongError
-        a, b = (np.bincount(((v - v[0]) / step).astype(np.int64), m) for v, m in (first, second))
+        a, b = _on_lattice(first, step), _on_lattice(second, step)
         if rows * columns > max(self._budget, 2**21) and min(rows, columns) > 2**7:
             self.transformed, masses = True, _by_transform(a, a if first is second else b)
         else:
@@ -117,6 +117,11 @@ class ListAlgebra(Algebra[Masses]):
                     piece = np.convolve(a[i : i + _RUN], b[j : j + _RUN])
                     masses[i + j : i + j + len(piece)] += piece
         return x[0] + y[0] + step * np.arange(len(masses)), masses
+
+
+def _on_lattice(listed: Masses, step: int) -> Floats:
+    values, masses = listed
+    return np.asarray(np.bincount(((values - values[0]) / step).astype(np.int64), masses), float)
 
 
 def _by_transform(a: Floats, b: Floats) -> Floats:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from variates.basics.array_types import Bools, Floats, Reals
+from variates.basics.array_types import Floats, Reals
 from variates.numerics.convolution.panels import (
     ANCHOR,
     BESIDE,
@@ -55,12 +55,14 @@ class Draft(NamedTuple):
         span = sign * math.log(far / near) if far > 4 * near > 0 else 0.0
         return (anchor, near, far, span) if sign > 0 else (anchor, -far, -near, span)
 
-    def halves(self, closest: float, misfit: float, stalls: int) -> list["Draft"]:
-        """The two panels that take its place."""
+    def halves(self, closest: float, misfit: float, stalls: int, edge: float) -> list["Draft"]:
+        """The two panels that take its place. They meet at `edge`, unless that is 0."""
         anchor, sign, near, far, ratio = self[:5]
         cut = near**0.5 * far**0.5 if far > 4 * near else near / 2 + far / 2
         inward = self.inward or near == 0
-        if inward:  # Most of what there is to resolve is at the far end.
+        if edge:
+            cut = edge
+        elif inward:  # Most of what there is to resolve is at the far end.
             cut, ratio = max(far / ratio, cut, closest), min(ratio * ratio, 1e60)
         return [
             Draft(anchor, sign, near, cut, ratio, inward, False, misfit, stalls),
@@ -141,8 +143,10 @@ def tabulate(
             elif near:
                 waiting += draft.in_logs(max(near, closest))
             else:
-                waiting += draft.halves(closest, misfit, stalls)
-        _level(panels, values, stakes, done & (misfits > np.maximum(allowed, 0.1)))
+                edge = _edge(stakes[k], offsets[k], floor)
+                waiting += draft.halves(closest, misfit, stalls, edge * (edge > closest))
+        for k in np.flatnonzero(done & (misfits > np.maximum(allowed, 0.1))).tolist():
+            _straighten(panels, values, stakes, k, floor)
         kept.append(panels[done])
         drafts = waiting
     table = np.concatenate(kept)
@@ -173,12 +177,22 @@ def _fit(panels: Floats, values: Floats, stakes: Floats, noise: Reals) -> tuple[
     return sizes[:, -3:].max(axis=1), _TOLERANCE + 2 * rounding + deep + noise
 
 
-def _level(panels: Floats, values: Floats, stakes: Floats, rough: Bools) -> None:
-    """Better a constant than a polynomial that overshoots."""
-    if rough.any():
-        least = values[rough, stakes[rough].argmin(axis=1)]
-        panels[rough, SERIES:] = 0
-        panels[rough, SERIES], panels[rough, TOP], panels[rough, TERMS] = least, least, 1
+def _edge(stakes: Floats, offsets: Floats, floor: float) -> float:
+    """The distance that cuts off an end of a panel which is below the floor; or 0."""
+    above = np.flatnonzero(stakes > floor - 1).tolist()
+    if above and above[-1] < NODES - 5:
+        return abs(float(offsets[above[-1] + 1]))
+    return abs(float(offsets[above[0] - 1])) if above and above[0] > 4 else 0.0
+
+
+def _straighten(panels: Floats, values: Floats, stakes: Floats, k: int, floor: float) -> None:
+    """Better a line than a polynomial that overshoots. A cliff would spoil the next table's fit."""
+    end, inner = (0, 1) if stakes[k, 0] > stakes[k, -1] else (-1, -2)
+    fall = (values[k, inner] - values[k, end]) / lobatto()[0][1]
+    smooth = stakes[k, end] == stakes[k].max() < floor and stakes[k, inner] > 1e3 * floor
+    start, fall = (values[k, end], fall) if smooth else (values[k, stakes[k].argmin()], 0.0)
+    panels[k, SERIES:], panels[k, TOP], panels[k, TERMS] = 0, start + max(fall, 0), 2
+    panels[k, SERIES : SERIES + 2] = start + fall / 2, (inner - end) * fall / 2
 
 
 def _power_reach(draft: Draft, values: Floats, odds: bool, floor: float) -> tuple[float, float]:
@@ -194,7 +208,9 @@ def _power_reach(draft: Draft, values: Floats, odds: bool, floor: float) -> tupl
     if not order > 0:
         return 0.0, 0.0
     log_share = min((floor + math.log(min(order, 1)) - 3 - stake) / order, 6)
-    return power, max(a * math.exp(log_share), draft.far * 1e-290, _CLOSEST)
+    near = max(a * math.exp(log_share), draft.far * 1e-290, _CLOSEST)
+    falling = first >= values[1:-1].max() and not odds
+    return (power, near) if near < draft.far / 8 or falling else (0.0, 0.0)
 
 
 def _power_law(source: Source, draft: Draft, odds: bool, power: float | None) -> Floats:

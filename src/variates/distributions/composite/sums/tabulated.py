@@ -65,10 +65,8 @@ def _density_of(part: Distribution, floor: float) -> Density:
     if isinstance(part, Affine):  # Scaling the table keeps the digits beside a pole.
         return _density_of(part.base, floor).mapped(part.times / part.over, part.plus)
     accuracy, hints = part._density_accuracy, part._peak_hints
-    scale, place = (
-        np.ptp(hints[len(hints) // 10 : len(hints) - len(hints) // 10]),
-        np.abs(hints).max(),
-    )
+    trimmed = len(hints) // 10
+    scale, place = float(hints[-1 - trimmed] - hints[trimmed]), np.abs(hints).max()
     if not scale > place / 2**10:  # The hints are quicker to come by.
         scale = part._bulk_width
         if not scale > 2.0**-30 * abs(part._middle):
@@ -83,7 +81,7 @@ def _density_of(part: Distribution, floor: float) -> Density:
     ]
     noise = 0.0
     if accuracy is DensityAccuracy.DIFFERENCES:
-        logpdf, noise = _Declared(part, points).logpdf, _DIFFERENCES_NOISE
+        logpdf, noise = partial(_Declared(part, points)._function, "logpdf"), _DIFFERENCES_NOISE
     table = partial(from_formula, logpdf, marks, part._ends, scale)
     try:
         return table(_low_enough(floor), noise)
@@ -204,4 +202,4 @@ class Tabulated(ContinuousDistribution):
 
 def _logistic(odds: Floats) -> Floats:
     small = np.exp(-np.abs(odds))
-    return np.where(odds < 0, small, 1.0) / (1 + small)
+    return np.asarray(np.where(odds < 0, small, 1.0) / (1 + small))
