@@ -7,7 +7,8 @@ from typing import Self, SupportsFloat
 import numpy as np
 
 from variates.basics.array_types import Floats
-from variates.inputs.numbers import describe, real_array
+from variates.inputs.columns import number_column
+from variates.inputs.numbers import describe
 from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.source import ExhaustedError, own_attributes
 from variates.sources.core.states import State, damaged, read_int
@@ -89,9 +90,7 @@ class Replay(BuiltinSource):
 
 
 def _uniforms(values: object) -> Floats:
-    array = real_array("values", values)
-    if array.ndim != 1:
-        raise ValueError(f"values must be a flat list of uniforms, got shape {array.shape}")
+    array = number_column("values", values)
     outside = np.flatnonzero(~((array >= 0) & (array < 1)))
     if outside.size:
         raise ValueError(f"values must be in [0, 1), got {array[outside[0]]} at index {outside[0]}")

@@ -123,6 +123,10 @@ class Definition:
         """A key shared by the distributions that `_plus` combines, to find them in a long sum."""
         return self
 
+    def _summary_within(self, low: float, high: float) -> Summary | None:
+        """The moments given [low, high], which has some probability."""
+        return None
+
     def _for_interval(self, low: float, high: float) -> "operations.Distribution | None":
         """A distribution that is the same given [low, high], and more accurate there."""
         return None

@@ -96,6 +96,8 @@ class Part(Definition):
             return None
         inner = self._breakpoints()
         edges = np.concatenate(([low], inner[(low < inner) & (inner < high)], [high]))
+        if len(edges) > 64 and np.all(self._log_between(edges[[0, -2]], edges[[1, -1]]) > -np.inf):
+            return float(low), float(high)  # A histogram's many inner bins need no look.
         occupied = np.flatnonzero(self._log_between(edges[:-1], edges[1:]) > -np.inf)
         if not occupied.size:
             return None

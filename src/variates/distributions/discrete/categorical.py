@@ -46,6 +46,9 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
 
     $$P(X = v_i) = \frac{w_i}{w_1 + \dots + w_k}$$
 
+    Its support is the values of positive weight. For numbers, with $p_i$ the weights' shares, its
+    mean is $\mu = \sum p_i v_i$ and its variance $\sum p_i (v_i - \mu)^2$.
+
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
     | `inversion` | A guide table of the cdf; bisection for few draws | always | 1 |

@@ -16,6 +16,8 @@ class Constant(Categorical):
     It stands for a known input, or for the zeros of a zero-inflated `Mixture`. It is a
     `Categorical` with one value, and has that family's methods.
 
+    Its support and its mean are `value`, and its variance is 0.
+
     Args:
         value: A finite number. An int is drawn as an int, and a float as a float.
 

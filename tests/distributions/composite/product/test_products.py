@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.stats as st
 from numpy.testing import assert_allclose
-from scipy.integrate import quad
+from scipy.integrate import tanhsinh
 from scipy.special import k0
 
 import variates as vt
@@ -40,13 +40,14 @@ def test_the_cdf_against_quadrature(left, right, truths, divides):
     d, (x, y) = left / right if divides else left * right, truths
     for z in d.ppf([0.02, 0.6, 0.999]):
 
-        def conditional(u, z=z):
-            value = y.ppf(u)
-            return (x.cdf if value > 0 else x.sf)(z * value if divides else z / value)
+        def conditional(value, z=z):
+            cut = z * value if divides else z / value
+            return np.where(value > 0, x.cdf(cut), x.sf(cut)) * y.pdf(value)
 
-        kinks = np.array([end for end in (*x.support(), 0) if math.isfinite(end) and end])
-        points = y.cdf([0, *(kinks / z if divides else z / kinks)])
-        want = quad(conditional, 0, 1, points=points, epsabs=1e-10, epsrel=0, limit=200)[0]
+        kinks = np.array([k for k in x.ppf([0, 1e-9, 0.25, 1 - 1e-9, 1]) if 0 < abs(k) < np.inf])
+        cuts = np.r_[0, kinks / z if divides else z / kinks, y.ppf([0, 0.5, 1])]
+        cuts = np.unique(cuts.clip(*y.support()))
+        want = tanhsinh(conditional, cuts[:-1], cuts[1:], atol=1e-12, minlevel=5).integral.sum()
         assert d.cdf(z) == pytest.approx(want, abs=1e-9)
 
 
@@ -59,15 +60,17 @@ def test_discrete_results_against_every_pair(divides):
     values = np.array(sorted(counts), float)
     masses = np.array([counts[value] for value in sorted(counts)]) / 36
     assert_allclose([d.pmf(values), d.cdf(values)], [masses, masses.cumsum()], 1e-13)
-    truth = st.rv_discrete(values=(values, masses))
-    assert_allclose([d.mean(), d.var(), d.skewness(), d.kurtosis()], truth.stats("mvsk"), 1e-12)
+    truth = st.describe(np.array([*counts.elements()], float), ddof=0)[2:]
+    assert_allclose([d.mean(), d.var(), d.skewness(), d.kurtosis()], truth, 1e-12)
 
 
 def test_counts_with_too_many_pairs_to_list():
     d = vt.DiscreteUniform(-1500, 1500) * vt.DiscreteUniform(-700, 2300)
     products = np.outer(np.arange(-1500, 1501), np.arange(-700, 2301))
     for z in -360_000, -1, 0, 720:
-        assert_allclose([d.pmf(z), d.cdf(z)], [np.mean(products == z), np.mean(products <= z)], 1e-12)
+        assert_allclose(
+            [d.pmf(z), d.cdf(z)], [np.mean(products == z), np.mean(products <= z)], 1e-12
+        )
 
 
 def test_a_count_times_a_density():
@@ -91,5 +94,5 @@ def test_closed_forms():
 
 
 def test_a_divisor_with_an_atom_at_zero_is_refused():
-    with pytest.raises(ValueError, match="atom of mass 0.135; use truncate"):
+    with pytest.raises(ValueError, match=r"atom of mass 0\.135; use truncate"):
         vt.Normal() / vt.Poisson(2)

@@ -62,7 +62,14 @@ class Affine(Monotone):
 
     @cached
     def _summary(self) -> Summary:
-        mean, std, _, skewness, kurtosis = summary_of(self.base)
+        return self._moved(summary_of(self.base))
+
+    def _summary_within(self, low: float, high: float) -> Summary | None:
+        moments = self.base._summary_within(*np.sort(self._backward(np.array([low, high]))))
+        return moments and self._moved(moments)
+
+    def _moved(self, moments: Summary) -> Summary:
+        mean, std, _, skewness, kurtosis = moments
         mean = mean * self.times / self.over + self.plus
         skewness = 0.0 + (skewness if self.times > 0 else -skewness)
         return summary(mean, std * abs(self.times) / self.over, skewness, kurtosis)

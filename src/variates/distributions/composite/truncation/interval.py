@@ -135,8 +135,9 @@ class Truncated(FromLogs, Unary):
 
     @cached
     def _summary(self) -> Summary:
-        parts = self._truncated_parts
-        return super()._summary if parts is None else summary_of(parts)
+        if (parts := self._truncated_parts) is not None:
+            return summary_of(parts)
+        return self.base._summary_within(self.low, self.high) or super()._summary
 
     def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
         if self._on_integers or isinstance(self, ContinuousDistribution):
