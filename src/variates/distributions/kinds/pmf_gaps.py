@@ -100,7 +100,8 @@ class GappedPmf(NamedTuple):
 
     def _far_moment(self, edges: Floats, centre: float, order: int) -> float:
         def weighted(k: Floats) -> Floats:
-            return self.logpmf(k) + order * np.log(np.abs(k - centre))
+            logs: Floats = self.logpmf(k) + order * np.log(np.abs(k - centre))
+            return logs
 
         if self.lattice is None or edges[0] == edges[-1]:
             return 0.0
