@@ -17,6 +17,7 @@ from variates.distributions.composite.mixture.weighted_parts import (
 from variates.distributions.composite.operands import is_continuous, typed_ends
 from variates.distributions.composite.product import pieces
 from variates.distributions.composite.product.moments import product_summary
+from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution, summary_of
 from variates.distributions.kinds.continuous import ContinuousDistribution
@@ -114,6 +115,9 @@ class Product(WeightedParts, Distribution):
 
 
 def _sides(operand: Distribution) -> Iterator[tuple[Distribution, float]]:
+    if is_continuous(operand):
+        yield operand, 1.0
+        return
     atoms, log_atoms, density, log_density = operand._decomposition
     for side, log in (atoms, log_atoms), (density, log_density):
         if side is not None:
@@ -129,6 +133,10 @@ def _signed_logs(operand: Distribution) -> pieces.SignedLogs:
     ):
         logs = _signed_logs(operand.left), _signed_logs(operand.right)
         return pieces.multiplied_logs(*logs, operand.divides)
+    if isinstance(operand, Affine) and not operand.plus and isinstance(operand.base, Product):
+        sign, shift = int(np.sign(operand.times)), math.log(abs(operand.times) / operand.over)
+        sides = _signed_logs(operand.base).items()
+        return {sign * own: side._replace(log=side.log + shift) for own, side in sides}
     return pieces.signed_logs(operand)
 
 
