@@ -6,7 +6,7 @@ Kernels hold every 64-bit word as an int64, whatever its top bit.
 # mypy: warn-return-any=False
 import functools
 from collections.abc import Callable
-from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar, cast
+from typing import Concatenate, ParamSpec, TypeVar, cast
 
 from llvmlite import ir
 from numba.core import cgutils, types
@@ -14,17 +14,22 @@ from numba.core.types import boolean, float64, int64, uint64
 from numba.extending import intrinsic
 
 from variates.numerics.compiled.decorators import Arguments, Compiled
-
-# llvmlite and Numba come without type information.
-Builder: TypeAlias = Any
-Context: TypeAlias = Any
-NumbaType: TypeAlias = Any
-Register: TypeAlias = Any
+from variates.numerics.compiled.emulation import emulated_floor, emulated_fma
+from variates.numerics.compiled.llvm_types import (
+    FLAG,
+    REAL,
+    WORD,
+    Builder,
+    Context,
+    NumbaType,
+    Register,
+)
+from variates.numerics.compiled.processor import has_fma
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
-WORD, _FLAG = ir.IntType(64), ir.IntType(1)
+_LONGEST_CHAIN = 6
 
 
 def primitive(
@@ -39,7 +44,7 @@ def primitive(
     def decorate(emit: Callable[Concatenate[Builder, P], T]) -> Callable[P, T]:
         def lower(context: Context, builder: Builder, call: NumbaType, values: Arguments) -> object:
             registers = [
-                _data(context, builder, kind, value) if isinstance(kind, types.Array) else value
+                data_of(context, builder, kind, value) if isinstance(kind, types.Array) else value
                 for kind, value in zip(call.args, values, strict=True)
             ]
             result = cast(Compiled, emit)(builder, *registers)
@@ -54,7 +59,8 @@ def primitive(
     return decorate
 
 
-def _data(context: Context, builder: Builder, kind: NumbaType, array: Register) -> Register:
+def data_of(context: Context, builder: Builder, kind: NumbaType, array: Register) -> Register:
+    """The address of an array's first entry."""
     return context.make_array(kind)(context, builder, array).data
 
 
@@ -65,8 +71,26 @@ def signed(word: int) -> int:
 
 @primitive(float64(float64, float64, float64))
 def fma(builder: Builder, a: float, b: float, c: float) -> float:
-    """a·b + c with one rounding."""
-    return builder.fma(a, b, c)
+    """a·b + c with one rounding. It is slow on an old processor, so prefer `multiply_add`."""
+    return builder.fma(a, b, c) if has_fma() else emulated_fma(builder, a, b, c)
+
+
+def _multiply_add(builder: Builder, a: Register, b: Register, c: Register) -> Register:
+    return builder.fma(a, b, c) if has_fma() else builder.fadd(builder.fmul(a, b), c)
+
+
+@primitive(float64(float64, float64, float64))
+def multiply_add(builder: Builder, a: float, b: float, c: float) -> float:
+    """a·b + c, where it does not matter whether the product is rounded."""
+    return _multiply_add(builder, a, b, c)
+
+
+@primitive(float64(float64))
+def round_down(builder: Builder, x: float) -> float:
+    """The floor, as a float. Every processor with FMA has an instruction for it."""
+    if not has_fma():
+        return emulated_floor(builder, x)
+    return builder.call(builder.module.declare_intrinsic("llvm.floor", [REAL]), [x])
 
 
 @primitive(int64(float64))
@@ -78,14 +102,25 @@ def bits_of(builder: Builder, x: float) -> int:
 @primitive(float64(int64))
 def float_of(builder: Builder, bits: int) -> float:
     """The float64 with this bit pattern."""
-    return builder.bitcast(bits, ir.DoubleType())
+    return builder.bitcast(bits, REAL)
 
 
 @primitive(lambda x, coefficients: float64(float64, coefficients))
 def polynomial(builder: Builder, x: float, coefficients: tuple[float, ...]) -> float:
-    """Horner's rule, unrolled, with the constant term first."""
-    terms = reversed(cgutils.unpack_tuple(builder, coefficients))
-    return functools.reduce(lambda total, term: builder.fma(total, x, term), terms)
+    """Horner's rule, unrolled, with the constant term first.
+
+    Each step waits for the last, so in a long one the odd and the even terms go side by side.
+    """
+
+    def horner(at: Register, terms: list[Register]) -> Register:
+        steps = reversed(terms)
+        return functools.reduce(lambda total, term: _multiply_add(builder, total, at, term), steps)
+
+    terms = cgutils.unpack_tuple(builder, coefficients)
+    if len(terms) > _LONGEST_CHAIN:
+        square = builder.fmul(x, x)
+        terms = [terms[0], horner(square, terms[1::2]), horner(square, terms[2::2])]
+    return horner(x, terms)
 
 
 @primitive(lambda _, first, __: (kind := types.unliteral(first))(boolean, kind, kind))
@@ -103,33 +138,45 @@ def unsigned(builder: Builder, index: int) -> int:
 @primitive(int64(int64))
 def leading_zeros(builder: Builder, word: int) -> int:
     """The number of zeros above the highest one."""
-    return builder.ctlz(word, _FLAG(0))
+    return builder.ctlz(word, FLAG(0))
 
 
 @primitive(int64(int64))
 def trailing_zeros(builder: Builder, word: int) -> int:
     """The number of zeros below the lowest one."""
-    return builder.cttz(word, _FLAG(0))
+    return builder.cttz(word, FLAG(0))
 
 
 @primitive(boolean(boolean))
 def likely(builder: Builder, condition: bool) -> bool:
     """The condition, with a hint that lays out its branch as the straight path."""
-    signature = ir.FunctionType(_FLAG, [_FLAG, _FLAG])
+    signature = ir.FunctionType(FLAG, [FLAG, FLAG])
     expect = cgutils.get_or_insert_function(builder.module, signature, "llvm.expect.i1")
-    return builder.call(expect, [condition, _FLAG(1)])
+    return builder.call(expect, [condition, FLAG(1)])
+
+
+def row_types(columns: NumbaType) -> list[NumbaType]:
+    """The types in a `row`."""
+    return [kind.dtype if isinstance(kind, types.Array) else kind for kind in columns]
+
+
+def row_entries(
+    context: Context, builder: Builder, kinds: NumbaType, columns: Register, index: Register
+) -> list[Register]:
+    """The instructions that read a `row`."""
+    entries = cgutils.unpack_tuple(builder, columns, len(kinds))
+    for place, kind in enumerate(kinds):
+        if isinstance(kind, types.Array):
+            entry = builder.gep(data_of(context, builder, kind, entries[place]), [index])
+            entries[place] = context.unpack_value(builder, kind.dtype, entry)
+    return entries
 
 
 def _row(_: Context, columns: NumbaType, index: NumbaType) -> object:
-    result = types.Tuple([c.dtype if isinstance(c, types.Array) else c for c in columns])
+    result = types.Tuple(row_types(columns))
 
     def lower(context: Context, builder: Builder, _: NumbaType, values: Arguments) -> object:
-        entries = cgutils.unpack_tuple(builder, values[0], len(columns))
-        for place, kind in enumerate(columns):
-            if isinstance(kind, types.Array):
-                entry = builder.gep(_data(context, builder, kind, entries[place]), [values[1]])
-                entries[place] = context.unpack_value(builder, kind.dtype, entry)
-        return context.make_tuple(builder, result, entries)
+        return context.make_tuple(builder, result, row_entries(context, builder, columns, *values))
 
     contiguous = all(getattr(column, "layout", "C") == "C" for column in columns)
     return (result(columns, types.intp), lower) if contiguous else None

@@ -6,18 +6,25 @@ on the reduced range; the tests measure every function in ulps against mpmath.
 
 import math
 
-import numpy as np
-
 from variates.numerics.compiled.decorators import inline
-from variates.numerics.compiled.intrinsics import bits_of, float_of, fma, polynomial, select
+from variates.numerics.compiled.intrinsics import (
+    bits_of,
+    float_of,
+    multiply_add,
+    polynomial,
+    round_down,
+    select,
+    unsigned,
+)
 
 _LN2 = 0.6931471805599453
-_LN2_REMAINDER = 2.3190468138462996e-17
-_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
-_MANTISSA_BITS, _EXPONENT_BIAS = 52, 1023
+_LN2_SHORT, _LN2_REMAINDER = 0.6931471805592082, 7.371002565167799e-13  # 40 bits, and the rest.
+_ONE_BITS, _SQRT_HALF_BITS = 0x3FF0000000000000, 0x3FE6A09E667F3BCD
+_MANTISSA_BITS, _EXPONENT_FIELD = 52, 0x7FF0000000000000
 
 # Adding this to a whole float leaves the number in the low bits of the sum.
 _ROUNDER = 1.5 * 2.0**52
+_BIASED_ROUNDER = _ROUNDER + 1023  # It leaves an exponent as a float64 stores it.
 
 # (2·atanh(s)/s − 2)/s², in powers of s², for |s| ≤ 3 − 2√2.
 _ATANH = (
@@ -52,41 +59,41 @@ _SINE = tuple((-1) ** k * math.pi ** (2 * k + 1) / math.factorial(2 * k + 1) for
 @inline
 def log(x: float) -> float:
     """The logarithm of a finite x ≥ 2⁻¹⁰²²."""
-    power = (bits_of(x) - _SQRT_HALF_BITS) >> _MANTISSA_BITS
-    return _scaled_log1p(power, float_of(bits_of(x) - (power << _MANTISSA_BITS)) - 1.0)
+    exponent = _nearest_exponent(x)
+    return _scaled_log1p(exponent, float_of(bits_of(x) - exponent + _ONE_BITS) - 1.0)
 
 
 @inline
 def log1p(x: float) -> float:
     """log(1 + x) for −1 < x < 2¹⁰²²."""
-    power = (bits_of(1.0 + x) - _SQRT_HALF_BITS) >> _MANTISSA_BITS
-    scale = _power_of_two(-power)
-    return _scaled_log1p(power, fma(x, scale, scale - 1.0))
+    exponent = _nearest_exponent(1.0 + x)
+    scale = float_of(2 * _ONE_BITS - exponent)
+    return _scaled_log1p(exponent, multiply_add(x, scale, scale - 1.0))
 
 
 @inline
 def exp(x: float) -> float:
     """The exponential of any x, with gradual underflow and overflow to inf."""
-    return times_exp(1.0, x)
+    power, excess = _reduced_exp(_clipped(x, 1400.0))
+    return _times_power_of_two(1.0 + excess, power)
 
 
 @inline
 def times_exp(factor: float, x: float) -> float:
     """factor·exp(x) for a factor > 0, right even where exp(x) alone is beyond float64."""
-    power, excess = _reduced_exp(x)
-    own_power = min((bits_of(factor) >> _MANTISSA_BITS) - _EXPONENT_BIAS, 1022)
-    mantissa = factor * _power_of_two(-own_power)
-    power = max(-2000, min(power + own_power, 2000))
-    half = power >> 1
-    return fma(mantissa, excess, mantissa) * _power_of_two(half) * _power_of_two(power - half)
+    power, excess = _reduced_exp(_clipped(x, 1500.0))
+    exponent = min(bits_of(factor) & _EXPONENT_FIELD, 2 * _ONE_BITS - (1 << _MANTISSA_BITS))
+    mantissa = factor * float_of(2 * _ONE_BITS - exponent)
+    power = _clipped(power + _power_in(exponent), 2000.0)
+    return _times_power_of_two(multiply_add(mantissa, excess, mantissa), power)
 
 
 @inline
 def expm1(x: float) -> float:
     """exp(x) − 1 for x ≤ 709."""
     power, excess = _reduced_exp(select(x < -700.0, -700.0, x))
-    scale = _power_of_two(power)
-    return fma(excess, scale, scale - 1.0)
+    scale = float_of(bits_of(power + _BIASED_ROUNDER) << _MANTISSA_BITS)
+    return multiply_add(excess, scale, scale - 1.0)
 
 
 @inline
@@ -99,28 +106,55 @@ def cos_turns(turns: float) -> float:
 @inline
 def floor(x: float) -> float:
     """The largest whole float that is at most x."""
-    return float(np.floor(x))
+    return round_down(x)
 
 
 @inline
-def _scaled_log1p(power: int, f: float) -> float:
+def as_integer(x: float) -> int:
+    """`int(x)` for a whole x from 0 to 2⁵³. Only AVX-512 converts vectors to 64-bit integers."""
+    small = x < 2.0**52
+    return bits_of(x + select(small, 2.0**52, 0.0)) - bits_of(2.0**52) + select(small, 0, 2**52)
+
+
+@inline
+def _nearest_exponent(x: float) -> int:
+    """The bits of the power of two that is within a factor of √2 of x."""
+    return (bits_of(x) + (_ONE_BITS - _SQRT_HALF_BITS)) & _EXPONENT_FIELD
+
+
+@inline
+def _power_in(exponent: int) -> float:
+    """The power of two that these bits stand for."""
+    biased = unsigned(exponent) >> unsigned(_MANTISSA_BITS)
+    return float_of(biased | unsigned(bits_of(_ROUNDER))) - _BIASED_ROUNDER
+
+
+@inline
+def _scaled_log1p(exponent: int, f: float) -> float:
     """log(2^power·(1 + f)) for √½ ≤ 1 + f ≤ √2, from log(1 + f) = 2·atanh(f/(2 + f))."""
     s = f / (2.0 + f)
     square = s * s
-    reduced = fma(s, fma(square, polynomial(square, _ATANH), -f), f)
-    return fma(float(power), _LN2, reduced)
+    reduced = multiply_add(s, multiply_add(square, polynomial(square, _ATANH), -f), f)
+    return multiply_add(_power_in(exponent), _LN2, reduced)
 
 
 @inline
-def _reduced_exp(x: float) -> tuple[int, float]:
-    """The power and excess for which exp(x) = 2^power·(1 + excess)."""
-    x = select(x < -1500.0, -1500.0, select(x > 1500.0, 1500.0, x))
-    shifted = fma(x, 1.0 / _LN2, _ROUNDER)
-    whole = shifted - _ROUNDER
-    r = fma(whole, -_LN2_REMAINDER, fma(whole, -_LN2, x))
-    return bits_of(shifted) - bits_of(_ROUNDER), fma(r * r, polynomial(r, _EXP), r)
+def _clipped(x: float, limit: float) -> float:
+    x = select(x > limit, limit, x)
+    return select(x < -limit, -limit, x)
 
 
 @inline
-def _power_of_two(power: int) -> float:
-    return float_of((power + _EXPONENT_BIAS) << _MANTISSA_BITS)
+def _reduced_exp(x: float) -> tuple[float, float]:
+    """The whole power and the excess for which exp(x) = 2^power·(1 + excess), for |x| ≤ 1500."""
+    power = multiply_add(x, 1.0 / _LN2, _ROUNDER) - _ROUNDER
+    r = multiply_add(power, -_LN2_REMAINDER, multiply_add(power, -_LN2_SHORT, x))
+    return power, multiply_add(r * r, polynomial(r, _EXP), r)
+
+
+@inline
+def _times_power_of_two(x: float, power: float) -> float:
+    """In two halves, so that a whole power of up to ±2040 will do."""
+    half = multiply_add(power, 0.5, _BIASED_ROUNDER)
+    rest = (power - (half - _BIASED_ROUNDER)) + _BIASED_ROUNDER
+    return x * float_of(bits_of(half) << _MANTISSA_BITS) * float_of(bits_of(rest) << _MANTISSA_BITS)

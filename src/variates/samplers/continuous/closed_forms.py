@@ -3,11 +3,19 @@
 import math
 
 from variates.numerics.compiled.decorators import inline
-from variates.numerics.compiled.intrinsics import fma, select
-from variates.numerics.compiled.vector_maths import cos_turns, exp, floor, log, log1p, times_exp
-from variates.numerics.special.normal_quantile import normal_quantile
+from variates.numerics.compiled.intrinsics import multiply_add, select
+from variates.numerics.compiled.vector_maths import (
+    as_integer,
+    cos_turns,
+    exp,
+    floor,
+    log,
+    log1p,
+    times_exp,
+)
+from variates.numerics.special.normal_quantile import middle_normal_quantile, normal_quantile
+from variates.samplers.drivers.block_kernels import UNDECIDED
 from variates.samplers.drivers.parametrised import nonzero
-from variates.samplers.drivers.transform import UNDECIDED
 
 _SUBNORMAL_LIFT = 2.0**54
 
@@ -43,14 +51,14 @@ def geometric_inversion(u: float, p: float, start: int) -> int:
     quotient = standard_exponential(u) * (1.0 / rate)
     failures = floor(quotient)
     clearance = min(quotient - failures, failures + 1.0 - quotient) * rate * (1.0 - u)
-    return select(clearance > 2.0**-49, int(failures) + start, UNDECIDED)
+    return select(clearance > 2.0**-49, as_integer(failures) + start, UNDECIDED)
 
 
 @inline
 def index_below(u: float, count: float) -> int:
     """⌊U·count⌋, with the steps exactly where the rounded fractions k/count put them."""
-    nearest = floor(fma(u, count, 0.5))
-    return int(nearest - select(nearest / count > u, 1.0, 0.0))
+    ceiling = -floor(-u * count)
+    return as_integer(ceiling - select(ceiling / count > u, 1.0, 0.0))
 
 
 @inline
@@ -60,7 +68,7 @@ def discrete_uniform_inversion(u: float, low: int, high: int) -> int:
 
 @inline
 def uniform_inversion(u: float, low: float, high: float) -> float:
-    return min(fma(u, high - low, low), high)
+    return min(multiply_add(u, high - low, low), high)
 
 
 @inline
@@ -118,17 +126,27 @@ def triangular_attempt(u: float, v: float, low: float, mode: float, high: float)
 
 @inline
 def normal_inversion(u: float, mu: float, sigma: float) -> float:
-    return fma(normal_quantile(nonzero(u)), sigma, mu)
+    return multiply_add(normal_quantile(nonzero(u)), sigma, mu)
+
+
+@inline
+def middle_normal_inversion(u: float, mu: float, sigma: float) -> float:
+    return multiply_add(middle_normal_quantile(u), sigma, mu)
 
 
 @inline
 def normal_box_muller(u: float, v: float, mu: float, sigma: float) -> float:
-    return fma(math.sqrt(-2.0 * log_of_uniform(u)) * cos_turns(v), sigma, mu)
+    return multiply_add(math.sqrt(-2.0 * log_of_uniform(u)) * cos_turns(v), sigma, mu)
 
 
 @inline
 def lognormal_inversion(u: float, mu: float, sigma: float) -> float:
     return exp(normal_inversion(u, mu, sigma))
+
+
+@inline
+def middle_lognormal_inversion(u: float, mu: float, sigma: float) -> float:
+    return exp(middle_normal_inversion(u, mu, sigma))
 
 
 @inline

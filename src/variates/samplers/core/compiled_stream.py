@@ -15,7 +15,7 @@ from numba.core import cgutils, imputils, types
 from numba.extending import NativeValue, box, lower_builtin, models, register_model, unbox
 
 from variates.numerics.compiled.decorators import Arguments
-from variates.numerics.compiled.intrinsics import WORD, Builder, Context, NumbaType, Register
+from variates.numerics.compiled.llvm_types import WORD, Builder, Context, NumbaType, Register
 
 # A buffer's error waits here until compiled code has unwound, or has caught it.
 held = threading.local()

@@ -13,9 +13,9 @@ from variates.basics.array_types import Floats
 from variates.basics.float_limits import LIFT
 from variates.numerics.compiled.decorators import inline
 from variates.numerics.compiled.intrinsics import fma, select
-from variates.numerics.compiled.vector_maths import exp, floor, log, log1p
+from variates.numerics.compiled.vector_maths import as_integer, exp, floor, log, log1p
 from variates.numerics.special.normal_quantile import normal_quantile
-from variates.samplers.drivers.transform import UNDECIDED
+from variates.samplers.drivers.block_kernels import UNDECIDED
 
 _EPSILON = 2.0**-52
 
@@ -66,7 +66,7 @@ def _among_first_few(u: float, log_first: float, factor: float, base: float, slo
         passed += select(u >= 0.0, 1.0, 0.0)
         clearance = min(clearance, abs(u))
         mass *= (base + slope * k) * (factor * (1.0 / (k + 1)))
-    return select((u < 0.0) & (clearance > 1e-12), int(passed), UNDECIDED)
+    return select((u < 0.0) & (clearance > 1e-12), as_integer(passed), UNDECIDED)
 
 
 @inline
@@ -96,7 +96,7 @@ def cornish_fisher(
     error += (1e-12 + _EPSILON / (1.0 - u)) * deviation + slack  # The cdf's own rounding.
     steps = floor(offset)
     sure = (square < 25.0) & (error < offset - steps) & (offset - steps < 1.0 - error)
-    return select(sure & (whole + steps > 2.0), int(whole + steps), UNDECIDED)
+    return select(sure & (whole + steps > 2.0), as_integer(whole + steps), UNDECIDED)
 
 
 @inline
@@ -178,4 +178,10 @@ def negative_binomial_search(u: float, n: float, p: float) -> int:
 @inline
 def geometric_sequential(u: float, p: float, start: int) -> int:
     failures = negative_binomial_sequential(u, 1.0, p)
+    return failures if failures == UNDECIDED else failures + start
+
+
+@inline
+def geometric_search(u: float, p: float, start: int) -> int:
+    failures = negative_binomial_search(u, 1.0, p)
     return failures if failures == UNDECIDED else failures + start

@@ -9,6 +9,7 @@ from variates.numerics.compiled.decorators import inline
 from variates.samplers.continuous.marsaglia_tsang import gamma_attempt
 from variates.samplers.discrete.count_search import poisson_sequential
 from variates.samplers.discrete.transformed_rejection import SMALLEST_MEAN, ptrs_step
+from variates.samplers.drivers.block_kernels import UNDECIDED
 from variates.samplers.drivers.stepwise import (
     ACCEPT,
     CONTINUE,
@@ -18,7 +19,6 @@ from variates.samplers.drivers.stepwise import (
     Step,
     Stepwise,
 )
-from variates.samplers.drivers.transform import UNDECIDED
 
 
 def gamma_poisson(n: Reals, p: Reals) -> Stepwise:

@@ -8,30 +8,45 @@ import functools
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from variates.basics.array_types import Array, Floats, Ints
-from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for
+from variates.numerics.compiled.decorators import Arguments, Compiled, kernel, kernel_for
 from variates.numerics.compiled.intrinsics import row, unsigned
 from variates.samplers.core.limits import patience, stuck
+from variates.samplers.drivers.block_kernels import block_kernel, retry_kernel
 from variates.samplers.drivers.parametrised import pair_kernel
 from variates.samplers.drivers.stepwise import Progress, Stepwise
 from variates.sources.core.source import UniformSource
 
-_WINDOW, _CAUTIOUS_WINDOW = 1024, 8
+_WINDOW, _SPARE_ATTEMPTS = 8, 8
 
 
 class Attempts(Stepwise):
-    """Runs `attempt` on pairs of uniforms. A variate takes about `mean_attempts` of them."""
+    """Runs `attempt` on pairs of uniforms. A variate takes about `mean_attempts` of them.
+
+    A quick attempt may give NaN whenever it is not sure to accept, if `retry` has the last word.
+    """
 
     def __init__(
-        self, attempt: Callable[..., float], parameters: Arguments, mean_attempts: float
+        self,
+        attempt: Callable[..., float],
+        parameters: Arguments,
+        mean_attempts: float,
+        *,
+        retry: Callable[..., float] | None = None,
     ) -> None:
         super().__init__(attempt, parameters, stride=2, mean=2 * mean_attempts)
-        self._scalar, self._many = _kernels(attempt)
+        self._scalar, self._many = pair_kernel(attempt), block_kernel(attempt, 2)
+        self._retry = retry
 
     def _draw(self, source: UniformSource) -> float:
         used = 0
         while True:
-            value: float = self._one(source._next(), source._next(), self._parameters)
+            u, v = source._next(), source._next()
+            value: float = self._one(u, v, self._parameters)
+            if value != value and self._retry:
+                value = pair_kernel(self._retry)(u, v, self._parameters)
             if value == value:
                 return value
             used += 2
@@ -41,46 +56,66 @@ class Attempts(Stepwise):
     def _run(
         self, uniforms: Floats, out: Array, tally: Ints, progress: Progress
     ) -> tuple[int, Progress]:
-        cautious = bool(self._batch) or len(tally) > 0
-        at, done, used = self._many(uniforms, out, tally, self._parameters, cautious, *progress[:2])
+        if self._batch or len(tally):
+            in_turn = _in_turn_kernel(self._step, self._retry)
+            at, done, used = in_turn(uniforms, out, tally, self._parameters, *progress[:2])
+        else:
+            at, done, used = self._run_together(uniforms, out, *progress[:2])
         return at, (done, used, used // 2, ())
+
+    def _run_together(
+        self, uniforms: Floats, out: Array, done: int, used: int
+    ) -> tuple[int, int, int]:
+        at = 0
+        while done < len(out) and at + 2 <= len(uniforms):
+            likely = int((len(out) - done) * self._mean / 2) + _SPARE_ATTEMPTS
+            pairs = uniforms[at : at + 2 * likely]
+            candidates = np.empty(len(pairs) // 2)
+            if self._many(pairs, candidates, self._parameters) and self._retry:
+                retry_kernel(self._retry, 2)(pairs, candidates, self._parameters)
+            tried, now_done = _keep_accepted(candidates, out, done)
+            used = 0 if now_done > done else used + 2 * tried
+            at, done = at + 2 * tried, now_done
+        return at, done, used
+
+
+@kernel
+def _keep_accepted(candidates: Floats, out: Floats, done: int) -> tuple[int, int]:
+    """How many candidates are read, and how many variates are then done."""
+    tried = 0
+    while tried < candidates.size and done < out.size:
+        count = min(candidates.size - tried, out.size - done)
+        for i in range(tried, tried + count):
+            out[unsigned(done)] = candidate = candidates[unsigned(i)]
+            done += not math.isnan(candidate)
+        tried += count
+    return tried, done
 
 
 @functools.cache
-def _kernels(attempt: Callable[..., float]) -> tuple[Compiled, ...]:
+def _in_turn_kernel(attempt: Compiled, retry: Compiled | None) -> Compiled:
+    """For when it matters which variate each attempt is for."""
+
     @kernel_for(attempt)
-    def run(
-        uniforms: Floats,
-        out: Floats,
-        tally: Ints,
-        parameters: Arguments,
-        cautious: bool,
-        done: int,
-        used: int,
+    def in_turn(
+        uniforms: Floats, out: Floats, tally: Ints, parameters: Arguments, done: int, used: int
     ) -> tuple[int, int, int]:
         at = 0
-        window = _CAUTIOUS_WINDOW if cautious else _WINDOW
         while done < out.size and at + 2 <= uniforms.size:
-            count = min(window, min(out.size - done, (uniforms.size - at) >> 1))
+            count = min(_WINDOW, min(out.size - done, (uniforms.size - at) >> 1))
             # Candidates go straight to the output, as if all will be accepted.
             pairs, candidates = uniforms[at:], out[done:]
             for i in range(count):
                 candidates[i] = attempt(pairs[2 * i], pairs[2 * i + 1], *row(parameters, done + i))
-            kept = 0
-            if cautious:
-                # Past a rejection, the candidates were made for the wrong variates.
-                while kept < count and not math.isnan(candidates[kept]):
-                    if len(tally):
-                        tally[done + kept, 0], tally[done + kept, 1] = used + 2, used // 2 + 1
-                    kept, used = kept + 1, 0
-                count = min(count, kept + 1)
-                used += 2 * (count - kept)
-            else:
-                for i in range(count):
-                    candidates[unsigned(kept)] = candidate = candidates[i]
-                    kept += not math.isnan(candidate)
-                used = 0 if kept else used + 2 * count
-            at, done = at + 2 * count, done + kept
+            for i in range(count):
+                if retry is not None and math.isnan(candidates[i]):
+                    candidates[i] = retry(pairs[2 * i], pairs[2 * i + 1], *row(parameters, done))
+                at, used = at + 2, used + 2
+                if math.isnan(candidates[i]):
+                    break  # The other candidates were made for the wrong variates.
+                if len(tally):
+                    tally[done, 0], tally[done, 1] = used, used // 2
+                done, used = done + 1, 0
         return at, done, used
 
-    return pair_kernel(attempt), run
+    return in_turn

@@ -8,19 +8,12 @@ from collections.abc import Callable
 import numpy as np
 
 from variates.basics.array_types import Array, DType, Floats, Ints, Reals
-from variates.numerics.compiled.decorators import (
-    Arguments,
-    Compiled,
-    inline,
-    kernel_for,
-)
-from variates.numerics.compiled.intrinsics import row
+from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for
 from variates.samplers.core.sampler import BLOCK, Sampler, Variate
+from variates.samplers.drivers.block_kernels import UNDECIDED as UNDECIDED
+from variates.samplers.drivers.block_kernels import block_kernel, is_undecided, retry_kernel
 from variates.samplers.drivers.parametrised import ParametrisedSampler, pair_kernel
 from variates.sources.core.source import UniformSource
-
-# What a formula for integers gives when it cannot be sure. For floats it is NaN or an infinity.
-UNDECIDED = -(2**63)
 
 _STEPS_A_BLOCK = 2**23
 
@@ -110,7 +103,8 @@ class Transform(ParametrisedSampler, FixedSampler):
         super().__init__(parameters, dtype)
         self._width = width
         self._retry, self._settle = retry, settle
-        self._scalar, self._many = _kernels(formula, width)
+        self._scalar = _single_kernel(formula) if width == 1 else pair_kernel(formula)
+        self._many = block_kernel(formula, width)
         if steps:
             self._block = min(BLOCK, math.ceil(_STEPS_A_BLOCK / steps))
 
@@ -119,6 +113,8 @@ class Transform(ParametrisedSampler, FixedSampler):
             return self._one(source._next(), source._next(), self._parameters)
         u = source._next()
         value = self._one(u, self._parameters)
+        if value is None and self._retry:
+            value = _single_kernel(self._retry)(u, self._parameters)
         return self._from_uniform(u) if value is None else value
 
     def _transform(self, uniforms: Floats, out: Array) -> None:
@@ -126,53 +122,18 @@ class Transform(ParametrisedSampler, FixedSampler):
             self._decide(uniforms, out)
 
     def _decide(self, uniforms: Floats, out: Array) -> None:
-        if self._retry and not _retry_kernel(self._retry)(uniforms, out, self._parameters):
+        if self._retry and not retry_kernel(self._retry, 1)(uniforms, out, self._parameters):
             return
         if self._settle:
             which = np.flatnonzero(out == UNDECIDED if out.dtype.kind == "i" else ~np.isfinite(out))
             out[which] = self._settle(uniforms[which], *self._parameters_at(which))
 
 
-@inline
-def _is_undecided(value: float) -> bool:
-    if isinstance(value, float):
-        return not abs(value) < math.inf
-    return value == UNDECIDED
-
-
 @functools.cache
-def _retry_kernel(formula: Compiled) -> Callable[..., bool]:
-    @kernel_for(formula)
-    def retry(uniforms: Floats, out: Array, parameters: Arguments) -> bool:
-        undecided = False
-        for i in range(out.size):
-            if _is_undecided(out[i]):
-                out[i] = formula(uniforms[i], *row(parameters, i))
-                undecided |= _is_undecided(out[i])
-        return undecided
-
-    return retry
-
-
-@functools.cache
-def _kernels(formula: Compiled, width: int) -> tuple[Compiled, ...]:
+def _single_kernel(formula: Compiled) -> Compiled:
     @kernel_for(formula, nogil=False)
     def from_single(u: float, parameters: Arguments) -> float | None:
         value: float = formula(u, *parameters)
-        return None if _is_undecided(value) else value
+        return None if is_undecided(value) else value
 
-    @kernel_for(formula)
-    def from_singles(uniforms: Floats, out: Array, parameters: Arguments) -> bool:
-        undecided = False
-        for i in range(out.size):
-            out[i] = value = formula(uniforms[i], *row(parameters, i))
-            undecided |= _is_undecided(value)
-        return undecided
-
-    @kernel_for(formula)
-    def from_pairs(uniforms: Floats, out: Array, parameters: Arguments) -> bool:
-        for i in range(out.size):
-            out[i] = formula(uniforms[2 * i], uniforms[2 * i + 1], *row(parameters, i))
-        return False
-
-    return (from_single, from_singles) if width == 1 else (pair_kernel(formula), from_pairs)
+    return from_single

@@ -9,7 +9,8 @@ from variates.basics.array_types import Array, Floats
 from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import likely, unsigned
 from variates.samplers.core.sampler import Variate
-from variates.samplers.drivers.transform import UNDECIDED, FixedSampler, Transform
+from variates.samplers.drivers.block_kernels import UNDECIDED
+from variates.samplers.drivers.transform import FixedSampler, Transform
 from variates.sources.core.source import UniformSource
 
 _CELLS_A_VALUE = 48
@@ -113,11 +114,9 @@ def _search(u: float, index: int, steps: Floats, offset: int, error: float) -> i
 def _look_up(
     uniforms: Floats, out: Array, guide: Array, steps: Floats, offset: int, error: float
 ) -> bool:
-    for i in range(out.size):  # On its own, this step vectorises.
-        out[i] = int(uniforms[i] * guide.size)
     undecided = False
     for i in range(out.size):
-        index = int(np.int64(guide[unsigned(out[i])]))
+        index = int(np.int64(guide[unsigned(int(uniforms[i] * guide.size))]))
         if likely(index >= 0):
             out[i] = index + offset
         else:

@@ -13,14 +13,13 @@ from numba.core import cgutils, types
 from variates.basics.array_types import Floats, Ints
 from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import (
-    WORD,
-    Builder,
     bits_of,
     float_of,
     leading_zeros,
     primitive,
     signed,
 )
+from variates.numerics.compiled.llvm_types import WORD, Builder
 from variates.sources.core.source import BELOW_ONE
 
 # Each value is made from the one this far back, so that no step waits for the last.

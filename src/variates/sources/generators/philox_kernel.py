@@ -9,31 +9,34 @@ from numba.core import cgutils, types
 
 from variates.basics.array_types import Floats
 from variates.numerics.compiled.decorators import kernel
-from variates.numerics.compiled.intrinsics import WORD, Builder, Register, primitive
+from variates.numerics.compiled.intrinsics import primitive
+from variates.numerics.compiled.llvm_types import WORD, Builder, Register
+from variates.numerics.compiled.processor import words_a_register
 from variates.sources.generators.word_vectors import each, store_uniforms
 
 ROUNDS = 10
 MULTIPLIERS = (0xD2511F53, 0xCD9E8D57)
 KEY_STEPS = (0x9E3779B9, 0xBB67AE85)
 
-# Several registers' worth of counters, so that one multiply need not wait for another.
-LANES = 32
-BATCH = 2 * LANES
-
-_WORDS = ir.VectorType(WORD, LANES)
+# The counters take this many registers, so that one multiply need not wait for another.
+# With more, AVX2 spends its time on moving them to memory and back.
+_REGISTERS = 4
 
 
 def _picks(indices: list[int]) -> Register:
     return ir.Constant(ir.VectorType(ir.IntType(32), len(indices)), indices)
 
 
-def _spread(builder: Builder, word: Register) -> Register:
-    first = builder.insert_element(ir.Constant(_WORDS, None), word, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _picks([0] * LANES))
+def _spread(builder: Builder, word: Register, lanes: int) -> Register:
+    nothing = ir.Constant(ir.VectorType(WORD, lanes), None)
+    first = builder.insert_element(nothing, word, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, _picks([0] * lanes))
 
 
-def _outputs(builder: Builder, key: Register, high: Register, low: Register) -> Register:
-    """The 64-bit outputs of the `LANES` counters from (high, low), in order."""
+def _outputs(
+    builder: Builder, key: Register, high: Register, low: Register, lanes: int
+) -> Register:
+    """The 64-bit outputs of that many counters from (high, low), in order."""
 
     def bottom(words: Register) -> Register:
         return builder.and_(words, each(words, 0xFFFFFFFF))
@@ -44,37 +47,39 @@ def _outputs(builder: Builder, key: Register, high: Register, low: Register) -> 
     def joined(lower: Register, upper: Register) -> Register:
         return builder.or_(bottom(lower), builder.shl(upper, each(upper, 32)))
 
-    x0 = builder.add(_spread(builder, low), ir.Constant(_WORDS, list(range(LANES))))
-    x2 = _spread(builder, high)
+    x0, x2 = _spread(builder, low, lanes), _spread(builder, high, lanes)
+    x0 = builder.add(x0, ir.Constant(x0.type, list(range(lanes))))
     x1, x3 = top(x0), top(x2)
     keys = [key, builder.lshr(key, WORD(32))]
     for _ in range(ROUNDS):
         product0 = builder.mul(bottom(x0), each(x0, MULTIPLIERS[0]))
         product1 = builder.mul(bottom(x2), each(x0, MULTIPLIERS[1]))
-        x0 = builder.xor(builder.xor(top(product1), x1), _spread(builder, keys[0]))
-        x2 = builder.xor(builder.xor(top(product0), x3), _spread(builder, keys[1]))
+        x0 = builder.xor(builder.xor(top(product1), x1), _spread(builder, keys[0], lanes))
+        x2 = builder.xor(builder.xor(top(product0), x3), _spread(builder, keys[1], lanes))
         x1, x3 = product1, product0
         keys = [builder.add(k, WORD(step)) for k, step in zip(keys, KEY_STEPS, strict=True)]
-    in_turn = _picks([lane + half for lane in range(LANES) for half in (0, LANES)])
+    in_turn = _picks([lane + half for lane in range(lanes) for half in (0, lanes)])
     return builder.shuffle_vector(joined(x0, x1), joined(x2, x3), in_turn)
 
 
-@primitive(types.none(types.float64[::1], *[types.int64] * 5))
+@primitive(types.int64(types.float64[::1], *[types.int64] * 5))
 def _write_batch(
     builder: Builder, out: Floats, size: int, start: int, key: int, high: int, low: int
-) -> None:
-    """Put a batch at `out[start:]`, less any part of it that falls outside `out`."""
-    end = builder.add(start, WORD(BATCH))
+) -> Register:
+    """Put a batch at `out[start:]`, less any part that falls outside it, and give its counters."""
+    lanes = _REGISTERS * words_a_register()
+    end = builder.add(start, WORD(2 * lanes))
     early, late = builder.icmp_signed("<", start, WORD(0)), builder.icmp_signed(">", end, size)
     cut = builder.or_(early, late)
-    spare = cgutils.alloca_once(builder, ir.DoubleType(), size=BATCH)
+    spare = cgutils.alloca_once(builder, ir.DoubleType(), size=2 * lanes)
     target = builder.select(cut, spare, builder.gep(out, [start]))
-    store_uniforms(builder, _outputs(builder, key, high, low), target)
+    store_uniforms(builder, _outputs(builder, key, high, low, lanes), target)
     with builder.if_then(cut, likely=False):
         first = builder.select(early, WORD(0), start)
         count = builder.sub(builder.select(late, size, end), first)
         kept = builder.gep(spare, [builder.sub(first, start)])
         cgutils.memcpy(builder, builder.gep(out, [first]), kept, count)
+    return WORD(lanes)
 
 
 @kernel
@@ -82,6 +87,5 @@ def fill_philox(out: Floats, key: int, high: int, low: int, odd: int) -> None:
     """Uniforms from the counter (high, low) on, less the first if `odd`. `low` must not carry."""
     start = -odd
     while start < out.size:
-        _write_batch(out, out.size, start, key, high, low)
-        start += BATCH
-        low += LANES
+        counters = _write_batch(out, out.size, start, key, high, low)
+        start, low = start + 2 * counters, low + counters

@@ -2,7 +2,7 @@
 
 from llvmlite import ir
 
-from variates.numerics.compiled.intrinsics import Builder, Register
+from variates.numerics.compiled.llvm_types import Builder, Register
 
 _BITS_OF_ONE = 0x3FF0000000000000
 

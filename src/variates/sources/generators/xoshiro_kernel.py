@@ -12,7 +12,8 @@ from numba.core import cgutils, types
 
 from variates.basics.array_types import Bools, Floats, Ints
 from variates.numerics.compiled.decorators import inline, kernel
-from variates.numerics.compiled.intrinsics import WORD, Builder, Register, primitive, unsigned
+from variates.numerics.compiled.intrinsics import primitive, unsigned
+from variates.numerics.compiled.llvm_types import WORD, Builder, Register
 from variates.sources.generators.word_vectors import each, store_uniforms
 
 LANES = 16
