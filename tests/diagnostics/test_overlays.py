@@ -80,7 +80,8 @@ def test_what_the_user_drew_stays(ax):
 def test_a_log_axis_gives_way_to_negative_values(ax):
     assert vt.LogNormal(0, 8).plot(ax=ax).get_xscale() == "log"
     assert vt.Gamma(3).plot(ax=ax).get_xscale() == "log"
-    assert vt.Normal(-3).plot(ax=ax).get_xlim()[0] < -5
+    left, right = vt.Normal(-3).plot(ax=ax).get_xlim()
+    assert left < -5 and 8 < right < 20
 
 
 def test_labels_keep_their_places(ax):

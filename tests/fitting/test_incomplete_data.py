@@ -80,6 +80,14 @@ def test_the_zero_truncated_poisson():
     assert rate / -np.expm1(-rate) == pytest.approx(1.7, rel=1e-9)
 
 
+def test_an_end_outside_the_window_could_be_anywhere_so_it_is_put_at_the_data():
+    data = stats.pareto(1.2).ppf(np.arange(40) / 40)
+    for family in vt.PERT, vt.Triangular:
+        fitted = family.fit(data, truncated=(1, None))
+        assert fitted.low == fitted.mode == 1
+        assert fitted.high == pytest.approx(family.fit(data).high)
+
+
 def test_very_narrow_intervals_act_as_values():
     data = np.random.default_rng(6).gamma(3, 1, 100)
     assert vt.Gamma.fit(data, upper=data + 1e-12).shape == pytest.approx(vt.Gamma.fit(data).shape)

@@ -66,7 +66,7 @@ def test_errors_that_are_not_valid_are_left_out(family, data, kept):
 
 @pytest.mark.parametrize("name", ["Weibull", "Poisson"])
 def test_intervals_cover(name):
-    """A right error fails once in 10**4. One that is 25% short covers 86%, and fails 9 times in 10."""
+    """A right error fails once in 10**4; one that is 25% short covers 86%, and nearly always."""
     (case,) = [case for case in CASES if name_of(case) == name]
     for hits in study.coverage(case, 250).values():
         assert stats.binomtest(sum(hits), 250, 0.95).pvalue > 3e-5

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Style: TypeAlias = Mapping[str, object]
 
 SAMPLE_COLOUR = "0.75"
-TITLE_WIDTH = 56
+TITLE_WIDTH = 70
 
 _ATTRIBUTE = "_variates_layer"
 
@@ -109,7 +109,8 @@ class Layer:
         """Write the title, unless the user has, and a legend with these options, if any."""
         ax, names = self.ax, {layer.name for layer in self.layers}
         if ax.get_title() in ("", *names):
-            ax.set_title(self.name if len(names) == 1 else "")
+            small = {"fontsize": "medium"} if len(self.name) > 56 else {}
+            ax.set_title(self.name if len(names) == 1 else "", small)
         repeats = Counter[str]()
         for layer in self.layers:
             text = layer.role if len(names) == 1 else layer.name

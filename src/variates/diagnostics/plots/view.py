@@ -145,6 +145,8 @@ def view_of(
         if low < high:
             return View(low, high, True, quantiles)
         low, high = float(shown.min()), float(shown.max())
+    if _spans_decades(quantiles) and d._ends[0] >= 0 and not has_atoms(d):
+        high = max(low, float(quantiles[500]))  # Any more would squeeze the other plots.
     first, last = d._ends
     near = 0.25 * (high - low)  # An end or an outer quantile this close costs little room.
     low = min(x for x in (low, first, float(quantiles[0])) if low - x <= near)

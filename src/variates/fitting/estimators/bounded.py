@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection
 
-import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats
@@ -32,10 +31,7 @@ class Bounded(Estimator):
 
 class UniformEstimator(Bounded):
     def closed_form(self, data: Observations, held: Parameters) -> Parameters:
-        lows, highs, _ = data.intervals
-        ends_at_last = not np.any((highs > data.last) & (lows > data.window[0]))
-        found = {"low": data.first} if starts_at_first(data) else {}
-        return found | ({"high": data.last} if ends_at_last else {})
+        return _ends_at_data(data)
 
     def knots(self, data: Observations, held: Parameters) -> tuple[str, Knots] | None:
         # A count's interval is held by the value before its first, and corners are at both.
@@ -115,11 +111,14 @@ class PERTEstimator(ThreePoint):
         (inner,) = super().charts(data, held)
         if "mode" in held:
             return [inner]
-        ends = {name: axis for name, axis in inner.axes.items() if name != "mode"}
-        return [
-            *(attrs.evolve(inner, axes=ends, ties={"mode": end}) for end in ("low", "high")),
-            inner,
-        ]
+        # There, moving the end up to the data only removes probability that no value has.
+        known = _ends_at_data(data) | held
+        corners = []
+        for end in "low", "high":
+            axes = {name: axis for name, axis in inner.axes.items() if name != "mode"}
+            corner = Chart(inner.centre, axes, ties={"mode": end})
+            corners.append(corner.holding({end: known[end]}) if end in known else corner)
+        return [*corners, inner]
 
     def irregular(self, data: Observations, found: Parameters, free: Collection[str]) -> Irregular:
         # An end is regular if the density leaves it more gently than a straight line.
@@ -127,6 +126,14 @@ class PERTEstimator(ThreePoint):
         if ("low" in free and share <= 0.25) or ("high" in free and share >= 0.75):
             return super().irregular(data, found, free)
         return Irregular(() if 0 < share < 1 else free, "the mode is at an end")
+
+
+def _ends_at_data(data: Observations) -> Parameters:
+    """The ends that can close in on the data without cutting into an interval."""
+    lows, highs, _ = data.intervals
+    ends_at_last = not np.any((highs > data.last) & (lows > data.window[0]))
+    found = {"low": data.first} if starts_at_first(data) else {}
+    return found | ({"high": data.last} if ends_at_last else {})
 
 
 def _ends_around(data: Observations, held: Parameters) -> tuple[float, float]:

@@ -16,6 +16,7 @@ from variates.fitting.likelihood import ks_distance
 from variates.fitting.ranking.bootstrap import p_value_of, refitted_distances
 from variates.fitting.ranking.report import FitRow, Ranking
 from variates.fitting.ranking.standard_errors import standard_errors
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, true_or_false, whole_number
 from variates.inputs.parameters import refuse_unless
 from variates.inputs.sizes import require_memory
@@ -25,6 +26,7 @@ from variates.sources.resolve import SourceLike, as_source
 _BYTES_A_VALUE = 100  # Of a resample, with its sorted copies.
 
 
+@explains_keywords
 def fit(
     data: Column,
     families: Iterable[type] | type | None = None,

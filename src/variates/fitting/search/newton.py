@@ -149,10 +149,10 @@ class Newton:
 def _newton_counts(stencil: Stencil, noise: float, radius: float) -> Floats:
     """How many of each axis to move: to the model's top, or uphill where it has none."""
     slopes, bends = stencil.slopes, stencil.bends
-    counts: Floats = np.abs(slopes) / np.maximum(np.abs(bends), noise)
+    counts = np.abs(slopes) / np.maximum(np.abs(bends), noise)
     counts[(np.abs(slopes) < SIGNIFICANT * noise) & (np.abs(bends) < SIGNIFICANT * noise)] = 0
     convex = bends < -SIGNIFICANT * noise
     counts[convex] = np.maximum(counts[convex], 1e3)  # This also leaves a saddle point.
     counts = np.minimum(counts, radius / np.abs(stencil.axes).max(axis=0))
-    counts[slopes < 0] *= -1
-    return counts
+    signed: Floats = np.copysign(counts, slopes)
+    return signed
