@@ -12,10 +12,12 @@ from variates.fitting.estimators.chart import Chart, Parameters
 from variates.fitting.likelihood import informative_size, log_likelihood
 from variates.fitting.search.height import Height, Peak, Surface
 from variates.fitting.search.line import Knots, LineSearch
-from variates.fitting.search.newton import Newton
+from variates.fitting.search.newton import MARGIN, Newton
 from variates.fitting.search.ridge import is_curved, settled
 
 Top: TypeAlias = Peak[Parameters]
+
+_TIE = 1e-10  # Of the climbs that end this close, the first that reached a maximum is taken.
 
 
 class Likelihood:
@@ -98,13 +100,12 @@ class Likelihood:
             peak = self._climb(newton, chart, rival)
             rival = max(rival, peak.height.value) if peak.reached else rival
             climbs.append((peak, newton, chart))
-        # A maximum beats a spike of any height, and wins a tie with an unfinished climb.
-        regular = [climb for climb in climbs if not self._at_spike(climb[0], climb[2])]
-        peak, newton, chart = max(
-            regular if any(climb[0].reached for climb in climbs) else climbs,
-            key=lambda climb: climb[0].height.rank + 1e-9 * climb[0].reached,
-        )
-        if chart.axes and peak.height.value >= rival - 1e-7 and not self._at_spike(peak, chart):
+        if any(peak.reached for peak, _, _ in climbs):  # A maximum beats a spike of any height.
+            climbs = [climb for climb in climbs if not self._at_spike(climb[0], climb[2])]
+        highest = max(peak.height.rank for peak, _, _ in climbs)
+        tied = [climb for climb in climbs if climb[0].height.rank >= highest - _TIE]
+        peak, newton, chart = max(tied, key=lambda climb: climb[0].reached)
+        if chart.axes and peak.height.value >= rival - MARGIN and not self._at_spike(peak, chart):
             peak = settled(newton, peak)
         if peak.reached and rough.data is not self.data:
             chart = chart.moved(peak.place)

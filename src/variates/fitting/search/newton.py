@@ -12,6 +12,8 @@ import numpy as np
 from variates.basics.array_types import Floats
 from variates.fitting.search.height import SIGNIFICANT, Height, Peak, Surface
 
+MARGIN = 1e-7  # A rival that is ahead by less may have been measured on other points.
+
 _MOST_ITERATIONS = 60
 _FIRST_STEP, _LONGEST_STEP = 2e-5, 0.02
 _SIGNAL = 1e5  # Second differences are this many times the noise.
@@ -62,7 +64,7 @@ class Newton:
                 if math.isfinite(last.value) and not height.above(last):
                     return Peak(place + move, last, True)
             expected = float(stencil.slopes @ counts - stencil.bends @ counts**2 / 2)
-            if concave and height.value + _HOPE * expected < rival - 1e-7:
+            if concave and height.value + _HOPE * expected < rival - MARGIN:
                 return Peak(place, height, False)
             move, higher = self._along(place, height, move, expected, radius)
             idle = 0 if higher.above(height) else idle + 1
