@@ -16,7 +16,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import variates as vt
 from variates.samplers.continuous import ziggurat
 from variates.samplers.discrete import count_search
-from variates.samplers.drivers.transform import UNDECIDED, Transform
+from variates.samplers.drivers.block_kernels import UNDECIDED
+from variates.samplers.drivers.transform import Transform
 from variates.samplers.tables.alias import alias_table
 from variates.samplers.tables.guide_table import GuideTable
 

@@ -48,7 +48,9 @@ class LogNormal(GaussianFamily[_Method, Real]):
     sigma: Real
 
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._inversion(closed_forms.lognormal_inversion),
+        "inversion": lambda d: d._inversion(
+            closed_forms.middle_lognormal_inversion, retry=closed_forms.lognormal_inversion
+        ),
         "box_muller": lambda d: Transform(
             closed_forms.lognormal_box_muller, d._parameters, width=2
         ),

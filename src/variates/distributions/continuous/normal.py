@@ -48,7 +48,9 @@ class Normal(GaussianFamily[_Method, Real]):
     sigma: Real
 
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._inversion(closed_forms.normal_inversion),
+        "inversion": lambda d: d._inversion(
+            closed_forms.middle_normal_inversion, retry=closed_forms.normal_inversion
+        ),
         "box_muller": lambda d: Transform(closed_forms.normal_box_muller, d._parameters, width=2),
         "ziggurat": lambda d: ziggurat.normal_sampler(ziggurat.normal_ziggurat, d._parameters),
     }

@@ -13,7 +13,7 @@ from variates.inputs.numbers import whole_number
 from variates.inputs.parameters import positive_probability
 from variates.numerics.special.logs import log1mexp
 from variates.samplers.continuous.closed_forms import geometric_inversion
-from variates.samplers.discrete.count_search import geometric_sequential
+from variates.samplers.discrete.count_search import geometric_search, geometric_sequential
 from variates.samplers.discrete.counting import trials
 
 
@@ -49,7 +49,7 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
     start: int
 
     _METHODS: ClassVar[MethodTable] = {
-        "inversion": lambda d: d._formula(geometric_inversion),
+        "inversion": lambda d: d._guided(geometric_inversion, geometric_search),
         "sequential": lambda d: d._sequential(geometric_sequential),
         "trials": lambda d: trials(d.p, d.start),
     }
@@ -66,6 +66,9 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
 
     def _reach(self) -> Reals:
         return 47 / self.p
+
+    def _mass_ratio(self, k: Floats) -> Floats:
+        return np.full(len(k), 1 - self.p)
 
     def _guess(self, q: Floats, upper: bool) -> Floats:
         return self.start + (np.log(q) if upper else np.log1p(-q)) / np.log1p(-self.p)

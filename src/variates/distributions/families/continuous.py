@@ -22,11 +22,13 @@ class ContinuousFamily(Family[Name, Real, Floats, Real], ContinuousDistribution[
     def _pdf(self, x: Floats) -> Floats:
         return np.exp(self._logpdf(x))
 
-    def _inversion(self, formula: Callable[..., float] | None = None) -> Sampler:
+    def _inversion(
+        self, formula: Callable[..., float] | None = None, retry: Callable[..., float] | None = None
+    ) -> Sampler:
         """Inversion by a compiled formula, with `ppf` for what is beyond it, or by `ppf` alone."""
         if formula is None:
             return QuantileInversion(self._invert_with, self._parameters)
-        return Transform(formula, self._parameters, settle=self._invert_with)
+        return Transform(formula, self._parameters, retry=retry, settle=self._invert_with)
 
     def _invert_with(self, u: Floats, *parameters: Reals) -> Floats:
         return self._with(*parameters)._invert(u)

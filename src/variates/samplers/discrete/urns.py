@@ -25,6 +25,7 @@ from variates.samplers.discrete.count_search import (
     cornish_fisher,
 )
 from variates.samplers.discrete.transformed_rejection import SMALLEST_MEAN, btrs_step
+from variates.samplers.drivers.block_kernels import UNDECIDED
 from variates.samplers.drivers.stepwise import (
     ACCEPT,
     CONTINUE,
@@ -34,7 +35,6 @@ from variates.samplers.drivers.stepwise import (
     Step,
     Stepwise,
 )
-from variates.samplers.drivers.transform import UNDECIDED
 
 _MOST_STEPS = 2000
 _ERROR = 2e-11  # Of a sum of that many masses.

@@ -11,8 +11,8 @@ from variates.numerics.compiled.vector_maths import exp, floor, log1p
 from variates.numerics.series.zeta import zipf_tail
 from variates.numerics.special.tail_functions import LOWER
 from variates.samplers.core.limits import LARGEST_COUNT
+from variates.samplers.drivers.block_kernels import UNDECIDED
 from variates.samplers.drivers.stepwise import ACCEPT, REJECT, State, Step, Stepwise
-from variates.samplers.drivers.transform import UNDECIDED
 
 _ROUNDING = 1e-13  # A bound on that of the cdf and of the formula, as a probability.
 

@@ -15,7 +15,7 @@ from variates.samplers.discrete.count_search import (
     binomial_quick,
     binomial_search,
 )
-from variates.samplers.drivers.transform import UNDECIDED
+from variates.samplers.drivers.block_kernels import UNDECIDED
 from variates.samplers.vectors.sampler import VectorSampler, transformed
 
 _LONGEST_CDF = 128
