@@ -22,7 +22,7 @@ GOAL = 1e-12
 
 
 def _pairs(rng):
-    """For each family, a function that draws one of our distributions and SciPy's twin."""
+    """For each family, a function that draws one of our distributions and SciPy's twin, if any."""
 
     def orders(low, high):
         return 10 ** rng.uniform(low, high)
@@ -42,11 +42,6 @@ def _pairs(rng):
         reference = st.triang((mode - low) / (high - low), low, high - low)
         return vt.Triangular(low, mode, high), reference
 
-    def pert(low, high):
-        ours = vt.PERT(low, mode := triangle(low, high)[0].mode, high)
-        share = (mode - low) / (high - low)
-        return ours, st.beta(1 + 4 * share, 5 - 4 * share, low, high - low)
-
     def shifted(ours, theirs, *shapes):
         parameters = (*shapes, place(), orders(-5, 5))
         return ours(*parameters), theirs(*parameters)
@@ -54,17 +49,14 @@ def _pairs(rng):
     def tail_shape():
         return (orders(-2, 1), orders(-20, 0))[rng.integers(2)] * (-1, 1)[rng.integers(2)]
 
-    # SciPy sums these tails term by term, and so is spared the long ones.
-
     def hypergeometric(good, bad):
-        ours = vt.Hypergeometric(good, bad, draws := int((good + bad) ** rng.random()))
-        return ours, st.hypergeom(good + bad, good, draws) if good + bad < 1e5 else ours
+        return vt.Hypergeometric(good, bad, int((good + bad) ** rng.random()))
 
     def zipf():
         if rng.integers(2):
-            return (ours := vt.Zipf(1 + orders(-6, 2)), ours)
-        s, n = (1 - orders(-12, 0), 1, 1 + orders(-12, 2))[rng.integers(3)], int(orders(0, 15))
-        return (ours := vt.Zipf(s, n)), st.zipfian(s, n) if n < 1e4 else ours
+            return vt.Zipf(1 + orders(-6, 2))
+        s = (1 - orders(-12, 0), 1, 1 + orders(-12, 2))[rng.integers(3)]
+        return vt.Zipf(s, int(orders(0, 15)))
 
     def categories(weights):
         reference = st.rv_discrete(values=(range(len(weights)), weights / weights.sum()))
@@ -127,17 +119,11 @@ def _pairs(rng):
             vt.InverseGamma(shape := orders(-3, 9), scale := orders(-5, 5)),
             st.invgamma(shape, 0, scale),
         ),
-        "InverseGaussian": lambda: (
-            vt.InverseGaussian(mu := orders(-5, 5), shape := mu * orders(-9, 9)),
-            st.invgauss(mu / shape, 0, shape),
-        ),
-        "PERT": lambda: pert(*interval()),
-        "Hypergeometric": lambda: hypergeometric(int(orders(0, 9)), int(orders(0, 12))),
-        "BetaBinomial": lambda: (
-            vt.BetaBinomial(n := int(orders(0, 4)), a := orders(-3, 9), b := orders(-3, 9)),
-            st.betabinom(n, a, b),
-        ),
-        "Zipf": zipf,
+        "InverseGaussian": lambda: [vt.InverseGaussian(mu := orders(-5, 5), mu * orders(-9, 9))],
+        "PERT": lambda: [vt.PERT(*triangle(*interval())[0]._parameters)],
+        "Hypergeometric": lambda: [hypergeometric(int(orders(0, 9)), int(orders(0, 12)))],
+        "BetaBinomial": lambda: [vt.BetaBinomial(int(orders(0, 4)), orders(-3, 9), orders(-3, 9))],
+        "Zipf": lambda: [zipf()],
     }
 
 
@@ -191,23 +177,16 @@ def _quantile_error(distribution, x, q, upper):
     return math.inf
 
 
-def _quantile(subject, name, q):
-    try:
-        return float(getattr(subject, name)(q))
-    except OverflowError:  # SciPy's inverse Gaussian gives up far in a tail.
-        return math.nan
-
-
 def worst_errors(family, distributions, *, with_scipy=False):
     """The worst error of the functions, then of the quantiles: ours, then SciPy's if asked for."""
     rng = np.random.default_rng(FAMILIES.index(family))
-    functions, quantiles = [[0.0] * (1 + with_scipy)], [[0.0] * (1 + with_scipy)]
+    functions, quantiles = [], []
     for _ in range(distributions):
         subjects = _pairs(rng)[family]()[: 1 + with_scipy]
         distribution, (low, high) = subjects[0], subjects[0].support()
         for name in ("ppf", "isf"):
             for q in (rng.random(), 10 ** rng.uniform(-20, 0), 10 ** rng.uniform(-300, 0)):
-                points = [_quantile(d, name, q) for d in subjects]
+                points = [float(getattr(d, name)(q)) for d in subjects]
                 quantiles.append(
                     [_quantile_error(distribution, x, q, name == "isf") for x in points]
                 )
@@ -226,4 +205,5 @@ if __name__ == "__main__":
     print("| Family | Functions | SciPy's | Quantiles | SciPy's |\n|---|---|---|---|---|")
     for family in FAMILIES:
         errors = worst_errors(family, int(sys.argv[1]) if sys.argv[1:] else 100, with_scipy=True)
-        print(f"| {family} | {' | '.join(map(_cell, np.concatenate(errors)))} |", flush=True)
+        cells = [cell for pair in errors for cell in [*map(_cell, pair), "not run"][:2]]
+        print(f"| {family} | {' | '.join(cells)} |", flush=True)

@@ -35,7 +35,8 @@ def log_ratio(x: Reals, y: Reals) -> Floats:
 def expit(t: Floats) -> Floats:
     """The probability whose log odds are t, also where it is subnormal."""
     odds = np.exp(-np.abs(t))
-    return np.where(t > 0, 1.0, odds) / (1 + odds)
+    share: Floats = np.where(t > 0, 1.0, odds) / (1 + odds)
+    return share
 
 
 def log_expit(t: Floats) -> Floats:
