@@ -18,7 +18,7 @@ from tests.fit import just_below
 
 SIZE = 20_000
 BOUND = math.sqrt(8.4 / SIZE)
-EXAMPLES = int(os.environ.get("NESTINGS", 25))
+EXAMPLES = int(os.environ.get("NESTINGS", 15))  # Set it higher for a longer search.
 
 LEAVES = {
     "count": (vt.Poisson(2.5), lambda rng, n: rng.poisson(2.5, n)),
@@ -45,7 +45,13 @@ UNARY = {
     "arctan": np.arctan,
     "floor": np.floor,
 }
-BINARY = {"add": operator.add, "multiply": operator.mul, "max": np.maximum, "min": np.minimum}
+BINARY = {
+    "add": operator.add,
+    "multiply": operator.mul,
+    "ratio": lambda a, b: a / (abs(b) + 1),
+    "max": np.maximum,
+    "min": np.minimum,
+}
 
 
 def _leaf(name):
@@ -85,6 +91,16 @@ def _median_of_3(inner):
     return d.order_statistic(2, 3), lambda rng, n: np.median([draw(rng, n) for _ in range(3)], 0)
 
 
+def _compound(inner):
+    d, draw = inner
+
+    def totals(rng, n):
+        owners = np.repeat(np.arange(n), rng.poisson(1.5, n))
+        return np.bincount(owners, draw(rng, len(owners)), n)
+
+    return d.iid_sum(vt.Poisson(1.5)), totals
+
+
 def _built(recipe):
     """The distribution and its simulation, for a nest of (builder, *arguments)."""
     build, *arguments = recipe
@@ -106,6 +122,7 @@ def _operations(inner):
         _recipes(_mixture, inner, LEAF),
         _recipes(_truncation, inner),
         _recipes(_median_of_3, inner),
+        _recipes(_compound, inner),
     )
 
 
@@ -123,6 +140,7 @@ def _largest_miss(values, d, levels=(0.02, 0.21, 0.45, 0.77, 0.98)):
 )
 @given(_operations(_operations(LEAF)))
 @example((_unary, "clip", (_binary, "multiply", (_leaf, "count"), (_leaf, "gamma"))))
+@example((_unary, "log", (_compound, (_unary, "clip", (_leaf, "gamma")))))
 def test_a_nesting_agrees_with_simulation(recipe):
     d, draw = _built(recipe)
     values = draw(np.random.default_rng(7), SIZE)

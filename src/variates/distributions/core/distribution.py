@@ -491,7 +491,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         return operations.elementary(self, "absolute")
 
     def __array_ufunc__(
-        self, ufunc: np.ufunc, method: str, /, *inputs: object, **options: object
+        self, ufunc: np.ufunc, method: str, *inputs: object, **options: object
     ) -> SomeValue:
         return operations.apply_ufunc(ufunc, method, *inputs, **options)
 

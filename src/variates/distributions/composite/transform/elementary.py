@@ -70,7 +70,10 @@ class Elementary:
 
     def __call__(self, x: Array) -> Floats:
         with np.errstate(all="ignore"):
-            x = -np.abs(x + 0.0) if self._negative else x + 0.0  # The sign of 0 matters to 1/x.
+            x = np.asarray(x, np.float64)
+            if self._name not in _SYMMETRIC:
+                return self._row.forward(x, self._constant)
+            x = -np.abs(x) if self._negative else x + 0.0  # The sign of 0 matters to 1/x.
             return self._row.forward(x, self._constant) + 0.0
 
     def inverse(self, y: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from variates.basics.array_types import Array, Floats, Reals
 from variates.basics.cached import cached
-from variates.distributions.composite.operands import typed_ends
+from variates.distributions.composite.operands import is_continuous, typed_ends
 from variates.distributions.composite.transform.elementary import Elementary
 from variates.distributions.composite.transform.mapped import Mapped
 from variates.distributions.composite.transform.moments import summary_of_list, summary_over_counts
@@ -98,7 +98,8 @@ class MonotoneTransformation(Transformation, Monotone):
         return self._map.survey.x[0], self._map.survey.x[-1]
 
     def _forward(self, x: Array) -> Floats:
-        return self._map(np.clip(x, *self._domain))
+        inside = isinstance(self._map, Elementary) and is_continuous(self.base)
+        return self._map(x if inside else np.clip(x, *self._domain))
 
     def _backward(self, y: Floats) -> Floats:
         return self._map.inverse(np.clip(y, *self._ends))

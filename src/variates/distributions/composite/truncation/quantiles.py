@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.composite.truncation.interval import Truncated
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.numerics.moments.continuous import Summary, tail_moments
 from variates.samplers.combinators.mapped_uniforms import MappedUniforms
 from variates.samplers.core.sampler import Sampler
 from variates.samplers.drivers.transform import QuantileInversion
@@ -57,18 +59,29 @@ class ContinuousTruncated(Truncated, ContinuousDistribution):
             x[side] = self._inner._function(name, level[side])
         return x
 
-    def _quantiles(self, lower: Floats, upper: Floats, name: str, q: Floats) -> Floats:
-        gapless = not len(self._inner_points)
-        x = self._through_inner(lower, upper, gapless * np.minimum(lower, upper) / 16)
+    def _quantiles(self, name: str, q: Floats, rough: bool = False) -> Floats:
+        lower, upper = (q, 1 - q) if name == "ppf" else (1 - q, q)
+        resolution = 1.0 if rough else (not len(self._inner_points)) * np.minimum(lower, upper) / 16
+        x = self._through_inner(lower, upper, resolution)
         if np.any(left := np.isnan(x)):
             x[left] = getattr(self._grid, name)(q[left])
-        return x
+        return x.clip(self.low, self.high)
 
     def _ppf(self, q: Floats) -> Floats:
-        return self._quantiles(q, 1 - q, "ppf", q)
+        return self._quantiles("ppf", q)
 
     def _isf(self, q: Floats) -> Floats:
-        return self._quantiles(1 - q, q, "isf", q)
+        return self._quantiles("isf", q)
+
+    @cached
+    def _summary(self) -> Summary:
+        if self._truncated_parts is not None or not self._inverts_quickly:
+            return super()._summary
+
+        # The quantiles only place the quadrature's panels, and need no search beside a bound.
+        ppf, isf = (partial(self._quantiles, name, rough=True) for name in ("ppf", "isf"))
+        with np.errstate(all="ignore"):
+            return tail_moments(self.cdf, self.sf, ppf, isf, self._ends, self._inner_points)
 
     def _invert(self, u: Floats) -> Floats:
         below, inside, above = self._shares
