@@ -122,7 +122,7 @@ def _operations(inner):
         _recipes(_mixture, inner, LEAF),
         _recipes(_truncation, inner),
         _recipes(_median_of_3, inner),
-        _recipes(_compound, inner),
+        _recipes(_compound, LEAF),
     )
 
 

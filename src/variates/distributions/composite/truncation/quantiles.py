@@ -19,6 +19,7 @@ from variates.samplers.core.sampler import Sampler
 from variates.samplers.drivers.transform import QuantileInversion
 from variates.sources.core.source import BELOW_ONE
 
+_SLIVER = 2.0**-44
 _EXTREME = 2.0**-20
 _WIDE = 2.0**-10  # A uniform squeezed into this share of its range keeps 43 bits.
 
@@ -78,8 +79,14 @@ class ContinuousTruncated(Truncated, ContinuousDistribution):
         if self._truncated_parts is not None or not self._inverts_quickly:
             return super()._summary
 
-        # The quantiles only place the quadrature's panels, and need no search beside a bound.
-        ppf, isf = (partial(self._quantiles, name, rough=True) for name in ("ppf", "isf"))
+        # The quantiles only place the quadrature's panels. Beside a bound that cuts through the
+        # density, they need no search, and the last sliver adds nothing.
+        below, inside, above = self._shares
+
+        def rough(name: str, outside: float, q: Floats) -> Floats:
+            return self._quantiles(name, q.clip(_SLIVER * (outside > _WIDE * inside)), rough=True)
+
+        ppf, isf = partial(rough, "ppf", below), partial(rough, "isf", above)
         with np.errstate(all="ignore"):
             return tail_moments(self.cdf, self.sf, ppf, isf, self._ends, self._inner_points)
 
