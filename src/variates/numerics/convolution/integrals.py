@@ -31,8 +31,8 @@ from variates.numerics.quadrature.rules import NODES, lobatto
 # a bound on its integral. The two offsets add up to a constant.
 _FIRST, _SECOND, _U0, _U1, _V0, _V1, _BOUND = range(7)
 
-_NEGLIGIBLE = 34.0  # In logs, beside the total.
-_TOLERANCE = 1e-13
+_NEGLIGIBLE = 30.0  # In logs, beside the total.
+_TOLERANCE = 1e-12
 _MOST_SPLITS = 200
 _EMPTY = NOTHING / 4
 
@@ -116,8 +116,10 @@ def _add_panel(panels: Floats, k: int, offsets: Floats, logs: Floats) -> None:
 
 @inline
 def _stretch(panels: Floats, k: int, start: float, stop: float) -> float:
-    """The ratio of a segment's ends, if the panel is in logs."""
-    ratio = abs(start / stop) if panels[k, SPAN] else 1.0
+    """The ratio of a segment's ends, or 1 if the panel is smooth in the offset itself."""
+    power = 2 * panels[k, SERIES + 1] / panels[k, SPAN]
+    whole = panels[k, TERMS] <= 2 and -0.5 < power < 6.5 and abs(power - np.rint(power)) < 1e-11
+    ratio = abs(start / stop) if panels[k, SPAN] and not whole else 1.0
     return max(ratio, 1 / ratio)
 
 

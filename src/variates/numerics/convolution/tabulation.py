@@ -31,7 +31,7 @@ Source: TypeAlias = Callable[[Floats, Floats], tuple[Floats, Reals]]
 
 _CLOSEST = 1e-280  # Nearer to an anchor than this, a power law takes over.
 
-_TOLERANCE = 1e-12
+_TOLERANCE = 1e-11
 _UNDERFLOWED, _DEEP_TOLERANCE = -800.0, 1e-9  # Logs this low need only a relative accuracy.
 _MOST_PANELS = 2**14
 
@@ -169,7 +169,7 @@ def _fit(panels: Floats, values: Floats, stakes: Floats, noise: Reals) -> tuple[
     series[:, :1] += first
     least = magnitudes.min(axis=1)
     rounding = 2.0**-51 * np.minimum(magnitudes.max(axis=1), 2**10 * (least + 1))
-    needed = sizes > (rounding + _TOLERANCE / 50)[:, None]
+    needed = sizes > (rounding + _TOLERANCE / 500)[:, None]
     needed[:, 0] = True
     panels[:, TERMS], panels[:, TOP] = NODES - needed[:, ::-1].argmax(axis=1), values.max(axis=1)
     panels[:, SERIES:] = series * (np.arange(NODES) < panels[:, TERMS, None])
