@@ -52,12 +52,12 @@ def continuous(density: Density) -> Measure:
     return Measure(np.empty(0), np.empty(0), density, 0.0)
 
 
-def algebra_of(floor: float) -> Algebra[Measure]:
-    """Sums of measures, which leave out what is below the floor."""
-    return Algebra(partial(_mix, floor=floor), ZERO)
+def algebra_of(floor: float, slack: float = 0.0) -> Algebra[Measure]:
+    """Sums of measures, without what is below the floor. `slack` loosens each table's fit."""
+    return Algebra(partial(_mix, floor=floor, slack=slack), ZERO)
 
 
-def _mix(products: Sequence[Product], floor: float) -> Measure:
+def _mix(products: Sequence[Product], floor: float, slack: float) -> Measure:
     """A mixture of sums. Its weights are normalised, and what is below the floor is left out."""
     values, logs = _atoms(products)
     ways = [way for product in products for way in _ways(*product)]
@@ -65,7 +65,7 @@ def _mix(products: Sequence[Product], floor: float) -> Measure:
     total = float(np.logaddexp.reduce(logs, initial=log_share))
     likely = logs - total > floor
     ways = [way for way in ways if way.log_weight - log_share > floor]
-    density = _density(ways, log_share) if ways else None
+    density = _density(ways, log_share, slack) if ways else None
     return Measure(values[likely], logs[likely] - total, density, log_share - total)
 
 
@@ -112,11 +112,12 @@ def _ways(log_weight: float, first: Measure, second: Measure) -> list[_Way]:
     return ways
 
 
-def _density(ways: Sequence[_Way], log_total: float) -> Density:
+def _density(ways: Sequence[_Way], log_total: float, slack: float) -> Density:
     def source(panels: Floats, offsets: Floats) -> tuple[Floats, Reals]:
         logs = [way.logpdf(panels[:, ANCHOR], offsets) + way.log_weight for way in ways]
-        return np.logaddexp.reduce(logs) - log_total, 0.0
+        return np.logaddexp.reduce(logs) - log_total, slack
 
     marks = [of_sum(*way.landmarks, way.log_weight - log_total) for way in ways]
     ends = min(way.ends[0] for way in ways), max(way.ends[1] for way in ways)
-    return fitted(source, marks, ends, max(way.scale for way in ways), max(w.floor for w in ways))
+    scale, floor = max(way.scale for way in ways), max(way.floor for way in ways)
+    return fitted(source, marks, ends, scale, floor, slack=5e-10 + slack)

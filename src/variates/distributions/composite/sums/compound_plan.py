@@ -96,7 +96,8 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
         return Tabulated(density).tier(FLOORS[level])
 
     def by_additions() -> Tier:
-        total = random_counts.added(algebra_of(floor), measure, count, floor + log_share)
+        algebra = algebra_of(floor, _TOLERANCE / max(draws / 16, 4))  # The errors add up.
+        total = random_counts.added(algebra, measure, count, floor + log_share)
         assert total.density is not None
         return Tabulated(total.density, 0.0, draws).tier(FLOORS[level])
 

@@ -51,6 +51,16 @@ class FromParts(WeightedParts):
     def _quantiles(self, name: str, q: Floats) -> Floats:
         if self._only_part is not None:
             return self._only_part._function(name, q)
+        (atoms, density), (weight, share) = self._parts.distributions, self._parts.weights
+        if atoms._ends[1] <= density._ends[0] and atoms._ends[0] == atoms._ends[1]:
+            # One atom below all the rest, as for no claims, needs no search.
+            lower, upper = (q, 1 - q) if name == "ppf" else (1 - q, q)
+            small = (lower < 0.5) & (lower > weight)
+            large = (lower >= 0.5) & ((lower > weight) if name == "ppf" else (upper < share))
+            x = np.full(len(q), atoms._ends[0])
+            x[small] = density._function("ppf", np.minimum((lower[small] - weight) / share, 1))
+            x[large] = density._function("isf", np.minimum(upper[large] / share, 1))
+            return x
         x, far = self._body._function(name, q), q < _LEAST_IN_BODY
         if far.any():
             x[far] = (Distribution._ppf if name == "ppf" else Distribution._isf)(self, q[far])
