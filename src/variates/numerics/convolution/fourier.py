@@ -48,7 +48,7 @@ class FourierSum:
         terms: The measures.
         counts: How many draws there are.
         floor: The log of a tail that may be taken for 0.
-        tolerance: The error allowed in the cdf of each window.
+        tolerance: The error aimed at in the cdf of each window. Four times that is refused.
     """
 
     def __init__(
@@ -131,6 +131,8 @@ class FourierSum:
             ):
                 return window
             if cells == _MOST_CELLS:
+                if error < 4 * self._tolerance:
+                    return window
                 raise InaccurateError(
                     f"its cdf has steps or kinks too fine to follow ({error:.1g})"
                 )

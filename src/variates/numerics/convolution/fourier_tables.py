@@ -9,10 +9,10 @@ from variates.basics.array_types import Floats, Reals
 from variates.numerics.convolution.counts import ListedCount
 from variates.numerics.convolution.densities import Density, fitted
 from variates.numerics.convolution.fourier import FourierSum
-from variates.numerics.convolution.integrals import log_shifted
 from variates.numerics.convolution.landmarks import landmarks, of_sum
 from variates.numerics.convolution.measures import ZERO, Measure, algebra_of, continuous
 from variates.numerics.convolution.panels import ANCHOR, HIGH, LOW
+from variates.numerics.convolution.shifts import log_shifted
 
 _SUM_TOLERANCE, _COMPOUND_TOLERANCE = 1e-10, 1e-8
 _HEAVY_FLOOR = -46.0  # No tilt does much for a heavy tail, so it is noise beyond this.

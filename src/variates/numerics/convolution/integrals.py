@@ -21,9 +21,7 @@ from variates.numerics.convolution.panels import (
     SPAN,
     TERMS,
     TOP,
-    locate,
     rebased,
-    value_in,
 )
 from variates.numerics.quadrature.rules import NODES, lobatto
 
@@ -41,18 +39,6 @@ def log_convolution(first: Floats, second: Floats, anchors: Floats, offsets: Flo
     """The log density of the sum, at a row of offsets from each anchor."""
     panels, out = np.concatenate((first, second)), np.empty(offsets.shape)
     _convolve(panels, len(first), anchors.copy(), offsets, *_workspace(len(panels)), out)
-    return out
-
-
-def log_shifted(
-    values: Floats, logs: Floats, panels: Floats, anchors: Floats, offsets: Floats
-) -> Floats:
-    """The same, when the first term is sorted atoms with these log masses."""
-    out = np.empty(offsets.shape)
-    # Atoms below these would leave the table far behind.
-    x, top = anchors[:, None] + offsets, panels[-1, ANCHOR] + panels[-1, HIGH]
-    firsts = values.searchsorted(x - top - 1e-9 * (np.abs(x) + abs(top)))
-    _shift(values.copy(), logs.copy(), firsts, panels, anchors.copy(), offsets, out)
     return out
 
 
@@ -286,31 +272,3 @@ def _areas(
         _put(stack, 0, which[n], len(panels) - 1, low[n], high[n], 1e301, 1e301, 0.0)
         stack[0, _BOUND] = 0.0
         out[n] = _integrate(panels, int(low[n] < high[n]), rule, stack, work)
-
-
-@kernel
-def _shift(
-    values: Floats,
-    logs: Floats,
-    firsts: Ints,
-    panels: Floats,
-    anchors: Floats,
-    offsets: Floats,
-    out: Floats,
-) -> None:
-    for row in range(len(anchors)):
-        for n in range(NODES):
-            top, total = NOTHING, 1.0
-            for atom in range(firsts[row, n], len(values)):
-                k = locate(panels, anchors[row], offsets[row, n], values[atom])
-                offset = rebased(anchors[row], offsets[row, n], panels[k, ANCHOR], values[atom])
-                if k == 0 and offset < panels[k, LOW]:
-                    break
-                beyond = k == len(panels) - 1 and offset > panels[k, HIGH]
-                if beyond or logs[atom] + panels[k, TOP] < max(top - _NEGLIGIBLE - 4, _EMPTY):
-                    continue
-                term = logs[atom] + value_in(panels, k, offset)
-                if term > top:
-                    top, total = term, total * math.exp(top - term)
-                total += math.exp(term - top)
-            out[row, n] = top + math.log(total)

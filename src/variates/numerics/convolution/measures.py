@@ -13,9 +13,10 @@ import numpy as np
 from variates.basics.array_types import Floats, Reals
 from variates.numerics.convolution.counts import Algebra
 from variates.numerics.convolution.densities import Density, fitted
-from variates.numerics.convolution.integrals import log_convolution, log_shifted
+from variates.numerics.convolution.integrals import log_convolution
 from variates.numerics.convolution.landmarks import landmarks, of_sum
 from variates.numerics.convolution.panels import ANCHOR, ROUNDING
+from variates.numerics.convolution.shifts import log_shifted
 from variates.numerics.quadrature.log_integrals import InaccurateError
 
 _MOST_PAIRS = 2**22

@@ -35,6 +35,7 @@ from variates.distributions.discrete.categorical import Categorical
 from variates.numerics.convolution.counts import ListedCount
 from variates.numerics.convolution.cumulants import Cumulants, in_blocks
 from variates.numerics.convolution.fourier_tables import compound_density
+from variates.numerics.convolution.landmarks import ORDER
 from variates.numerics.convolution.lists import (
     LONGEST_LATTICE,
     MOST_PAIRS,
@@ -107,9 +108,13 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
         return by_additions()
     # Atoms away from 0 multiply the jumps of a density, and transforms leave those out.
     few = additions <= (4 if rough or measure.values.any() else _FEW_ADDITIONS)
-    two_sided = measure.density.ends[0] < 0 and not rough and additions <= 3 * _FEW_ADDITIONS
+    # They are slow with a heavy lower tail, or a pole that those atoms carry along.
+    pole = measure.values.any() and measure.density.landmarks[ORDER].min() < 0.9
+    awkward = (pole or measure.density.ends[0] < 0) and additions <= 3 * _FEW_ADDITIONS
     first, second = (
-        (by_additions, by_transform) if few or two_sided else (by_transform, by_additions)
+        (by_additions, by_transform)
+        if few or (awkward and not rough)
+        else (by_transform, by_additions)
     )
     try:
         return first()
