@@ -64,7 +64,7 @@ def _polynomial(coefficients: Floats, z: Spectrum) -> Spectrum:
     table = np.append(coefficients, np.zeros(-len(coefficients) % width)).reshape(-1, width)
     if series:
         table = table @ (
-            _powers(np.arange(width, dtype=np.complex128) / width, _TERMS).real.T / _FACTORIALS
+            _powers((np.arange(width) / width).astype(np.complex128), _TERMS).real.T / _FACTORIALS
         )
         return np.asarray(
             (

@@ -37,7 +37,7 @@ from variates.numerics.convolution.tabulation import (
     first_drafts,
     tabulate,
 )
-from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.quadrature.log_integrals import FARTHEST, InaccurateError
 from variates.numerics.quadrature.rules import NODES, interpolate, lobatto
 
 _GRAIN = 2.0**-40
@@ -111,7 +111,10 @@ class Density(NamedTuple):
             Draft(anchor, 1.0, low, high) if high > 0 else Draft(anchor, -1.0, -high, -low)
             for anchor, low, high in self.panels[:, :SPAN].tolist()
         ]
-        return tabulate(source, drafts, self.floor, odds=True)
+        # A heavy tail may outlast the floats, and what is left of it then sets the floor.
+        edges = np.array([x for x in self.extent() if abs(x) > FARTHEST / 2])
+        left_out = values_at(self.panels, edges / 2**8) + np.log(np.abs(edges))
+        return tabulate(source, drafts, float(left_out.max(initial=self.floor)), odds=True)
 
 
 def fitted(

@@ -83,6 +83,13 @@ def test_a_layer():
         assert_fits(total.sample(5000, method=method, source=1), total)
 
 
+def test_capped_claims_with_a_pole():
+    """Below the cap, a total is one in which no claim reached it."""
+    total, k = vt.Gamma(0.5).clip(0, 2).iid_sum(vt.Poisson(2)), np.arange(1, 40)
+    truth = math.exp(-2) + stats.gamma.cdf(1.9, k / 2) @ stats.poisson.pmf(k, 2)
+    assert total.cdf(1.9) == pytest.approx(truth, abs=1e-8)
+
+
 def test_moments():
     """A Poisson number of Poisson counts has cumulants rate times the term's raw moments."""
     total, (m1, m2, m3, m4) = vt.Poisson(3).iid_sum(vt.Poisson(2)), (3, 12, 57, 309)

@@ -53,6 +53,7 @@ _TOLERANCE = 3e-8
 _SHORT_LATTICE = 2**13, 2**15  # For each tier, what is added up without a transform.
 _FEW_ADDITIONS, _MOST_ADDITIONS = 32, 400
 _FEW_KINKS = 6
+_POLE_FLOOR = -28.0
 
 
 def ends_of_compound(term: Distribution, count: Distribution) -> tuple[float, float]:
@@ -87,6 +88,11 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
     floor = FLOORS[level] - math.log(draws)
     measure = measure_of(term, floor)
     assert measure.density is not None
+    # Atoms carry a pole to many places, and following each one far down would take seconds.
+    if pole := measure.values.any() and measure.density.landmarks[ORDER].min() < 0.9:
+        floor = _POLE_FLOOR - math.log(draws)
+        measure = measure_of(term, floor)
+        assert measure.density is not None
     rough = measure.density.singular_points().size + len(measure.values) > _FEW_KINKS
     additions = random_counts.additions(count, floor + log_share)
 
@@ -108,8 +114,7 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
         return by_additions()
     # Atoms away from 0 multiply the jumps of a density, and transforms leave those out.
     few = additions <= (4 if rough or measure.values.any() else _FEW_ADDITIONS)
-    # They are slow with a heavy lower tail, or a pole that those atoms carry along.
-    pole = measure.values.any() and measure.density.landmarks[ORDER].min() < 0.9
+    # They are slow with a heavy lower tail, or with such a pole.
     awkward = (pole or measure.density.ends[0] < 0) and additions <= 3 * _FEW_ADDITIONS
     first, second = (
         (by_additions, by_transform)
