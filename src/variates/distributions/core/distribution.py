@@ -427,6 +427,8 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
             Gamma(shape=10.0, rate=3.0)
             >>> round(vt.DiscreteUniform(1, 6).iid_sum(3).pmf(10), 12)
             0.125
+            >>> vt.Bernoulli(0.25).iid_sum(vt.Poisson(8))
+            Poisson(rate=2.0)
         """
         return operations.repeated(self, n)
 
