@@ -40,9 +40,13 @@ class FixedSampler(Sampler):
             self._transform(uniforms, out)
             return
         spare = np.empty(width * min(block, size))
+        room = out.view(np.float64) if out.dtype in (np.float64, np.int64) else spare[:0]
         for start in range(0, size, block):
             stop = min(start + block, size)
-            uniforms = spare[: width * (stop - start)]
+            # Uniforms go in the next stretch of the output, which brings it into the cache while
+            # the source is computing anyway. Otherwise a quick formula waits for memory.
+            count = width * (stop - start)
+            uniforms = room[stop : stop + count] if stop + count <= len(room) else spare[:count]
             source._fill(uniforms)
             sampler = self._section((size,), start, stop) if self._batch else self
             sampler._transform(uniforms, out[start:stop])
