@@ -33,6 +33,9 @@ SOURCES = (vt.Xoshiro, vt.Philox)
 # Numba's name for the processor, and the best source's targets for the mean and the worst row.
 PROCESSORS = {"AVX2 only": ("haswell", "5.5×", "1.5×"), "no FMA": ("generic", "2.5×", "0.6×")}
 
+# A virtual machine that hides FMA hides it from the C library too.
+WITHOUT_FMA = {"GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2"}
+
 WEIGHTS = np.random.default_rng(0).random(1000)
 MASSES = WEIGHTS / WEIGHTS.sum()
 
@@ -138,6 +141,8 @@ def _summary(setting, rows, peer, mean_target, worst_target):
 
 def _on_lesser_processor(setting, processor, *targets):
     environment = os.environ | {"NUMBA_CPU_NAME": processor, "NUMBA_CPU_FEATURES": ""}
+    if processor == "generic":
+        environment |= WITHOUT_FMA
     command = [sys.executable, "-m", __name__]
     races = json.loads(subprocess.check_output(command, env=environment))
     for source in races[0]:

@@ -8,7 +8,6 @@ import functools
 from collections.abc import Callable
 from typing import Concatenate, ParamSpec, TypeVar, cast
 
-from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.types import boolean, float64, int64, uint64
 from numba.extending import intrinsic
@@ -145,14 +144,6 @@ def leading_zeros(builder: Builder, word: int) -> int:
 def trailing_zeros(builder: Builder, word: int) -> int:
     """The number of zeros below the lowest one."""
     return builder.cttz(word, FLAG(0))
-
-
-@primitive(boolean(boolean))
-def likely(builder: Builder, condition: bool) -> bool:
-    """The condition, with a hint that lays out its branch as the straight path."""
-    signature = ir.FunctionType(FLAG, [FLAG, FLAG])
-    expect = cgutils.get_or_insert_function(builder.module, signature, "llvm.expect.i1")
-    return builder.call(expect, [condition, FLAG(1)])
 
 
 def row_types(columns: NumbaType) -> list[NumbaType]:

@@ -23,8 +23,8 @@ _ONE_BITS, _SQRT_HALF_BITS = 0x3FF0000000000000, 0x3FE6A09E667F3BCD
 _MANTISSA_BITS, _EXPONENT_FIELD = 52, 0x7FF0000000000000
 
 # Adding this to a whole float leaves the number in the low bits of the sum.
-_ROUNDER = 1.5 * 2.0**52
-_BIASED_ROUNDER = _ROUNDER + 1023  # It leaves an exponent as a float64 stores it.
+ROUNDER = 1.5 * 2.0**52
+_BIASED_ROUNDER = ROUNDER + 1023  # It leaves an exponent as a float64 stores it.
 
 # (2·atanh(s)/s − 2)/s², in powers of s², for |s| ≤ 3 − 2√2.
 _ATANH = (
@@ -126,7 +126,7 @@ def _nearest_exponent(x: float) -> int:
 def _power_in(exponent: int) -> float:
     """The power of two that these bits stand for."""
     biased = unsigned(exponent) >> unsigned(_MANTISSA_BITS)
-    return float_of(biased | unsigned(bits_of(_ROUNDER))) - _BIASED_ROUNDER
+    return float_of(biased | unsigned(bits_of(ROUNDER))) - _BIASED_ROUNDER
 
 
 @inline
@@ -147,7 +147,7 @@ def _clipped(x: float, limit: float) -> float:
 @inline
 def _reduced_exp(x: float) -> tuple[float, float]:
     """The whole power and the excess for which exp(x) = 2^power·(1 + excess), for |x| ≤ 1500."""
-    power = multiply_add(x, 1.0 / _LN2, _ROUNDER) - _ROUNDER
+    power = multiply_add(x, 1.0 / _LN2, ROUNDER) - ROUNDER
     r = multiply_add(power, -_LN2_REMAINDER, multiply_add(power, -_LN2_SHORT, x))
     return power, multiply_add(r * r, polynomial(r, _EXP), r)
 

@@ -3,8 +3,9 @@
 import math
 
 from variates.numerics.compiled.decorators import inline
-from variates.numerics.compiled.intrinsics import multiply_add, select
+from variates.numerics.compiled.intrinsics import bits_of, multiply_add, select
 from variates.numerics.compiled.vector_maths import (
+    ROUNDER,
     as_integer,
     cos_turns,
     exp,
@@ -64,6 +65,16 @@ def index_below(u: float, count: float) -> int:
 @inline
 def discrete_uniform_inversion(u: float, low: int, high: int) -> int:
     return low + index_below(u, float(high - low + 1))
+
+
+@inline
+def discrete_uniform_quick(u: float, low: int, high: int) -> int:
+    """The same with no division, unless U is within rounding of a step."""
+    count = float(high - low + 1)
+    centred = multiply_add(u, count, -0.5)
+    rounded = centred + ROUNDER
+    sure = abs(centred - (rounded - ROUNDER)) < 0.5 - count * 2.0**-50
+    return select(sure, bits_of(rounded) + (low - bits_of(ROUNDER)), UNDECIDED)
 
 
 @inline

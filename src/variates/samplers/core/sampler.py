@@ -30,6 +30,8 @@ Values = TypeVar("Values", covariant=True, default=Variate)
 
 # Uniforms are made this many at a time: enough to hide Python's cost, few enough to stay in cache.
 BLOCK = 2**15
+# The quickest loops go further before they return to Python. Their values do not depend on it.
+LONG_RUN = 2 * BLOCK
 
 
 @attrs.frozen(eq=False)

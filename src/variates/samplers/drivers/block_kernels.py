@@ -24,6 +24,7 @@ from variates.numerics.compiled.intrinsics import (
     trailing_zeros,
 )
 from variates.numerics.compiled.llvm_types import REAL, WORD, Builder, Context, NumbaType, Register
+from variates.numerics.compiled.vectors import load_vector
 
 # What a formula for integers gives when it cannot be sure. For floats it is NaN or an infinity.
 UNDECIDED = -(2**63)
@@ -100,11 +101,10 @@ def is_undecided(builder: Builder, value: float) -> bool:
 
 
 @primitive(lambda values, _: types.int64(values, types.int64))
-def _undecided_marks(builder: Builder, values: Register, start: int) -> int:
+def _undecided_marks(builder: Builder, values: Array, start: int) -> int:
     """A bit for each of 64 values."""
-    vector = ir.VectorType(values.type.pointee, _SCANNED)
-    address = builder.bitcast(builder.gep(values, [start]), vector.as_pointer())
-    return builder.bitcast(_undecided(builder, builder.load(address, align=8)), WORD)
+    vector = load_vector(builder, builder.gep(values, [start]), _SCANNED)
+    return builder.bitcast(_undecided(builder, vector), WORD)
 
 
 @primitive(lambda example: types.CPointer(example)(example))

@@ -19,7 +19,7 @@ from variates.basics.array_types import Array, DType, Floats, Ints
 from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for
 from variates.numerics.compiled.intrinsics import row
 from variates.samplers.core.limits import CycleWatch, patience, stuck
-from variates.samplers.core.sampler import BLOCK, Variate
+from variates.samplers.core.sampler import BLOCK, LONG_RUN, Variate
 from variates.samplers.drivers.parametrised import ParametrisedSampler
 from variates.sources.core.source import UniformSource
 
@@ -76,7 +76,7 @@ class Stepwise(ParametrisedSampler):
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         tally = _NO_TALLY if tally is None else tally
         size, least, peeking = len(out), self._least, source._can_peek
-        capacity = min(BLOCK, int(1.1 * size * max(self._mean, least)) + 64)
+        capacity = min(LONG_RUN, int(1.1 * size * max(self._mean, least)) + 64)
         buffer = np.empty(capacity + _LONGEST_STEP)
         progress: Progress = (0, 0, 0, self._state)
         carried, certain, repeats = 0, size * least, CycleWatch()

@@ -9,9 +9,13 @@ import numpy as np
 
 from variates.basics.array_types import Array, DType, Floats, Ints, Reals
 from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for
-from variates.samplers.core.sampler import BLOCK, Sampler, Variate
-from variates.samplers.drivers.block_kernels import UNDECIDED as UNDECIDED
-from variates.samplers.drivers.block_kernels import block_kernel, is_undecided, retry_kernel
+from variates.samplers.core.sampler import BLOCK, LONG_RUN, Sampler, Variate
+from variates.samplers.drivers.block_kernels import (
+    UNDECIDED,
+    block_kernel,
+    is_undecided,
+    retry_kernel,
+)
 from variates.samplers.drivers.parametrised import ParametrisedSampler, pair_kernel
 from variates.sources.core.source import UniformSource
 
@@ -33,7 +37,7 @@ class FixedSampler(Sampler):
 
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         width, size = self._width, len(out)
-        block = self._block // width or 1
+        block = (LONG_RUN if self._block == BLOCK else self._block) // width or 1
         if size <= block and tally is None:
             uniforms = np.empty(width * size)
             source._fill(uniforms)

@@ -4,10 +4,14 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from llvmlite import ir
+from numba.core import types
 
 from variates.basics.array_types import Array, Floats
 from variates.numerics.compiled.decorators import inline, kernel
-from variates.numerics.compiled.intrinsics import likely, unsigned
+from variates.numerics.compiled.intrinsics import primitive, trailing_zeros, unsigned
+from variates.numerics.compiled.llvm_types import WORD, Builder, Register
+from variates.numerics.compiled.vectors import load_vector, spread, store_vector
 from variates.samplers.core.sampler import Variate
 from variates.samplers.drivers.block_kernels import UNDECIDED
 from variates.samplers.drivers.transform import FixedSampler, Transform
@@ -15,6 +19,7 @@ from variates.sources.core.source import UniformSource
 
 _CELLS_A_VALUE = 48
 _FEWEST_CELLS, _MOST_SPARE_CELLS = 2**12, 2**19
+_GROUP = 16
 
 
 class GuidedInversion(FixedSampler):
@@ -73,7 +78,8 @@ class GuideTable(FixedSampler):
     ) -> None:
         steps = np.concatenate(([0.0], cdf, [2.0]))
         wanted = max(_FEWEST_CELLS, min(_CELLS_A_VALUE * len(cdf), _MOST_SPARE_CELLS), len(cdf))
-        guide = np.empty(1 << (wanted - 1).bit_length(), np.int32)  # A power of 2 scales U exactly.
+        cells = 1 << (wanted - 1).bit_length()  # A power of 2 scales U exactly.
+        guide = np.empty(cells, np.int16 if len(steps) < 2**15 else np.int32)
         _fill_guide(guide, steps, error)
         self._table, self._settle = (guide, steps, first - 1, error), settle
         self._cell, self._cell_count, self._offset = guide.item, float(guide.size), first - 1
@@ -104,23 +110,52 @@ def _fill_guide(guide: Array, steps: Floats, error: float) -> None:
 
 @inline
 def _search(u: float, index: int, steps: Floats, offset: int, error: float) -> int:
+    index += steps[unsigned(index)] <= u  # This step is a toss-up, and a second is rare.
     while steps[unsigned(index)] <= u:
         index += 1
     sure = steps[unsigned(index - 1)] + error <= u < steps[unsigned(index)] - error
     return index + offset if sure and index < steps.size - 1 else UNDECIDED
 
 
+@primitive(lambda *kinds: types.int64(*kinds))
+def _read_cells(
+    builder: Builder,
+    uniforms: Floats,
+    out: Array,
+    at: int,
+    guide: Register,
+    size: float,
+    offset: int,
+) -> Register:
+    """Look up a group of uniforms, and give a bit for each one whose cell has several values."""
+    narrow = ir.VectorType(ir.IntType(32), _GROUP)
+    group = load_vector(builder, builder.gep(uniforms, [at]), _GROUP)
+    cells = builder.fptosi(builder.fmul(group, spread(builder, size, _GROUP)), narrow)
+    indices = zeros = ir.Constant(ir.VectorType(guide.type.pointee, _GROUP), None)
+    for lane in map(WORD, range(_GROUP)):
+        cell = builder.zext(builder.extract_element(cells, lane), WORD)
+        indices = builder.insert_element(indices, builder.load(builder.gep(guide, [cell])), lane)
+    offsets = spread(builder, offset, _GROUP)
+    values = builder.add(builder.sext(indices, offsets.type), offsets)
+    store_vector(builder, values, builder.gep(out, [at]))
+    split = builder.icmp_signed("<", indices, zeros)
+    return builder.zext(builder.bitcast(split, ir.IntType(_GROUP)), WORD)
+
+
 @kernel
 def _look_up(
     uniforms: Floats, out: Array, guide: Array, steps: Floats, offset: int, error: float
 ) -> bool:
-    undecided = False
-    for i in range(out.size):
-        index = int(np.int64(guide[unsigned(int(uniforms[i] * guide.size))]))
-        if likely(index >= 0):
-            out[i] = index + offset
+    undecided, size = False, float(guide.size)
+    for at in range(0, out.size, _GROUP):
+        if at + _GROUP <= out.size:
+            left = _read_cells(uniforms, out, at, guide, size, offset)
         else:
-            out[i] = _search(uniforms[i], ~index, steps, offset, error)
+            left = (1 << (out.size - at)) - 1
+        while left:
+            i, left = unsigned(at + trailing_zeros(left)), left & (left - 1)
+            index = int(np.int64(guide[unsigned(int(uniforms[i] * size))]))
+            out[i] = _search(uniforms[i], max(index, ~index), steps, offset, error)
             undecided |= out[i] == UNDECIDED
     return undecided
 

@@ -12,7 +12,8 @@ from variates.numerics.compiled.decorators import kernel
 from variates.numerics.compiled.intrinsics import primitive
 from variates.numerics.compiled.llvm_types import WORD, Builder, Register
 from variates.numerics.compiled.processor import words_a_register
-from variates.sources.generators.word_vectors import each, store_uniforms
+from variates.numerics.compiled.vectors import each, shuffle, spread
+from variates.sources.generators.word_vectors import store_uniforms
 
 ROUNDS = 10
 MULTIPLIERS = (0xD2511F53, 0xCD9E8D57)
@@ -21,16 +22,6 @@ KEY_STEPS = (0x9E3779B9, 0xBB67AE85)
 # The counters take this many registers, so that one multiply need not wait for another.
 # With more, AVX2 spends its time on moving them to memory and back.
 _REGISTERS = 4
-
-
-def _picks(indices: list[int]) -> Register:
-    return ir.Constant(ir.VectorType(ir.IntType(32), len(indices)), indices)
-
-
-def _spread(builder: Builder, word: Register, lanes: int) -> Register:
-    nothing = ir.Constant(ir.VectorType(WORD, lanes), None)
-    first = builder.insert_element(nothing, word, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _picks([0] * lanes))
 
 
 def _outputs(
@@ -47,19 +38,19 @@ def _outputs(
     def joined(lower: Register, upper: Register) -> Register:
         return builder.or_(bottom(lower), builder.shl(upper, each(upper, 32)))
 
-    x0, x2 = _spread(builder, low, lanes), _spread(builder, high, lanes)
+    x0, x2 = spread(builder, low, lanes), spread(builder, high, lanes)
     x0 = builder.add(x0, ir.Constant(x0.type, list(range(lanes))))
     x1, x3 = top(x0), top(x2)
     keys = [key, builder.lshr(key, WORD(32))]
     for _ in range(ROUNDS):
         product0 = builder.mul(bottom(x0), each(x0, MULTIPLIERS[0]))
         product1 = builder.mul(bottom(x2), each(x0, MULTIPLIERS[1]))
-        x0 = builder.xor(builder.xor(top(product1), x1), _spread(builder, keys[0], lanes))
-        x2 = builder.xor(builder.xor(top(product0), x3), _spread(builder, keys[1], lanes))
+        x0 = builder.xor(builder.xor(top(product1), x1), spread(builder, keys[0], lanes))
+        x2 = builder.xor(builder.xor(top(product0), x3), spread(builder, keys[1], lanes))
         x1, x3 = product1, product0
         keys = [builder.add(k, WORD(step)) for k, step in zip(keys, KEY_STEPS, strict=True)]
-    in_turn = _picks([lane + half for lane in range(lanes) for half in (0, lanes)])
-    return builder.shuffle_vector(joined(x0, x1), joined(x2, x3), in_turn)
+    in_turn = [lane + half for lane in range(lanes) for half in (0, lanes)]
+    return shuffle(builder, joined(x0, x1), joined(x2, x3), in_turn)
 
 
 @primitive(types.int64(types.float64[::1], *[types.int64] * 5))

@@ -1,15 +1,11 @@
-"""LLVM vectors of 64-bit words, which it maps to whatever registers the processor has."""
+"""From a vector of 64-bit words to uniforms."""
 
 from llvmlite import ir
 
 from variates.numerics.compiled.llvm_types import Builder, Register
+from variates.numerics.compiled.vectors import each, store_vector
 
 _BITS_OF_ONE = 0x3FF0000000000000
-
-
-def each(words: Register, value: int) -> Register:
-    """A constant vector as long as `words`."""
-    return ir.Constant(words.type, [value] * words.type.count)
 
 
 def store_uniforms(builder: Builder, words: Register, address: Register) -> None:
@@ -23,4 +19,4 @@ def store_uniforms(builder: Builder, words: Register, address: Register) -> None
     last_bit = builder.and_(builder.lshr(words, each(words, 11)), each(words, 1))
     offset = builder.sub(one, last_bit)
     uniforms = builder.fsub(builder.bitcast(shifted, floats), builder.bitcast(offset, floats))
-    builder.store(uniforms, builder.bitcast(address, floats.as_pointer()), align=8)
+    store_vector(builder, uniforms, address)

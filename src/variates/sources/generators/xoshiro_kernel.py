@@ -7,21 +7,20 @@ of the row of `LANES` uniforms that those words give.
 import contextlib
 from collections.abc import Iterator
 
-from llvmlite import ir
 from numba.core import cgutils, types
 
 from variates.basics.array_types import Bools, Floats, Ints
 from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import primitive, unsigned
 from variates.numerics.compiled.llvm_types import WORD, Builder, Register
-from variates.sources.generators.word_vectors import each, store_uniforms
+from variates.numerics.compiled.vectors import each, load_vector, store_vector
+from variates.sources.generators.word_vectors import store_uniforms
 
 LANES = 16
 ROW = 4 * LANES  # The place of the row's number.
 
 # These lanes fill a cache line, and their states half of AVX2's registers.
 _GROUP = 8
-_WORDS = ir.VectorType(WORD, _GROUP)
 _ROWS_A_PASS = 64  # The second group then finds the output still in the nearest cache.
 _QUICKER_TO_STEP = 2**12
 
@@ -36,9 +35,8 @@ def _stepping(
     builder: Builder, checkpoint: Register, lane: int, rows: Register
 ) -> Iterator[tuple[Register, Register]]:
     """A loop that steps one group of lanes. Its body gets the row and the output words."""
-    starts = [builder.gep(checkpoint, [WORD(word * LANES + lane)]) for word in range(4)]
-    homes = [builder.bitcast(start, _WORDS.as_pointer()) for start in starts]
-    held = [cgutils.alloca_once_value(builder, builder.load(home, align=8)) for home in homes]
+    homes = [builder.gep(checkpoint, [WORD(word * LANES + lane)]) for word in range(4)]
+    held = [cgutils.alloca_once_value(builder, load_vector(builder, at, _GROUP)) for at in homes]
     with cgutils.for_range(builder, rows) as loop:
         s0, s1, s2, s3 = map(builder.load, held)
         yield loop.index, builder.add(_rotated(builder, builder.add(s0, s3), 23), s0)
@@ -48,7 +46,7 @@ def _stepping(
         for words, place in zip(stepped, held, strict=True):
             builder.store(words, place)
     for place, home in zip(held, homes, strict=True):
-        builder.store(builder.load(place), home, align=8)
+        store_vector(builder, builder.load(place), home)
 
 
 @primitive(types.none(types.int64[::1], types.int64))
