@@ -15,7 +15,10 @@ from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import DiscreteFamily
 from variates.inputs.numbers import numeric_array
 from variates.inputs.parameters import refuse_unless, whole
-from variates.samplers.continuous.closed_forms import discrete_uniform_inversion
+from variates.samplers.continuous.closed_forms import (
+    discrete_uniform_inversion,
+    discrete_uniform_quick,
+)
 from variates.samplers.core.limits import affordable, largest, require
 from variates.samplers.discrete.integers import bit_rejection, discrete_uniform_sequential
 from variates.samplers.drivers.transform import Transform
@@ -78,7 +81,12 @@ class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
 
     def _inversion(self) -> Transform:
         require(largest(self._count) <= _EXACT, "one uniform cannot reach so many values")
-        return Transform(discrete_uniform_inversion, self._parameters, dtype=np.int64)
+        return Transform(
+            discrete_uniform_quick,
+            self._parameters,
+            dtype=np.int64,
+            retry=discrete_uniform_inversion,
+        )
 
     def _preferred_methods(self) -> Iterable[str]:
         return ["inversion" if largest(self._count) <= 2**32 else "rejection"]
