@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 import variates as vt
+from variates.samplers.core.buffer import BlockStream
 from variates.sources.generators.xoshiro import Xoshiro
 
 
@@ -162,6 +163,24 @@ def test_compiled_code_can_catch_the_error():
         return -1
 
     assert count(vt.Uniform().stream(source=vt.Replay([0.1, 0.2]))) == 2
+
+
+def test_a_stream_of_blocks_ends_where_they_do():
+    @numba.njit
+    def total(stream):
+        result = 0.0
+        for x in stream:
+            result += x
+        return result
+
+    blocks = np.split(np.arange(10_000.0), [0, 3, 3, 9_000])
+    assert list(BlockStream(iter(blocks))) == list(range(10_000))
+    stream = BlockStream(iter(blocks))
+    assert [next(stream), *compiled(stream, 4), next(stream)] == list(range(6))
+    assert total(stream) == sum(range(6, 10_000))
+    assert (list(stream), total(stream)) == ([], 0)
+    with pytest.raises(StopIteration):
+        compiled(stream, 1)
 
 
 def test_labels_are_refused_by_compiled_code_only():

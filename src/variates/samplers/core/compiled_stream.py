@@ -20,6 +20,8 @@ from variates.numerics.compiled.llvm_types import WORD, Builder, Context, NumbaT
 # A buffer's error waits here until compiled code has unwound, or has caught it.
 held = threading.local()
 
+_FAILED, _GOT_VALUE, _ENDED = map(ir.IntType(8), range(3))
+
 
 class HeldError(Exception):
     """Compiled code can raise only a class. Making one of these raises the held error."""
@@ -37,7 +39,7 @@ class StreamType(types.SimpleIteratorType):  # type: ignore[misc]
         """For numbers of this type, or arrays of them."""
         number = numba.from_dtype(dtype)
         value = types.Array(number, dimensions, "C") if dimensions else number
-        return StreamType(f"variates.stream({value})", value)
+        return StreamType(f"variates.Stream({value})", value)
 
 
 class _StreamModel(models.StructModel):  # type: ignore[misc]
@@ -79,6 +81,7 @@ def _next(
 ) -> None:
     kind = call.args[0]
     native = cgutils.create_struct_proxy(kind)(context, builder, arguments[0])
+    result.set_valid(True)
     at, stop = builder.load(native.window), builder.load(builder.gep(native.window, [WORD(1)]))
     with builder.if_else(builder.icmp_signed("<", at, stop), likely=True) as (stocked, dry):
         with stocked:
@@ -87,18 +90,19 @@ def _next(
         with dry:
             value = cgutils.alloca_once(builder, context.get_value_type(kind.yield_type))
             renew = _renewal(context, builder.module, kind.yield_type, value.type)
-            with builder.if_then(builder.not_(builder.call(renew, [native.buffer, value]))):
+            outcome = builder.call(renew, [native.buffer, value])
+            with builder.if_then(builder.icmp_signed("==", outcome, _FAILED)):
                 context.call_conv.return_user_exc(builder, HeldError, ())
             result.yield_(builder.load(value))
-    result.set_valid(True)
+            result.set_valid(builder.icmp_signed("==", outcome, _GOT_VALUE))
 
 
 def _renewal(context: Context, module: Register, kind: NumbaType, pointer: Register) -> Register:
-    """A function that asks a buffer for its next value, and tells whether it got one.
+    """A function that asks a buffer for its next value, and tells what came of it.
 
     It is kept out of line, so that a user's small helper around `next` can still be inlined.
     """
-    signature = ir.FunctionType(ir.IntType(1), [context.get_value_type(types.pyobject), pointer])
+    signature = ir.FunctionType(_FAILED.type, [context.get_value_type(types.pyobject), pointer])
     function = cgutils.get_or_insert_function(module, signature, f"variates.renew({kind})")
     if function.is_declaration:
         function.linkage = "internal"
@@ -108,14 +112,16 @@ def _renewal(context: Context, module: Register, kind: NumbaType, pointer: Regis
         gil = python.gil_ensure()
         answer = python.call_method(buffer, "lend_to_compiled")
         answered = cgutils.is_not_null(builder, answer)
+        ended = builder.icmp_unsigned("==", answer, python.borrow_none())
         with builder.if_else(answered) as (success, failure):
             with success:
-                builder.store(python.to_native_value(kind, answer).value, value)
+                with builder.if_then(builder.not_(ended)):
+                    builder.store(python.to_native_value(kind, answer).value, value)
                 python.decref(answer)
             with failure:
                 _hold_error(builder, python, buffer)
         python.gil_release(gil)
-        builder.ret(answered)
+        builder.ret(builder.select(answered, builder.select(ended, _ENDED, _GOT_VALUE), _FAILED))
     return function
 
 

@@ -1,20 +1,16 @@
-"""Endless iterators of variates, which Python and compiled code can read in turn."""
+"""Endless iterators of a sampler's variates, which can be copied and pickled."""
 
 import copy
 import functools
-import itertools
 import operator
-import threading
-from array import array
 from collections.abc import Iterator
-from typing import Generic, NoReturn, Protocol, Self, TypeVar
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
-from numba.extending import typeof_impl
 
 from variates.basics.array_types import Array, DType, Shape
-from variates.basics.cached import cached
-from variates.samplers.core.compiled_stream import StreamType, held
+from variates.samplers.core.buffer import Buffer, BufferedIterator
+from variates.samplers.core.compiled_stream import StreamType
 from variates.sources.core.source import UniformSource
 
 T = TypeVar("T")
@@ -22,7 +18,6 @@ T = TypeVar("T")
 # Where a source is shared, a block's length decides who gets which uniforms, so neither may change.
 # The long one hides more of Python's cost. It is for `Xoshiro`, and for a seed's own source.
 SHARED_BLOCK, LONG_BLOCK = 2**12, 2**14
-_FIRST_LOAN, _LARGEST_LOAN = 16, 2**12
 
 
 class Streamable(Protocol):
@@ -37,68 +32,15 @@ class Streamable(Protocol):
     def _sample(self, size: None, source: UniformSource, workers: int) -> object: ...
 
 
-class Buffer:
-    """A block of variates, of which `values[at:stop]` are still to be read.
-
-    Each side reads on its own, at full speed, and calls here only when it runs dry. Python is lent
-    some values as a list's iterator, in `loan`. Compiled code is lent the rest as the two indices
-    in `window`. Whoever calls first takes back what the other has left, so the order is kept.
-    """
-
-    held = held  # Compiled code reaches it through the buffer.
-
+class _SamplerBuffer(Buffer):
     def __init__(self, sampler: Streamable, source: UniformSource, block: int) -> None:
-        self.sampler, self.source, self.lock = sampler, source, threading.RLock()
+        self.sampler, self.source = sampler, source
         # Given uniforms are read exactly, so that a calculation done by hand can be followed.
         given = source._remaining is not None and source._dimension is None
-        self.longest = 1 if given or sampler._batch else min(block, sampler._block)
-        self.values = np.empty(0, object if sampler._batch else sampler._dtype)
-        self.at = self.stop = 0
-        self.loan: list[Iterator[object]] = [iter(())]
-        self.window = array("q", (0, 0))
-        self._loan_size = _LARGEST_LOAN
+        longest = 1 if given or sampler._batch else min(block, sampler._block)
+        super().__init__(np.object_ if sampler._batch else sampler._dtype, longest)
 
-    @cached
-    def addresses(self) -> tuple[int, int]:
-        """Where compiled code finds the window and the values, which then never move."""
-        with self.lock:
-            self.reserve(self.longest)
-            return self.window.buffer_info()[0], self.values.ctypes.data
-
-    def reserve(self, length: int) -> None:
-        """Make room for a block. A model may have very many streams, each of them short."""
-        if length > len(self.values):
-            longer = np.empty(length, self.values.dtype)
-            longer[: len(self.values)] = self.values
-            self.values = longer
-
-    def lend_to_python(self) -> NoReturn:
-        """Renew the loan, and stop, so that the stream's chain goes on to it."""
-        with self.lock:
-            self._restock()
-            lent = self.values[self.at : min(self.at + self._loan_size, self.stop)].tolist()
-            self.loan[0], self.at = iter(lent), self.at + len(lent)
-            self._loan_size = min(4 * self._loan_size, _LARGEST_LOAN)
-        raise StopIteration
-
-    def lend_to_compiled(self) -> object:
-        """The next variate, with the window opened on the rest."""
-        with self.lock:
-            self._restock()
-            value, self._loan_size = self.values.item(self.at), _FIRST_LOAN
-            self.window[0], self.window[1], self.at = self.at + 1, self.stop, self.stop
-            return value
-
-    def take_back(self) -> None:
-        """End both loans."""
-        window = self.window
-        self.at -= len(list(self.loan[0])) + window[1] - window[0]
-        window[1] = window[0] = 0
-
-    def _restock(self) -> None:
-        self.take_back()
-        if self.at < self.stop:
-            return
+    def _refill(self) -> int:
         sampler, source = self.sampler, self.source
         count = min(4 * self.stop or 1, self.longest)  # A short run draws little.
         if source._dimension:
@@ -111,22 +53,16 @@ class Buffer:
                 sampler._fill(source, self.values[:count])
         except StopIteration as error:  # From a user's code. It would read as the stream's end.
             raise RuntimeError(f"drawing from {source!r} raised StopIteration") from error
-        self.at, self.stop = 0, count
+        return count
 
 
-class Stream(itertools.chain, Generic[T]):  # type: ignore[type-arg]
-    """What `stream()` gives. As a `chain`, it runs no Python code for most values."""
+class Stream(BufferedIterator[T]):
+    """What `stream()` gives."""
 
-    _buffer: Buffer
-    _numba_type_: StreamType
+    _buffer: _SamplerBuffer
 
     def __new__(cls, sampler: Streamable, source: UniformSource, block: int) -> Self:
-        buffer = Buffer(sampler, source, block)
-        # An error in the iterator of iterators would end a chain for good; one in `renew` does not.
-        renew: Iterator[object] = map(Buffer.lend_to_python, itertools.repeat(buffer))
-        turns = itertools.chain.from_iterable(itertools.cycle([[renew], buffer.loan]))
-        self: Self = cls.from_iterable(turns)  # type: ignore[assignment]
-        self._buffer = buffer
+        self = cls._reading(_SamplerBuffer(sampler, source, block))
         if np.dtype(sampler._dtype) in (np.float64, np.int64):
             self._numba_type_ = StreamType.of(np.dtype(sampler._dtype), len(sampler._batch))
         return self
@@ -156,15 +92,3 @@ class Stream(itertools.chain, Generic[T]):  # type: ignore[type-arg]
         buffer.reserve(stop)
         buffer.values[stop - len(unread) : stop] = unread
         buffer.longest, buffer.at, buffer.stop = longest, stop - len(unread), stop
-
-
-def _numba_type(stream: Stream[object], _: object) -> StreamType:
-    if not hasattr(stream, "_numba_type_"):
-        raise TypeError(
-            "compiled code can read only a stream of numbers, and this one gives labels; "
-            "stream their indices instead, from Categorical(weights)"
-        )
-    return stream._numba_type_
-
-
-typeof_impl.register(Stream, _numba_type)
