@@ -14,6 +14,7 @@ from variates.distributions.discrete.poisson import Poisson
 from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, is_number, true_or_false, unknown_name, whole_number
 from variates.inputs.sizes import allocate, require_memory
+from variates.samplers.core.buffer import BlockStream
 from variates.simulation.processes.arrivals import Thinner, Unending, by_gaps, by_sorting
 from variates.simulation.processes.clocks import Clocks
 from variates.simulation.processes.paths import Paths, interval, non_negative
@@ -170,7 +171,7 @@ class PoissonProcess:
     def stream(self, *, method: _Method = "auto", source: SourceLike = None) -> Iterator[float]:
         """An iterator of the times that `first` gives. It reads ahead of its source.
 
-        It is endless, except for a table whose rate ends.
+        It is endless, except for a table whose rate ends. It works inside `numba.njit` too.
         """
         uniforms = as_source(source)
         events = self._unending(method, uniforms)
@@ -178,7 +179,7 @@ class PoissonProcess:
         block = 1 if uniforms._remaining is not None else 2**12
         sizes = itertools.chain((min(2**n, block) for n in range(12)), itertools.repeat(block))
         wanted = itertools.takewhile(lambda _: not events.ended, sizes)
-        return itertools.chain.from_iterable(events.take(size).tolist() for size in wanted)
+        return BlockStream(map(events.take, wanted))
 
     def count(self, start: SupportsFloat, end: SupportsFloat) -> Poisson:
         """The distribution of the number of events between two times."""
