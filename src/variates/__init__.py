@@ -1,6 +1,26 @@
-"""Typed probability distributions with selectable sampling methods and uniform sources."""
+"""Probability distributions, from data to an answer.
 
-from variates import pickles
+    >>> import variates as vt
+    >>> claim = vt.LogNormal.from_quantiles({0.5: 10, 0.9: 60})
+    >>> year = claim.clip(high=100).iid_sum(vt.Poisson(4))
+    >>> round(year.pmf(0), 4)
+    0.0183
+
+Families      Normal, Gamma, Poisson, PERT, Categorical and 28 more
+Each has      pdf or pmf, cdf, sf, ppf, mean, std, describe, sample, plot
+From data     fit, Gamma.fit, from_moments, from_quantiles, Piecewise
+Composing     + - * /, clip, truncate, transform, iid_sum, Mixture, maximum
+Simulating    simulate, expect, integrate, Joint, PoissonProcess
+Randomness    source=Xoshiro(seed), or Philox, LCG, Sobol, a NumPy generator
+Checking      goodness_of_fit, qq_plot, compare, check_source
+
+Each operand is an independent draw. Make one source and pass it to every
+call: a seed that is used twice gives the same uniforms twice.
+
+For one name, type help(vt.Gamma) or help(vt.simulate).
+"""
+
+from variates import pickles, terminal_help
 from variates.diagnostics.comparison.compare import compare
 from variates.diagnostics.goodness.p_value import goodness_of_fit
 from variates.diagnostics.plots.lattice import lattice_plot
@@ -158,3 +178,4 @@ __all__ = [
 __version__ = "0.2.0"
 _rebuild = pickles.rebuild
 pickles.install({name: globals()[name] for name in __all__})
+terminal_help.install(pickles._by_name.values())

@@ -34,8 +34,10 @@ _ATTRIBUTES = {
     "pmf": "it is continuous, so use pdf(x), or cdf(b) - cdf(a) for a probability",
     "logpmf": "it is continuous, so use logpdf(x)",
 }
+_SEEDS = "random_state rng seed generator"
 _KEYWORDS = {
-    "random_state rng seed generator": ("source", "a seed or a NumPy generator"),
+    _SEEDS: ("source", "a seed or a NumPy generator"),
+    f"{_SEEDS} source": ("sources", "seeds or NumPy generators"),
     "n shape num_samples n_samples": ("size", "a count or a shape"),
 }
 # What other libraries call a parameter, and what it may be called here.
@@ -108,15 +110,22 @@ def unknown_parameter(family: type, keyword: str, known: Collection[str]) -> Typ
 
 def explains_keywords(function: Callable[P, T]) -> Callable[P, T]:
     """Make a function refuse `seed=` and the like with the keyword that works."""
+    code = function.__code__
+    named = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+    known = [name for name in named if name != "self"]
+    takes_style = code.co_flags & inspect.CO_VARKEYWORDS
 
     @functools.wraps(function)
     def checked(*args: P.args, **kwargs: P.kwargs) -> T:
-        try:
-            return function(*args, **kwargs)
-        except TypeError:
-            known = [name for name in inspect.signature(function).parameters if name != "self"]
-            if not (unknown := [keyword for keyword in kwargs if keyword not in known]):
-                raise
+        if takes_style:  # Any other keyword is Matplotlib's to judge.
+            if not (unknown := [keyword for keyword in _SEEDS.split() if keyword in kwargs]):
+                return function(*args, **kwargs)
+        else:
+            try:
+                return function(*args, **kwargs)
+            except TypeError:
+                if not (unknown := [keyword for keyword in kwargs if keyword not in known]):
+                    raise
         if function.__name__ == "__init__":
             raise unknown_parameter(type(args[0]), unknown[0], known)
         raise unknown_keyword(function.__name__, unknown[0], known)

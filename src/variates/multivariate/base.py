@@ -10,6 +10,7 @@ from variates.basics.array_types import Array, DType, Floats, Reals
 from variates.basics.cached import cached, uncached_state
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Name, SomeValue
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, is_number, real_array, unknown_name, whole_number
 from variates.inputs.parameters import frozen
 from variates.inputs.sizes import Size, allocate, shape_of
@@ -52,6 +53,7 @@ class MultivariateDistribution(Generic[Name, Values]):
         """The names of the sampling methods that work for these parameters."""
         return cast("tuple[Name, ...]", tuple(filter(self._offers, self._method_table())))
 
+    @explains_keywords
     def sample(
         self,
         size: Size | None = None,
@@ -164,7 +166,6 @@ def univariate(argument: str, value: object) -> Distribution:
         hint += (
             ", which has several variables" if isinstance(value, MultivariateDistribution) else ""
         )
-        hint += "; from_scipy converts it" if type(value).__module__.startswith("scipy.") else ""
         raise TypeError(f"{argument} must be a Distribution, got {describe(value)}{hint}")
     if shape := value._batch:
         raise ValueError(f"{argument} must have parameters that are not arrays, got shape {shape}")

@@ -27,7 +27,7 @@ class Antithetic(BuiltinSource):
 
     __slots__ = ("_source",)
     _kind = "Antithetic"
-    _fields = ("source",)
+    _state_fields = ("source",)
 
     def __init__(self, source: SourceLike) -> None:
         self._source = Xoshiro() if source is None else as_source(source)

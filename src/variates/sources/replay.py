@@ -34,7 +34,7 @@ class Replay(BuiltinSource):
 
     __slots__ = ("_position", "_values")
     _kind = "Replay"
-    _fields = ("values", "position")
+    _state_fields = ("values", "position")
     _can_skip = True
 
     def __init__(self, values: Iterable[SupportsFloat]) -> None:

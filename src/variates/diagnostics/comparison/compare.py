@@ -10,6 +10,7 @@ from variates.diagnostics.observations import single_distribution, title_of
 from variates.diagnostics.rewinding import Rewindable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.method import Method
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, unknown_name, whole_number
 from variates.inputs.sizes import require_memory
 from variates.samplers.core.sampler import Sampler
@@ -21,6 +22,7 @@ _POOR_FIT = 1e-4
 _BYTES_A_VARIATE = 64  # A trace, and the sorted copies that the test of fit makes.
 
 
+@explains_keywords
 def compare(
     d: Distribution,
     *,

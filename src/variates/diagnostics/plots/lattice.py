@@ -9,6 +9,7 @@ from variates.basics.array_types import Floats
 from variates.diagnostics.plots.layers import Layer, checked_style
 from variates.diagnostics.rewinding import Rewindable
 from variates.inputs.axes import get_axes
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import whole_number
 from variates.inputs.sizes import require_memory
 from variates.sources.core.source import UniformSource
@@ -23,6 +24,7 @@ _ELEVATION = math.radians(20)
 _BYTES_A_POINT = 200
 
 
+@explains_keywords
 def lattice_plot(
     source: SourceLike,
     dim: int | None = None,

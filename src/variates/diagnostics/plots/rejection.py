@@ -23,6 +23,7 @@ from variates.diagnostics.plots.view import (
 )
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.method import Method
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import whole_number
 from variates.inputs.sizes import require_memory
 from variates.samplers.core.sampler import Envelope
@@ -35,6 +36,7 @@ _BYTES_A_POINT = 200
 _GOLDEN = (5**0.5 - 1) / 2
 
 
+@explains_keywords
 def rejection_plot(
     d: Distribution,
     method: str | Method = "rejection",

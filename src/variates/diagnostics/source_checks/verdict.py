@@ -3,6 +3,7 @@
 import attrs
 
 from variates.diagnostics.source_checks.battery import BATTERY
+from variates.inputs.habits import explains_keywords
 from variates.inputs.sizes import allocate
 from variates.sources.resolve import SourceLike, as_source
 
@@ -44,6 +45,7 @@ class SourceCheck:
         return "\n".join(lines)
 
 
+@explains_keywords
 def check_source(source: SourceLike) -> SourceCheck:
     """Draw $2^{20}$ uniforms from a source, and test whether they look independent and uniform.
 

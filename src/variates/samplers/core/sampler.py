@@ -3,7 +3,7 @@
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any, Generic, Self, SupportsIndex, TypeAlias, overload
+from typing import Any, Generic, Never, Self, SupportsIndex, TypeAlias, overload
 
 import attrs
 import numpy as np
@@ -11,6 +11,7 @@ from typing_extensions import TypeVar
 
 from variates.basics.array_types import Array, DType, Floats, Ints, Shape
 from variates.basics.cached import cached
+from variates.inputs.habits import explains_keywords, unknown_keyword
 from variates.inputs.numbers import whole_number
 from variates.inputs.sizes import Size, allocate, require_memory, shape_of
 from variates.samplers.core.stream import LONG_BLOCK, SHARED_BLOCK, Stream
@@ -93,11 +94,19 @@ class Sampler(ABC, Generic[Value, Values]):
     @overload
     def sample(self, size: Size, *, source: SourceLike = None, workers: int = 1) -> Values: ...
     def sample(
-        self, size: Size | None = None, *, source: SourceLike = None, workers: int = 1
+        self,
+        size: Size | None = None,
+        *,
+        source: SourceLike = None,
+        workers: int = 1,
+        **unknown: Never,  # Taken only to be explained: a wrapper would slow every call.
     ) -> object:
         """Draw variates. The arguments are those of `Distribution.sample`."""
+        if unknown:
+            raise unknown_keyword("sample", min(unknown), ("size", "source", "workers"))
         return self._sample(size, source, workers)
 
+    @explains_keywords
     def stream(self, *, source: SourceLike = None) -> Iterator[Value]:
         """An endless iterator of what `sample()` gives. See `Distribution.stream`."""
         # One of its own, or a copy of the stream would repeat what other calls go on to draw.
@@ -105,6 +114,7 @@ class Sampler(ABC, Generic[Value, Values]):
         free = type(uniforms) is Xoshiro or (isinstance(source, int) and self._in_order)
         return Stream(self, uniforms, LONG_BLOCK if free else SHARED_BLOCK)
 
+    @explains_keywords
     def trace(self, size: Size | None, *, source: SourceLike = None) -> Trace[Values]:
         """Draw variates, and count the uniforms and attempts that each one takes."""
         uniforms = self._admit(source)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 import attrs
 
 from variates.distributions.core.distribution import Distribution
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import real_number, whole_number
 from variates.simulation.estimates.arguments import Input
 from variates.simulation.estimates.chunks import ExecutorLike, Runner
@@ -28,6 +29,7 @@ _FIRST_ROUND = 2**13
 _CONSTANT_AFTER = 2**20  # Until then, values that are all the same may be hiding a rare event.
 
 
+@explains_keywords
 def integrate(
     f: Callable[..., object],
     bounds: Iterable[object],
@@ -88,6 +90,7 @@ def integrate(
     return plan.run(integrand, Runner(workers, executor, integrand), progress)
 
 
+@explains_keywords
 def expect(
     f: Callable[..., object],
     *distributions: Input,
@@ -109,7 +112,8 @@ def expect(
     If `f` gives booleans, the estimate is a probability, whose interval holds even with no hits.
 
     Examples:
-        >>> late = vt.expect(lambda a, b: a + b > 3, vt.Exponential(1), vt.Uniform(0, 2), source=1)
+        >>> wait, ride = vt.Exponential(1), vt.Uniform(0, 2)
+        >>> late = vt.expect(lambda a, b: a + b > 3, wait, ride, source=1)
         >>> round(late.value, 2)
         0.16
     """
@@ -163,7 +167,7 @@ class _Plan:
         if integrand.proposals:
             subject = "the ratio of f to the proposal's density"
             remedy = "a proposal with heavier tails"
-        warn_of_heavy_tail(total.heavy_shape, subject, remedy, stacklevel=3)
+        warn_of_heavy_tail(total.heavy_shape, subject, remedy, stacklevel=4)
         return estimate
 
 

@@ -9,6 +9,7 @@ from variates.basics.array_types import Array, Ints
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.categorical import Categorical
 from variates.inputs.categories import is_numeric
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import whole_number
 from variates.inputs.parameters import frozen
 from variates.inputs.sizes import require_memory
@@ -33,6 +34,7 @@ _MOST_COPIES, _LEAST_PATTERN = 256, 8
 _MOST_KEPT_POINTS, _MOST_KEPT_VALUES = 2**18, 2**23
 
 
+@explains_keywords
 def simulate(
     f: Callable[..., object],
     *inputs: Input,
@@ -66,7 +68,8 @@ def simulate(
         ValueError: If `f` gives NaN or an infinity, or the output would not fit in memory.
 
     Examples:
-        >>> profit = vt.simulate(lambda sales: sales - 0.3 * sales, vt.Normal(100, 10), source=1)
+        >>> sales = vt.Normal(100, 10)
+        >>> profit = vt.simulate(lambda x: x - 0.3 * x, sales, source=1)
         >>> f"{profit.quantile(0.05):.1f}"
         '58.5'
     """

@@ -185,6 +185,7 @@ class PoissonProcess:
         """The distribution of the number of events between two times."""
         return Poisson(self._clocks.mass(*interval(start, end)))
 
+    @explains_keywords
     def plot(
         self,
         horizon: SupportsFloat,

@@ -27,7 +27,7 @@ class NumPySource(BuiltinSource):
 
     __slots__ = ("_engine", "_generator", "_trusted")
     _kind = "numpy"
-    _fields = ("bit_generator",)
+    _state_fields = ("bit_generator",)
 
     def __init__(self, generator: NumPyRandom) -> None:
         if isinstance(generator, np.random.BitGenerator):

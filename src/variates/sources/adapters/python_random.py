@@ -91,7 +91,7 @@ class RandomSource(BuiltinSource):
 
     __slots__ = ("_generator",)
     _kind = "random.Random"
-    _fields = ("words", "index")
+    _state_fields = ("words", "index")
 
     def __init__(self, generator: random.Random) -> None:
         self._generator = generator

@@ -27,7 +27,7 @@ class BuiltinSource(UniformSource):
     """
 
     _kind: ClassVar[str]
-    _fields: ClassVar[tuple[str, ...]]
+    _state_fields: ClassVar[tuple[str, ...]]
 
     def __init_subclass__(cls, **kwargs: object) -> None:
         super().__init_subclass__(**kwargs)
@@ -82,7 +82,7 @@ class BuiltinSource(UniformSource):
     @state.setter
     def state(self, state: State) -> None:
         with self._lock:
-            self._load(fields_of(state, self._kind, self._fields))
+            self._load(fields_of(state, self._kind, self._state_fields))
 
     def __getstate__(self) -> object:
         return self.state, own_attributes(self)

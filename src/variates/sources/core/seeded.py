@@ -24,7 +24,7 @@ class SeededSource(BuiltinSource):
     # `_ahead` holds the uniforms just before `_index` that `_next` has yet to hand out, the last
     # of a block of `_read`.
     __slots__ = ("_ahead", "_index", "_read", "_seed", "_spawned")
-    _fields = ("seed", "position", "spawned")
+    _state_fields = ("seed", "position", "spawned")
     _can_skip = _can_peek = True
     _PERIOD: ClassVar[int]
 

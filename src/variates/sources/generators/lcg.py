@@ -57,7 +57,7 @@ class LCG(BuiltinSource):
 
     __slots__ = ("_a", "_c", "_kernel", "_m", "_rules", "_x")
     _kind = "LCG"
-    _fields = ("x", "multiplier", "increment", "modulus")
+    _state_fields = ("x", "multiplier", "increment", "modulus")
     _can_skip = _can_peek = True
 
     def __init__(
@@ -168,10 +168,12 @@ class LCG(BuiltinSource):
         self._x = (a * self._x + c) % self._m
 
     def _dump(self) -> State:
-        return dict(zip(self._fields, map(str, (self._x, self._a, self._c, self._m)), strict=True))
+        return dict(
+            zip(self._state_fields, map(str, (self._x, self._a, self._c, self._m)), strict=True)
+        )
 
     def _load(self, fields: State) -> None:
-        x, a, c, m = (read_long(fields, name) for name in self._fields)
+        x, a, c, m = (read_long(fields, name) for name in self._state_fields)
         try:
             LCG.__init__(self, x, multiplier=a, increment=c, modulus=m)
         except ValueError as error:

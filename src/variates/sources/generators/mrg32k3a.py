@@ -54,7 +54,7 @@ class MRG32k3a(BuiltinSource):
     # it is a `_root`: otherwise they belong to its siblings.
     __slots__ = ("_origin", "_root", "_spawned", "_words")
     _kind = "MRG32k3a"
-    _fields = ("words", "origin", "root", "spawned")
+    _state_fields = ("words", "origin", "root", "spawned")
     _can_skip = _can_peek = True
 
     def __init__(self, seed: Seed | Iterable[int] = None) -> None:

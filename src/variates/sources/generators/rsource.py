@@ -32,7 +32,7 @@ class RSource(BuiltinSource):
 
     __slots__ = ("_engine", "_seed")
     _kind = "RSource"
-    _fields = ("seed", "words", "index")
+    _state_fields = ("seed", "words", "index")
 
     def __init__(self, seed: int) -> None:
         self._seed = word = whole_number("seed", seed, -_LARGEST_SEED, _LARGEST_SEED)

@@ -26,7 +26,7 @@ class QuasiRandomSource(BuiltinSource):
     """
 
     __slots__ = ("_dim", "_position", "_seed", "_spawned", "_tables")
-    _fields = ("dim", "seed", "position", "spawned")
+    _state_fields = ("dim", "seed", "position", "spawned")
     _can_skip = True
 
     def __init__(self, dim: int = 1, seed: Seed = None) -> None:
