@@ -69,7 +69,7 @@ EXPRESSIONS = [
     "PoissonProcess(1.5)",
     "PoissonProcess(np.sqrt, bound=9)",
     "PoissonProcess(1.5).paths(3, 4, source=1)",
-    "sketch(Normal().sample(5, source=1))",
+    "sketch([3, -1.5, 8, 3])",
     "Estimate(1.5, 0.25, 100)",
     "Estimate(1.5, 0.25, 100, True, freedom=15)",
     "Poisson(3).trace(4, method='product', source=1)",
