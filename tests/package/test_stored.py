@@ -2,6 +2,7 @@ import base64
 import copy
 import io
 import pickle
+from collections.abc import Iterator
 
 import pytest
 from numpy.testing import assert_array_equal
@@ -10,6 +11,7 @@ import variates as vt
 from tests.common.case import cases
 from tests.package import stored
 from variates import pickles
+from variates.fitting.ranking.report import Ranking
 
 
 def contents(thing):
@@ -29,6 +31,16 @@ def contents(thing):
             return thing, thing.interval(), str(thing)
         case vt.Trace():
             return thing.values.tolist(), thing.uniforms.tolist(), thing.attempts.tolist()
+        case vt.Joint() | vt.MultivariateNormal() | vt.Dirichlet() | vt.Multinomial():
+            return thing, thing.sample(2, source=1).tolist()
+        case vt.Simulation():
+            return thing.values.tolist(), thing.mean(), thing.sensitivity()
+        case Ranking():
+            return thing.best, str(thing)
+        case vt.Sampler():
+            return thing.method, thing.sample(2, source=1).tolist()
+        case Iterator():
+            return next(thing), next(thing)
         case vt.UniformSource():
             return thing.random(5).tolist()
     return thing

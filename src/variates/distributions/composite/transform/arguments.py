@@ -19,7 +19,7 @@ from variates.distributions.composite.transform.partwise import (
     MOST_LISTED,
     ContinuousPartwise,
     DiscretePartwise,
-    Listed,
+    ListedTransformation,
     MixedPartwise,
 )
 from variates.distributions.composite.transform.staircase import Staircase
@@ -154,8 +154,8 @@ def transformed(spec: Transformation) -> Distribution:
 
 def _of_discrete(spec: Transformation) -> Distribution:
     base, f = spec.base, spec._map
-    listed = spec._as(Listed)
-    assert isinstance(listed, Listed)
+    listed = spec._as(ListedTransformation)
+    assert isinstance(listed, ListedTransformation)
     if isinstance(base, Categorical):
         table = listed._table
         return Constant(table.values[0]) if isinstance(base, Constant) else table

@@ -107,7 +107,7 @@ class DiscretePartwise(Partwise, DiscreteDistribution):
         return {} if self._rising else TABLE_METHODS
 
 
-class Listed(DiscretePartwise):
+class ListedTransformation(DiscretePartwise):
     """Any function of a discrete distribution whose values can be listed."""
 
     @cached
