@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
+from variates.basics.titles import title_of
 from variates.diagnostics.comparison.report import Comparison, Row
 from variates.diagnostics.comparison.timing import affordable_size, seconds_to_draw, set_up
 from variates.diagnostics.goodness.p_value import goodness_of_fit
-from variates.diagnostics.observations import single_distribution, title_of
+from variates.diagnostics.observations import single_distribution
 from variates.diagnostics.rewinding import Rewindable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.method import Method

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from variates.diagnostics.observations import title_of
+from variates.basics.titles import title_of
 from variates.distributions.core.distribution import Distribution
 from variates.inputs.axes import get_axes
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from variates.basics.array_types import Floats
-from variates.diagnostics.observations import title_of
+from variates.basics.titles import title_of
 from variates.diagnostics.plots.layers import TITLE_WIDTH, Layer, Style
 from variates.simulation.processes.paths import Paths
 

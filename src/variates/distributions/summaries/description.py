@@ -1,13 +1,13 @@
 """The result of `describe`."""
 
 import math
-import textwrap
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from variates.basics.array_types import Reals
 from variates.basics.tables import Cells, figure, html_table, text_table
+from variates.basics.titles import title_of
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Real
 
@@ -65,4 +65,4 @@ def description(d: Distribution) -> Description[Reals]:
         },
         "max": high,
     }
-    return Description(textwrap.shorten(repr(d), 100, placeholder=" ..."), figures)
+    return Description(title_of(d, 100), figures)
