@@ -1,5 +1,5 @@
 site_name: variates
-site_description: Typed probability distributions with selectable sampling methods
+site_description: Probability distributions for simulation, risk analysis and teaching
 use_directory_urls: false  # So that the built site can be read from disk.
 exclude_docs: hooks/
 
@@ -9,7 +9,9 @@ theme:
   features: [navigation.sections, navigation.footer, content.code.copy, toc.follow]
 
 extra_css: [assets/site.css]
-hooks: [docs/hooks/formulas.py, docs/hooks/figures.py]
+hooks: [docs/hooks/formulas.py, docs/hooks/figures.py, docs/hooks/outputs.py]
+extra:
+  polyfills: [assets/iframe-worker.js]
 
 validation:
   omitted_files: warn
@@ -17,6 +19,7 @@ validation:
   anchors: warn
 
 markdown_extensions:
+  - attr_list
   - tables
   - pymdownx.superfences
   - pymdownx.highlight
@@ -25,6 +28,7 @@ markdown_extensions:
 
 plugins:
   - search
+  - offline  # So that search works from disk.
   - mkdocstrings:
       handlers:
         python:
@@ -45,12 +49,16 @@ nav:
   - Home: index.md
   - Tutorial: tutorial.md
   - Gallery: gallery.md
+  - Examples:
+      - An insurance layer: examples/insurance.md
+      - A project's cost and duration: examples/project.md
+      - A queue: examples/queue.md
   - Guides:
       - Fitting data: fitting.md
       - Composing distributions: composing.md
       - Sums and compound sums: sums.md
       - Densities of your own: densities.md
-      - Choosing and comparing methods: comparing.md
+      - Sampling methods, tests and plots: comparing.md
       - Sources and reproducibility: sources.md
       - Monte Carlo simulation: simulation.md
       - Correlated variables: multivariate.md
@@ -69,6 +77,7 @@ nav:
       - Samplers and methods: reference/sampling.md
       - Sources: reference/sources.md
       - Simulation: reference/simulation.md
+      - Poisson processes: reference/processes.md
       - Diagnostics: reference/diagnostics.md
   - About:
       - Performance: performance.md

@@ -1,12 +1,17 @@
 """Draw each family's plot as the site is built, with the library's own `plot`."""
 
 import io
+import re
 
 from matplotlib.figure import Figure
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
+from mkdocs.structure.pages import Page
 
 import variates as vt
+
+_OPENING = re.compile(r'<h2 id="variates\.(\w+)".*?</p>', re.DOTALL)
+_IMAGE = r'<p><img alt="Two distributions of the \1 family" src="figures/\1.svg"></p>'
 
 DISTRIBUTIONS = [
     [vt.Bernoulli(0.2), vt.Bernoulli(0.7)],
@@ -79,3 +84,10 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
             path = f"reference/figures/{stem}.svg"
             files.append(File.generated(config, path, content=image.getvalue()))
     return files
+
+
+def on_page_content(content: str, page: Page, **_: object) -> str:
+    """Put each family's figure after its first paragraph, ahead of its constructors."""
+    if page.file.src_uri in ("reference/continuous.md", "reference/discrete.md"):
+        return _OPENING.sub(r"\g<0>" + _IMAGE, content)
+    return content

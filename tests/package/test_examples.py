@@ -66,3 +66,18 @@ def test_each_family_documents_each_method():
     for family in map(vars(vt).get, vt.__all__):
         for method in getattr(family, "__dict__", {}).get("_METHODS", ()):
             assert f"`{method}`" in family.__doc__, (family, method)
+
+
+def test_every_family_has_figures_and_a_place_in_the_gallery():
+    folders = "variates.distributions.continuous.", "variates.distributions.discrete."
+    families = {name for name in vt.__all__ if getattr(vt, name).__module__.startswith(folders)}
+    drawn = (ROOT / "docs/hooks/figures.py").read_text(encoding="utf-8")
+    gallery = (ROOT / "docs/gallery.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"vt\.(\w+)\(", drawn)) == families
+    assert set(re.findall(r"(\w+)-small\.svg", gallery)) == families
+    assert f"**{len(families)} families**" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_home_page_shows_the_model_of_the_readme():
+    home, readme = (blocks(page)[0].strip() for page in (ROOT / "docs/index.md", PAGES[0]))
+    assert home == readme
