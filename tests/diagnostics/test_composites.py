@@ -5,7 +5,7 @@ import pytest
 import scipy.stats
 
 import variates as vt
-from variates.diagnostics.observations import title_of
+from variates.basics.titles import title_of
 
 ZERO = vt.Categorical([1], [0])
 CLAIMS = vt.Mixture([ZERO, vt.Exponential(0.01)], [0.7, 0.3])
