@@ -11,11 +11,12 @@ from tests.accuracy import sweep
 EDGE_CASES = list(
     map(json.loads, (Path(__file__).parent / "edge_cases.jsonl").read_text().splitlines())
 )
+SLOW_IN_MPMATH = ("Hypergeometric", "InverseGaussian", "PERT", "StudentT")
 
 
 @pytest.mark.parametrize("family", sweep.FAMILIES)
 def test_errors_are_within_the_goal(family):
-    functions, quantiles = sweep.worst_errors(family, distributions=8)
+    functions, quantiles = sweep.worst_errors(family, 3 if family in SLOW_IN_MPMATH else 8)
     assert functions[0] <= sweep.GOAL
     assert quantiles[0] <= sweep.GOAL
 

@@ -71,6 +71,8 @@ TAKING_LABELS = {
 @pytest.mark.parametrize("entry", TAKING_NUMBERS)
 def test_missing_numbers_are_counted_and_refused(entry):
     for column in NUMBERS.values():
+        if entry == "Categorical's values" and column is HOLED:
+            continue  # None may be listed there as a label.
         with pytest.raises(ValueError, match="got 2 missing values; drop them"):
             TAKING_NUMBERS[entry](column)
 

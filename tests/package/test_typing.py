@@ -25,7 +25,7 @@ def test_what_a_type_checker_sees(checker):
 
 def test_a_family_types_exactly_the_methods_that_it_has():
     families = [f for f in map(vars(vt).get, vt.__all__) if getattr(f, "_broadcasts", False)]
-    assert len(families) == 16
-    for family in families:
+    assert len(families) == 33
+    for family in set(families) - {vt.Constant}:  # It has a categorical's methods and types.
         names = typing.get_args(typing.get_args(family.__orig_bases__[-1])[0])
         assert set(names) == {*family._METHODS, *["interpolation"] * hasattr(family, "pdf")}

@@ -96,9 +96,7 @@ def value_column(name: str, values: object, *, allow_none: bool = False) -> Arra
     if getattr(getattr(values, "dtype", None), "kind", None) in ("i", "u", "f"):
         return exact_column(name, values)
     entries = label_column(name, values, allow_none=allow_none)
-    # Among numbers, None is a missing one.
-    numeric = all(is_number(entry) or entry is None for entry in entries) and set(entries) != {None}
-    return exact_column(name, entries) if numeric else label_array(entries)
+    return exact_column(name, entries) if all(map(is_number, entries)) else label_array(entries)
 
 
 def label_list(values: Iterable[Hashable]) -> list[Hashable]:

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -119,14 +120,15 @@ class UserFunction:
     ) -> Array:
         """The values of an array call, or the right ones."""
         has_integers = "i" in [column.dtype.kind for column in columns]
+        thorough = self._agreed < _THOROUGH
         rows = self._rows_to_check(columns, values, has_integers)
         points = [[column.item(row) for column in columns] for row in rows]
         if has_integers and overflows_int64(function, points):
             return self._one_by_one(_with_big_integers(function), columns)
-        checks = [(point, values.item(row)) for point, row in zip(points, rows, strict=True)]
-        if len(columns) > 1 and self._agreed < _THOROUGH:
-            checks += self._at_corners(function, points)
-        if all(self._agrees(function, *check) for check in checks):
+        agreed = all(map(partial(self._agrees, function), points, map(values.item, rows)))
+        if agreed and thorough and len(columns) > 1 and not self._vectorized:
+            agreed = all(self._agrees(function, *c) for c in self._at_corners(function, points))
+        if agreed:
             return values
         self._vectorized = False  # One that draws random numbers may agree later by luck.
         return self._one_by_one(function, columns)

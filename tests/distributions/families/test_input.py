@@ -48,6 +48,7 @@ def test_any_type_of_number(kind):
         )
 
 
+@pytest.mark.filterwarnings("ignore:Categorical ignores the index")
 @pytest.mark.parametrize("kind", CONTAINERS)
 def test_any_container(kind):
     clean = [1, 2, 3]
@@ -109,7 +110,8 @@ def test_labels(labels):
     distribution = vt.Categorical([1, 3], labels)
     assert distribution.pmf(labels[1]) == 0.75
     assert distribution.pmf([labels[0], "other"]).tolist() == [0.25, 0]
-    assert vt.Categorical.from_data([labels[0], *[labels[1]] * 3]) == distribution
+    if labels[0] is not None:  # In data, None is a missing value.
+        assert vt.Categorical.from_data([labels[0], *[labels[1]] * 3]) == distribution
     for method in distribution.methods:
         assert distribution.sample(method=method) in labels
         assert set(distribution.sample(200, method=method, source=1).tolist()) == set(labels)

@@ -1,6 +1,6 @@
 """Random parameters, methods and awkward sources: no hang, crash, NaN or impossible value.
 
-`test_fuzz.py` runs this file in a process of its own, with bounds checking on in the kernels.
+`.ci/release` runs this file again with bounds checking on, which compiles every kernel anew.
 """
 
 import itertools
@@ -13,8 +13,7 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 import variates as vt
-from variates.samplers.drivers.transform import Transform
-from variates.samplers.tables.guide_table import bisect
+from variates.numerics.compiled.decorators import kernel
 
 fuzz = settings(
     derandomize=True,
@@ -71,11 +70,15 @@ class Cycle(vt.UniformSource):
         out[:] = np.fromiter(self.values, float, len(out))
 
 
-def test_bounds_checking_is_on():
-    empty = Transform(bisect, ((np.empty(0),),), dtype=np.int64)
-    assert empty.sample(1, source=1)[0] == 0
+@kernel
+def past_the_end(values):
+    return values[values.size]
+
+
+@pytest.mark.skipif(not os.environ.get("NUMBA_BOUNDSCHECK"), reason="bounds checking is off")
+def test_bounds_checking_reaches_our_kernels():
     with pytest.raises(IndexError):
-        empty._transform(np.empty(1), np.empty(2, np.int64))
+        past_the_end(np.zeros(1))
 
 
 @pytest.mark.parametrize("family", ARGUMENTS)
