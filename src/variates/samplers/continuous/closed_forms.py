@@ -84,7 +84,7 @@ def uniform_inversion(u: float, low: float, high: float) -> float:
 
 @inline
 def exponential_inversion(u: float, rate: float) -> float:
-    return standard_exponential(u) * (1.0 / rate)
+    return multiply_add(log1p(-u), -1.0 / rate, 0.0)  # Adding 0 turns −0 into 0.
 
 
 @inline

@@ -22,6 +22,7 @@ from variates.numerics.compiled.intrinsics import (
     row_entries,
     row_types,
     trailing_zeros,
+    unsigned,
 )
 from variates.numerics.compiled.llvm_types import REAL, WORD, Builder, Context, NumbaType, Register
 from variates.numerics.compiled.vectors import load_vector
@@ -60,7 +61,7 @@ def retry_kernel(formula: Compiled, width: int) -> BlockKernel:
             at, count = _find_undecided(out, at, which)
             undecided |= _map_rows(formula, width, uniforms, parameters, values, count, which)
             for k in range(count):
-                out[which[k]] = values[k]
+                out[unsigned(which[k])] = values[k]
         return undecided
 
     return retry
@@ -71,18 +72,15 @@ def _find_undecided(out: Array, at: int, which: Ints) -> tuple[int, int]:
     """List places from `at` on until `which` may be full. Gives where it got to, and how many."""
     count = 0
     while at < out.size and count + _SCANNED < _GATHERED:
-        stop = at + _SCANNED
-        if stop <= out.size:
-            marks = _undecided_marks(out, at)
+        if at + _SCANNED <= out.size:
+            marks, step = _undecided_marks(out, at), _SCANNED
         else:
-            marks = 0
-            for place in range(at, out.size):
-                marks |= is_undecided(out[place]) << (place - at)
+            marks, step = int(is_undecided(out[at])), 1
         while marks:
             for _ in range(4):  # Too many do no harm, and cost less than a branch on each.
                 which[count] = at + trailing_zeros(marks)
                 count, marks = count + (marks != 0), marks & (marks - 1)
-        at = stop
+        at += step
     return at, count
 
 
