@@ -27,7 +27,7 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
 
     | Method | How it works | Valid | Uniforms |
     |---|---|---|---|
-    | `inversion` | The inverse transform $s + \lfloor \log(1 - U) / \log(1 - p) \rfloor$ | always | 1 |
+    | `inversion` | The inverse transform $s + \lfloor \log(1 - U) / \log(1 - p) \rfloor$, by guide table for many draws | always | 1 |
     | `sequential` | Adds masses from $s$ up until they pass $U$ | $p > 10^{-6}$ | 1 |
     | `trials` | Draws uniforms until one is below $p$ | $p \ge 10^{-6}$ | $1/p$ on average |
 
@@ -66,6 +66,9 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
 
     def _reach(self) -> Reals:
         return 47 / self.p
+
+    def _lower_reach(self) -> float:
+        return self.start
 
     def _mass_ratio(self, k: Floats) -> Floats:
         return np.full(len(k), 1 - self.p)
