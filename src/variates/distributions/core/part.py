@@ -172,6 +172,10 @@ class Part(Definition):
         """The interdecile range, or near it."""
         return float(np.ptp(self._function("ppf", np.array([0.1, 0.9]))))
 
+    def _mean_excess(self, x: float) -> float | None:
+        """E max(X − x, 0), where quadrature over the quantiles would not do."""
+        return None
+
     # Accuracy and cost
 
     @property

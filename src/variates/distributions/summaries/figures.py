@@ -125,9 +125,12 @@ def _shortfall(distribution: Distribution, level: float) -> Reals:
         value_at_risk = np.atleast_1d(entries.ppf(level))
         return lambda x, which: np.maximum(x - value_at_risk[which], 0)
 
-    with _naming("the expected shortfall"):
-        beyond = expectation_of(distribution, excess, lambda entries: entries.ppf(level))
-    return distribution.ppf(level) + beyond / (1 - level)
+    start = distribution.ppf(level)
+    beyond: Reals | None = None if distribution._batch else distribution._mean_excess(start)
+    if beyond is None:
+        with _naming("the expected shortfall"):
+            beyond = expectation_of(distribution, excess, lambda entries: entries.ppf(level))
+    return start + beyond / (1 - level)
 
 
 @contextlib.contextmanager

@@ -11,7 +11,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints
 from variates.numerics.compiled.decorators import kernel
-from variates.numerics.compiled.intrinsics import fma
+from variates.numerics.compiled.intrinsics import multiply_add
 
 
 class Factor(NamedTuple):
@@ -44,7 +44,7 @@ def _eliminate(matrix: Floats, transposed: Floats, left: Floats, pivots: Ints) -
             weight, earlier = -transposed[k, pivot], transposed[k, first:]
             if weight != 0.0:
                 for i in range(column.size):
-                    column[i] = fma(weight, earlier[i], column[i])
+                    column[i] = multiply_add(weight, earlier[i], column[i])
         if not matrix[pivot, pivot] > 0.0:
             return step
         root = math.sqrt(matrix[pivot, pivot])

@@ -11,7 +11,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.numerics.compiled.decorators import inline
-from variates.numerics.compiled.intrinsics import fma, polynomial, select
+from variates.numerics.compiled.intrinsics import multiply_add, polynomial, select
 from variates.numerics.compiled.vector_maths import exp, log
 from variates.numerics.special.normal_quantile import normal_quantile
 from variates.samplers.drivers.transform import Transform
@@ -49,15 +49,15 @@ def _mills(z: float) -> float:
     shrink = 1.0 / (z + 4.0)
     t = (z - 4.0) * shrink
     cube = t * t * t
-    rest = fma(t, polynomial(cube, _MILLS_2), polynomial(cube, _MILLS_1))
-    return fma(t, rest, polynomial(cube, _MILLS_0)) * shrink
+    rest = multiply_add(t, polynomial(cube, _MILLS_2), polynomial(cube, _MILLS_1))
+    return multiply_add(t, rest, polynomial(cube, _MILLS_0)) * shrink
 
 
 @inline
 def _far_mills(z: float) -> float:
     inverse = 1.0 / z
     w = inverse * inverse
-    return fma(w, polynomial(w * w, _FAR_ODD), polynomial(w * w, _FAR_EVEN)) * inverse
+    return multiply_add(w, polynomial(w * w, _FAR_ODD), polynomial(w * w, _FAR_EVEN)) * inverse
 
 
 @inline
@@ -81,11 +81,11 @@ def _near(u: float, mu: float, sigma: float, low: float, high: float, both: bool
     beyond_a, above = _tail(a), _tail(b) if both else 0.0
     below = select(a < 0.0, beyond_a, 1.0 - beyond_a)
     inside = select(a < 0.0, 1.0 - beyond_a, beyond_a) - above
-    lower = fma(select(mirrored, 1.0 - u, u), inside, below)
-    upper = fma(select(mirrored, u, 1.0 - u), inside, above)
+    lower = multiply_add(select(mirrored, 1.0 - u, u), inside, below)
+    upper = multiply_add(select(mirrored, u, 1.0 - u), inside, above)
     level = select(lower < upper, lower, upper)
     z = normal_quantile(level)
-    x = _within(fma(select((lower < upper) != mirrored, z, -z), sigma, mu), low, high)
+    x = _within(multiply_add(select((lower < upper) != mirrored, z, -z), sigma, mu), low, high)
     return select((a < _FAR) & (inside > _NARROW * level), x, math.nan)
 
 
@@ -93,8 +93,8 @@ def _near(u: float, mu: float, sigma: float, low: float, high: float, both: bool
 def _halley_step(d: float, a: float, mills_at_a: float, target: float) -> float:
     """A better distance past a at which the log of the tail has fallen to `target`."""
     mills = _far_mills(a + d)
-    miss = log(mills / mills_at_a) - d * fma(0.5, d, a) - target
-    return d + miss * mills / fma(0.5 * miss, 1.0 - (a + d) * mills, 1.0)
+    miss = log(mills / mills_at_a) - d * multiply_add(0.5, d, a) - target
+    return d + miss * mills / multiply_add(0.5 * miss, 1.0 - (a + d) * mills, 1.0)
 
 
 @inline
@@ -105,8 +105,10 @@ def _far(u: float, mu: float, sigma: float, low: float, high: float, both: bool)
     width = select(width < _VAST, width, _VAST)
     mills = _far_mills(a)
     # The share of the tail past a that is also past the other bound.
-    past = exp(-width * fma(0.5, width, a)) * _far_mills(a + width) / mills if both else 0.0
-    share = fma(select(mirrored, u, 1.0 - u), 1.0 - past, past)
+    past = (
+        exp(-width * multiply_add(0.5, width, a)) * _far_mills(a + width) / mills if both else 0.0
+    )
+    share = multiply_add(select(mirrored, u, 1.0 - u), 1.0 - past, past)
     target = log(share)
     d = -2.0 * target * mills / (1.0 + math.sqrt(1.0 - 2.0 * target * (1.0 - a * mills)))
     d = _halley_step(_halley_step(d, a, mills, target), a, mills, target)

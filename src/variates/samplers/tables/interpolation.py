@@ -4,7 +4,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints
 from variates.numerics.compiled.decorators import inline
-from variates.numerics.compiled.intrinsics import fma, polynomial, select, unsigned
+from variates.numerics.compiled.intrinsics import multiply_add, polynomial, select, unsigned
 from variates.numerics.quadrature.chebyshev import Function
 from variates.samplers.drivers.transform import Transform
 from variates.samplers.tables.interpolation_table import CELLS, tabulate
@@ -47,7 +47,7 @@ def _evaluate(rows: Floats, row: int, t: float) -> float:
 def _invert(u: float, tables: tuple[Floats, Floats, Floats, Ints]) -> float:
     direct, rows, edges, first = tables
     cell = int(u * CELLS)
-    x = _evaluate(direct, cell, fma(u, float(CELLS), -float(cell)))
+    x = _evaluate(direct, cell, multiply_add(u, float(CELLS), -float(cell)))
     if x == x:
         return x
     row, span = first[cell], first[cell + 1] - first[cell]

@@ -8,7 +8,7 @@ import numpy as np
 
 from variates.basics.array_types import Array, Floats, Ints
 from variates.numerics.compiled.decorators import inline, kernel
-from variates.numerics.compiled.intrinsics import fma, unsigned
+from variates.numerics.compiled.intrinsics import multiply_add, unsigned
 from variates.samplers.core.sampler import Sampler
 from variates.samplers.vectors.sampler import VectorSampler, transformed
 from variates.sources.core.source import UniformSource
@@ -86,5 +86,9 @@ def _add_square(square: Floats, terms: Floats, sums: Floats, count: int) -> None
         a, b, c, d, e, f, g, h = w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7]
         for i in range(count):
             p, q, r, s = terms[i], terms[i + _LINE], terms[i + 2 * _LINE], terms[i + 3 * _LINE]
-            pair[i] = fma(d, s, fma(c, r, fma(b, q, fma(a, p, pair[i]))))
-            pair[i + _LINE] = fma(h, s, fma(g, r, fma(f, q, fma(e, p, pair[i + _LINE]))))
+            pair[i] = multiply_add(
+                d, s, multiply_add(c, r, multiply_add(b, q, multiply_add(a, p, pair[i])))
+            )
+            pair[i + _LINE] = multiply_add(
+                h, s, multiply_add(g, r, multiply_add(f, q, multiply_add(e, p, pair[i + _LINE])))
+            )

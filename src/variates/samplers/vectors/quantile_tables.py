@@ -15,7 +15,7 @@ import numpy as np
 
 from variates.basics.array_types import Bools, Floats, Ints
 from variates.numerics.compiled.decorators import inline, kernel
-from variates.numerics.compiled.intrinsics import fma, polynomial, select, unsigned
+from variates.numerics.compiled.intrinsics import multiply_add, polynomial, select, unsigned
 from variates.samplers.tables.interpolation_table import TOLERANCE
 from variates.samplers.vectors.scores import Scores
 
@@ -83,7 +83,7 @@ class QuantileTables:
 @inline
 def _position(score: float, density: float) -> float:
     """The cell's number, plus the place within it."""
-    position = fma(score, density, _CELLS / 2 + 1)
+    position = multiply_add(score, density, _CELLS / 2 + 1)
     position = select(position > 0.0, position, 0.0)
     result: float = select(position < _CELLS + 1.0, position, _CELLS + 1.0)
     return result
