@@ -12,7 +12,7 @@ from types import FunctionType
 _WIDTH = 72  # help() indents a method's text by 8.
 
 _FORMULA = re.compile(r"\$\$(.+?)\$\$|\$(.+?)\$", re.DOTALL)
-_COMMAND = re.compile(r"\\([a-zA-Z]+|.)")
+_COMMAND = re.compile(r"\\([a-zA-Z]+|.)(?:(?<=lvert) )?")  # A bar and a space would end a cell.
 _OPERAND = re.compile(r"[\d.]+|[A-Za-z][\w!^]*(\([^()]*\))?|\([^()]*\)")
 _CELL_BORDER = re.compile(r" ?(?<= )\| ")
 _ENTRY_START = re.compile(r"\n(?=    [*\w]+: )")
@@ -34,7 +34,7 @@ _SYMBOLS = {
     "leftarrow": "<-",
     "bmod": "mod",
     "top": "T",
-    "int": "integral of",
+    "int": "integral",
 }
 _WITH_ARGUMENTS = {"frac": "{} / {}", "binom": "C({}, {})", "sqrt": "sqrt({})"}
 

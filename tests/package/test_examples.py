@@ -17,6 +17,8 @@ import variates as vt
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [module.name for module in pkgutil.walk_packages(vt.__path__, "variates.")]
+FOLDERS = "variates.distributions.continuous.", "variates.distributions.discrete."
+FAMILIES = {name for name in vt.__all__ if getattr(vt, name).__module__.startswith(FOLDERS)}
 
 
 @pytest.fixture(autouse=True)
@@ -68,14 +70,17 @@ def test_each_family_documents_each_method():
             assert f"`{method}`" in family.__doc__, (family, method)
 
 
+@pytest.mark.parametrize("word", ["support", "mean", "variance"])
+def test_each_family_states_its_basic_facts(word):
+    assert [name for name in FAMILIES if word not in getattr(vt, name).__doc__] == []
+
+
 def test_every_family_has_figures_and_a_place_in_the_gallery():
-    folders = "variates.distributions.continuous.", "variates.distributions.discrete."
-    families = {name for name in vt.__all__ if getattr(vt, name).__module__.startswith(folders)}
     drawn = (ROOT / "docs/hooks/figures.py").read_text(encoding="utf-8")
     gallery = (ROOT / "docs/gallery.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"vt\.(\w+)\(", drawn)) == families
-    assert set(re.findall(r"(\w+)-small\.svg", gallery)) == families
-    assert f"**{len(families)} families**" in PAGES[0].read_text(encoding="utf-8")
+    assert set(re.findall(r"vt\.(\w+)\(", drawn)) == FAMILIES
+    assert set(re.findall(r"(\w+)-small\.svg", gallery)) == FAMILIES
+    assert f"**{len(FAMILIES)} families**" in PAGES[0].read_text(encoding="utf-8")
 
 
 def test_the_home_page_shows_the_model_of_the_readme():

@@ -38,6 +38,7 @@ def test_signatures_are_short_and_keep_their_hints():
     [
         (r"\frac{1}{2s}\, e^{-|x - m|/s}", "(1 / (2s)) e^(-|x - m|/s)"),
         (r"\frac{w_i}{w_1 + \dots + w_k}", "w_i / (w_1 + ... + w_k)"),
+        (r"a, \lvert F(x) - U\rvert", "a, |F(x) - U|"),
         (r"\binom{n}{k} p^k", "C(n, k) p^k"),
         (r"\frac{1}{\sigma\sqrt{2\pi}}", "1 / (sigma sqrt(2 pi))"),
         (r"\exp\left(-\frac12 x^2\right)", "exp(-(1 / 2) x^2)"),
