@@ -55,7 +55,8 @@ DISTRIBUTIONS = [
 
 def _pair(distributions: list[vt.Distribution]) -> Figure:
     """For the reference: both, each under its repr."""
-    figure = Figure(figsize=(8, 2.4), layout="constrained")
+    figure = Figure(figsize=(8, 2.4))  # A layout engine would double the time of drawing.
+    figure.subplots_adjust(left=0.085, right=0.98, bottom=0.19, top=0.88, wspace=0.24)
     for distribution, ax in zip(distributions, figure.subplots(1, 2), strict=True):
         distribution.plot(ax=ax)
         title = "" if isinstance(distribution, vt.Categorical) else repr(distribution)
