@@ -1,35 +1,27 @@
 """Run the benchmarks, all of them or those named, and print Markdown tables.
 
-With `--docs`, the tables and the chart also replace those on the performance page.
+With `--docs`, the chief rows of a whole run also replace those on the performance page.
 """
 
 import argparse
 import importlib
-import re
 from pathlib import Path
 
-from tests.benchmarks import report
+from tests.benchmarks import page, report
 
-DOCS = Path(__file__).parents[2] / "docs"
 NAMES = sorted(
     path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")
 )
 
 
-def run(name, into_docs):
+def run(name):
     module = importlib.import_module(f"tests.benchmarks.bench_{name}")
-    print(heading := report.heading(module.TITLE))
+    print(report.heading(module.TITLE))
     rows = []
     for row in module.rows():
         print(report.line(row), flush=True)
         rows.append(row)
-    if into_docs:
-        page = DOCS / "performance.md"
-        table = "\n".join([heading, *map(report.line, rows), ""])
-        old = re.compile(rf"\n## {re.escape(module.TITLE)}\n(\n(\|.*\n)+)?")
-        page.write_text(old.sub(lambda _: table, page.read_text("utf-8")), "utf-8")
-        if name == "draws":
-            report.chart(rows, DOCS / "assets" / "draws.svg")
+    return rows
 
 
 parser = argparse.ArgumentParser(description=__doc__)
@@ -38,5 +30,8 @@ parser.add_argument("--docs", action="store_true")
 arguments = parser.parse_args()
 if unknown := set(arguments.names) - set(NAMES):
     parser.error(f"no benchmark named {', '.join(unknown)}; there are {', '.join(NAMES)}")
-for name in arguments.names or NAMES:
-    run(name, arguments.docs)
+if arguments.docs and arguments.names:
+    parser.error("--docs needs all the benchmarks, so name none")
+results = {name: run(name) for name in arguments.names or NAMES}
+if arguments.docs:
+    page.write(results)

@@ -6,7 +6,7 @@ Its name implies features that Numba's settings do not list, so LLVM is asked fo
 import functools
 
 import llvmlite.binding as llvm
-from numba.core.registry import cpu_target
+from numba.core import registry
 
 _PROBE = """
 declare <8 x double> @llvm.fma.v8f64(<8 x double>, <8 x double>, <8 x double>)
@@ -19,7 +19,7 @@ define <8 x double> @probe(<8 x double> %x) {
 
 @functools.cache
 def _assembly() -> list[str]:
-    triple, name, features = cpu_target.target_context.codegen().magic_tuple()
+    triple, name, features = registry.cpu_target.target_context.codegen().magic_tuple()
     machine = llvm.Target.from_triple(triple).create_target_machine(name, features)
     return str(machine.emit_assembly(llvm.parse_assembly(_PROBE))).split()
 

@@ -1,0 +1,46 @@
+"""The rows that help a user choose, written into the performance page."""
+
+import re
+from pathlib import Path
+
+from tests.benchmarks import report
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+# Under each heading: what the page calls a row, its benchmark, and a pattern for its name. Where
+# several rows match, the page shows the one that we do worst on.
+TABLES = {
+    "A million draws": [
+        ("`Xoshiro`, which `source=None` uses", "draws", r"Xoshiro: geometric mean"),
+        ("`Xoshiro`, its worst case", "draws", r"^\W*Xoshiro: worst row"),
+        ("`Philox`, which a whole-number seed uses", "draws", r"^\W*Philox: geometric mean"),
+        ("`Philox`, its worst case", "draws", r"^\W*Philox: worst row"),
+        ("`Xoshiro` with no FMA instructions", "draws", r"Xoshiro, no FMA: geometric mean"),
+    ],
+    "One draw at a time": [
+        ("`sample()`, `Xoshiro`", "small_calls", r"Xoshiro: `sample\(\)`, geometric"),
+        ("`sample()`, `Philox`", "small_calls", r"Philox: `sample\(\)`, geometric"),
+        ("`next(stream)` in Python", "small_calls", r"^\w+: `next\(stream\)`$"),
+        ("`next(stream)` in Numba, `Xoshiro`", "small_calls", r"Xoshiro: .*njit`, geometric"),
+        ("`next(stream)` in Numba, `Philox`", "small_calls", r"Philox: .*njit`, geometric"),
+    ],
+    "Functions, fits and models": [],
+    "Where a peer is faster": [],
+}
+
+
+def write(results):
+    """Rewrite the tables and the chart, from every benchmark's rows."""
+    page = DOCS / "performance.md"
+    text = page.read_text("utf-8")
+    for title, choices in TABLES.items():
+        lines = [report.short_line(label, _worst(results[b], name)) for label, b, name in choices]
+        table = "\n".join([f"## {title}\n", report.SHORT_HEADING, *lines, ""])
+        text = re.sub(rf"## {title}\n(\n(\|.*\n)+)?", lambda _, table=table: table, text)
+    page.write_text(text, "utf-8")
+    report.chart(results["draws"], DOCS / "assets" / "draws.svg")
+
+
+def _worst(rows, pattern):
+    matching = [row for row in rows if re.search(pattern, row.name)]
+    return min(matching, key=lambda row: row.ratio() if row.peers else -row.ours)
