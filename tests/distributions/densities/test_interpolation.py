@@ -13,7 +13,7 @@ from variates.samplers.tables.interpolation import Interpolation
 
 def uniforms(distribution):
     """Sorted: even, deep in both tails, and at and beside the edges of the table."""
-    source, edges = vt.Philox(4), distribution.sampler("interpolation")._tables[2][:-1]
+    source, edges = vt.Philox(4), distribution.sampler("interpolation")._parameters[0][2][:-1]
     tails = 2.0 ** -(1 + 52 * source.random(2000))
     u = np.concatenate((source.random(20_000), tails, 1 - tails, edges, edges - 2**-53))
     return np.sort(np.append(u[u >= 0], 1 - 2**-53))
