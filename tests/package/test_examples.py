@@ -16,7 +16,7 @@ import variates as vt
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-MODULES = [module.name for module in pkgutil.walk_packages(vt.__path__, "variates.")]
+MODULES = ["variates", *(m.name for m in pkgutil.walk_packages(vt.__path__, "variates."))]
 FOLDERS = "variates.distributions.continuous.", "variates.distributions.discrete."
 FAMILIES = {name for name in vt.__all__ if getattr(vt, name).__module__.startswith(FOLDERS)}
 
