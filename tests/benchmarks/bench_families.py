@@ -1,4 +1,4 @@
-"""Default draws and functions of the further families, beside NumPy and SciPy."""
+"""Default draws of the further families, beside NumPy and SciPy."""
 
 import numpy as np
 import scipy.stats as st
@@ -37,24 +37,12 @@ WITH_SCIPY = [
     (vt.BetaBinomial(100, 2, 38), st.betabinom(100, 2, 38)),
     (vt.BetaBinomial(10**6, 2, 38), st.betabinom(10**6, 2, 38)),
 ]
-FUNCTIONS = [
-    (vt.StudentT(5), st.t(5)),
-    (vt.F(5, 20), st.f(5, 20)),
-    (vt.InverseGaussian(1, 3), st.invgauss(1 / 3, 0, 3)),
-    (vt.GeneralizedExtremeValue(0.1), st.genextreme(-0.1)),
-    (vt.PERT(20, 30, 60), st.beta(2, 4, 20, 40)),
-]
+# For array parameters: the range of each colour's balls, and of the draws.
+URNS = [((5, 50), (1, 10)), ((50, 500), (10, 100)), ((1000, 10**4), (5, 50))]
 
 
 def _draws(ours, peer, theirs, target=""):
     return race(repr(ours), lambda: ours.sample(N), {peer: theirs}, per=N, target=target)
-
-
-def _function(ours, theirs, name, points):
-    own, peer = getattr(ours, name), getattr(theirs, name)
-    return race(
-        f"{ours!r}, `{name}`", lambda: own(points), {"SciPy": lambda: peer(points)}, per=len(points)
-    )
 
 
 def rows():
@@ -64,7 +52,8 @@ def rows():
         yield _draws(ours, "NumPy", lambda f=draw, a=arguments: f(*a, size=N), "2×")
     for ours, theirs in WITH_SCIPY:
         yield _draws(ours, "SciPy", lambda d=theirs: d.rvs(N, random_state=rng))
-    levels = rng.random(N // 50)
-    for ours, theirs in FUNCTIONS:
-        yield _function(ours, theirs, "cdf", ours.ppf(levels))
-        yield _function(ours, theirs, "ppf", levels)
+    for balls, draws in URNS:
+        urns = *rng.integers(*balls, (2, N)), rng.integers(*draws, N)
+        name = f"Hypergeometric, arrays of {balls[0]} to {balls[1]} balls a colour"
+        peers = {"NumPy": lambda urns=urns: rng.hypergeometric(*urns)}
+        yield race(name, vt.Hypergeometric(*urns).sample, peers, per=N, target="2×")

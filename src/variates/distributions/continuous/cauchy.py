@@ -11,6 +11,7 @@ from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.location_scale import SymmetricFamily
 from variates.inputs.parameters import finite, positive
+from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.special.logs import (
     mended,
 )
@@ -18,6 +19,7 @@ from variates.samplers.continuous import quantile_formulas
 from variates.samplers.drivers.attempts import Attempts
 
 _Method = Literal["inversion", "ratio_of_uniforms", "interpolation"]
+_quantile = elementwise(quantile_formulas.cauchy_inversion)
 
 
 @family
@@ -61,6 +63,12 @@ class Cauchy(SymmetricFamily[_Method, Real]):
     def __init__(self, loc: Numbers = 0, scale: Numbers = 1) -> None:
         self._store(loc=finite("loc", loc), scale=positive("scale", scale))
 
+    def _pdf(self, x: Floats) -> Floats:
+        standard = 1 / math.pi / (1 + np.square(self._standard(x)))
+        return mended(
+            standard / self._floats[1], standard < 1e-300, lambda: np.exp(self._logpdf(x))
+        )
+
     def _logpdf(self, x: Floats) -> Floats:
         square = np.square(self._standard(x))
         logs = mended(np.log1p(square), square == np.inf, lambda: 2 * self._log_distance(x))
@@ -68,7 +76,7 @@ class Cauchy(SymmetricFamily[_Method, Real]):
 
     def _tail(self, x: Floats) -> Floats:
         loc, scale = self._floats
-        return np.arctan2(scale, np.abs(x - loc)) / math.pi
+        return np.arctan(scale / np.abs(x - loc)) / math.pi
 
     def _log_tail(self, x: Floats) -> Floats:
         tail = self._tail(x)
@@ -77,8 +85,9 @@ class Cauchy(SymmetricFamily[_Method, Real]):
         )
 
     def _distance(self, tail: Floats) -> Floats:
-        # As a ratio of sines, the cotangent is exact at the quartiles and the median.
-        return self._floats[1] * np.sin(math.pi * (0.5 - tail)) / np.sin(math.pi * tail)
+        scale = self._floats[1]
+        distance = -_quantile(tail, 0.0, scale)
+        return mended(distance, tail < 1e-300, lambda: scale / tail / math.pi)
 
     def _mean(self) -> Reals:
         return math.nan

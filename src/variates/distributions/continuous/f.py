@@ -10,18 +10,18 @@ from variates.basics.cached import cached
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import family
-from variates.distributions.families.continuous import ContinuousFamily
+from variates.distributions.families.continuous import CompiledFamily
 from variates.inputs.parameters import positive
 from variates.numerics.moments.box_cox import unless_divergent
 from variates.numerics.special.tail_functions import LOWER, UPPER
-from variates.numerics.special.variance_ratio import VARIANCE_RATIO, half, log_quantile
+from variates.numerics.special.variance_ratio import VARIANCE_RATIO, half, ratio_quantile
 from variates.samplers.continuous import derived
 
 _Method = Literal["cheng", "inversion", "chi_squared_ratio", "interpolation"]
 
 
 @family
-class F(ContinuousFamily[_Method, Real]):
+class F(CompiledFamily[_Method, Real]):
     r"""The Fisher-Snedecor distribution of a variance ratio, as in the analysis of variance.
 
     $$X = \frac{C_1/\nu_1}{C_2/\nu_2}, \qquad C_i \text{ chi-squared with } \nu_i
@@ -49,6 +49,7 @@ class F(ContinuousFamily[_Method, Real]):
     df1: Real
     df2: Real
 
+    _FORMULAS = VARIANCE_RATIO
     _METHODS: ClassVar[MethodTable] = {
         "cheng": lambda d: derived.variance_ratio_cheng(*d._arguments),
         "inversion": lambda d: d._inversion(),
@@ -69,26 +70,11 @@ class F(ContinuousFamily[_Method, Real]):
     def _support(self) -> tuple[Reals, Reals]:
         return 0.0, math.inf
 
-    def _logpdf(self, x: Floats) -> Floats:
-        return VARIANCE_RATIO.log_density(x, np.log(x), *self._arguments)
-
-    def _cdf(self, x: Floats) -> Floats:
-        return VARIANCE_RATIO.cdf(x, np.log(x), *self._arguments)
-
-    def _sf(self, x: Floats) -> Floats:
-        return VARIANCE_RATIO.sf(x, np.log(x), *self._arguments)
-
-    def _logcdf(self, x: Floats) -> Floats:
-        return VARIANCE_RATIO.logcdf(x, np.log(x), *self._arguments)
-
-    def _logsf(self, x: Floats) -> Floats:
-        return VARIANCE_RATIO.logsf(x, np.log(x), *self._arguments)
-
     def _ppf(self, q: Floats) -> Floats:
-        return np.exp(log_quantile(q, *self._arguments, LOWER))
+        return ratio_quantile(q, *self._arguments, LOWER)
 
     def _isf(self, q: Floats) -> Floats:
-        return np.exp(log_quantile(q, *self._arguments, UPPER))
+        return ratio_quantile(q, *self._arguments, UPPER)
 
     def _mean(self) -> Reals:
         _, n = self._floats

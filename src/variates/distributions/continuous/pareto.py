@@ -6,13 +6,14 @@ from typing import ClassVar, Literal, overload
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
+from variates.basics.cached import cached
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import HazardFamily
 from variates.inputs.parameters import positive
 from variates.numerics.moments.box_cox import unless_divergent
-from variates.numerics.special.logs import log_ratio, scaled_exp
+from variates.numerics.special.logs import log_complement, log_ratio, scaled_exp
 from variates.samplers.continuous import closed_forms, ziggurat
 from variates.samplers.drivers.stepwise import Stepwise
 from variates.samplers.drivers.transform import Transform
@@ -62,14 +63,18 @@ class Pareto(HazardFamily[Literal["inversion", "exponential", "interpolation"], 
     def _support(self) -> tuple[Reals, Reals]:
         return self.scale, math.inf
 
+    @cached
+    def _log_peak(self) -> Floats:
+        return log_ratio(self.shape, self.scale)
+
     def _logpdf(self, x: Floats) -> Floats:
-        return log_ratio(self.shape, x) + self._logsf(x)
+        return self._log_peak - (self.shape + 1) * log_ratio(x, self.scale)
 
     def _logsf(self, x: Floats) -> Floats:
         return -self.shape * log_ratio(x, self.scale)
 
     def _ppf(self, q: Floats) -> Floats:
-        return scaled_exp(self.scale, -np.log1p(-q) / self.shape)
+        return scaled_exp(self.scale, -log_complement(q) / self.shape)
 
     def _isf(self, q: Floats) -> Floats:
         return scaled_exp(self.scale, -np.log(q) / self.shape)

@@ -102,7 +102,12 @@ class PERT(ThreePointFamily[_Method, Real]):
 
     def _quantile_from(self, top: Bools, q: Floats) -> Floats:
         a, b = self._shapes
-        share = beta_ppf(np.minimum(q, 1 - q), np.where(top, b, a), np.where(top, a, b))
+        tail = np.minimum(q, 1 - q)
+        if self._batch or np.size(q) < 1024:
+            share = beta_ppf(tail, np.where(top, b, a), np.where(top, a, b))
+        else:  # Points with the same shapes share their work.
+            share = np.empty(tail.shape)
+            share[top], share[~top] = beta_ppf(tail[top], b, a), beta_ppf(tail[~top], a, b)
         return np.where(top, self.high - self._width * share, self.low + self._width * share)
 
     def _mean(self) -> Reals:

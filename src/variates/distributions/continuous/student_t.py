@@ -20,7 +20,13 @@ from variates.numerics.special.logs import (
 )
 from variates.numerics.special.standard_normal import LOG_SQRT_2PI
 from variates.numerics.special.tail_functions import UPPER
-from variates.numerics.special.variance_ratio import VARIANCE_RATIO, half, log_quantile
+from variates.numerics.special.variance_ratio import (
+    VARIANCE_RATIO,
+    far_tail,
+    half,
+    log_quantile,
+    ratio_quantile,
+)
 from variates.samplers.continuous import derived, quantile_formulas
 from variates.samplers.drivers.transform import Transform
 
@@ -101,17 +107,28 @@ class StudentT(SymmetricFamily[_Method, Real]):
 
     # The square of a standard t is an F with one degree of freedom on top.
 
-    def _square(self, x: Floats) -> tuple[Reals, ...]:
-        return np.square(self._standard(x)), 2 * self._log_distance(x), 0.5, self._shape
+    def _both_tails(self, x: Floats, *, as_log: bool) -> Floats:
+        square, shapes = np.square(self._standard(x)), (0.5, self._shape)
+        return mended(
+            (VARIANCE_RATIO.logsf if as_log else VARIANCE_RATIO.sf)(square, *shapes),
+            square == np.inf,
+            lambda: far_tail(2 * self._log_distance(x), *shapes, as_log),
+        )
 
     def _tail(self, x: Floats) -> Floats:
-        return VARIANCE_RATIO.sf(*self._square(x)) / 2
+        return self._both_tails(x, as_log=False) / 2
 
     def _log_tail(self, x: Floats) -> Floats:
-        return VARIANCE_RATIO.logsf(*self._square(x)) - math.log(2)
+        return self._both_tails(x, as_log=True) - math.log(2)
 
     def _distance(self, tail: Floats) -> Floats:
-        return scaled_exp(self.scale, log_quantile(2 * tail, 0.5, self._shape, UPPER) / 2)
+        arguments = 2 * tail, 0.5, self._shape, UPPER
+        square = ratio_quantile(*arguments)
+        return mended(
+            self.scale * np.sqrt(square),
+            square == np.inf,
+            lambda: scaled_exp(self.scale, log_quantile(*arguments) / 2),
+        )
 
     def _mean(self) -> Reals:
         return np.where(self.df > 1, self.loc, np.nan)

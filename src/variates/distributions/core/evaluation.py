@@ -41,13 +41,14 @@ def at_points(name: str, hook: Hook, x: Floats, ends: tuple[Reals, Reals], batch
     (below, above), (low, high) = OUTSIDE[name], ends
     closed = below == above  # A density has its own value at the upper end; a tail does not.
 
+    first, last = np.maximum(low, -LARGEST), np.minimum(high, LARGEST)
+
     def evaluate(x: Floats) -> Floats:
-        inside = (x >= np.maximum(low, -LARGEST)) & (
-            x <= np.minimum(high, LARGEST) if closed else x < high
-        )
+        inside = (x >= first) & (x <= last if closed else x < high)
         if inside.all():
             return _on_all(hook, x, batch)
-        rest = np.where(np.isnan(x), np.nan, np.where(x >= high, above, below))
+        # `take` has no branch to mispredict, as `where` and boolean indices do.
+        rest = np.where(np.isnan(x), np.nan, np.take((below, above), x >= high))
         return _on_some(hook, x, inside, rest, np.clip(0.0, low, high), batch)
 
     return _in_blocks("x", evaluate, x, batch)
@@ -102,6 +103,6 @@ def _on_some(
 ) -> Floats:
     if batch:
         return np.where(inside, hook(np.where(inside, x, filler)), rest)
-    if inside.any():
-        rest[inside] = hook(x[inside])
+    if (which := np.flatnonzero(inside)).size:
+        rest[which] = hook(x.take(which))
     return rest

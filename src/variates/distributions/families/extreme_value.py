@@ -76,7 +76,7 @@ class ExtremeValueFamily(LocationScaleFamily[Name, Real]):
             end, error = self._endpoint
             return end + (error + np.sign(shape) * scaled_exp(scale, t - np.log(np.abs(shape))))
 
-        return mended(x, np.abs(t) > 1, from_endpoint)
+        return mended(x, (t < -1) | ((t > 1) & np.isinf(x)), from_endpoint)
 
     def _log_slope(self, y: Floats) -> Floats:
         """log(e^−Y·dY/dx)."""

@@ -50,12 +50,10 @@ class SymmetricFamily(LocationScaleFamily[Name, Real]):
         raise NotImplementedError
 
     def _cdf(self, x: Floats) -> Floats:
-        tail = self._tail(x)
-        return np.where(x < self._floats[-2], tail, 1 - tail)
+        return np.abs((x >= self._floats[-2]) - self._tail(x))  # The tail, or 1 less it.
 
     def _sf(self, x: Floats) -> Floats:
-        tail = self._tail(x)
-        return np.where(x > self._floats[-2], tail, 1 - tail)
+        return np.abs((x <= self._floats[-2]) - self._tail(x))
 
     def _logcdf(self, x: Floats) -> Floats:
         logs = self._log_tail(x)

@@ -19,7 +19,7 @@ from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import fma
 from variates.numerics.special.exact_binomial import MOST_TRIALS, combinations
 from variates.numerics.special.saddle_point import deviance, log_harmonic, log_split_peak
-from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, formulas, read_tail
+from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, count_formulas, read_tail
 
 Table: TypeAlias = tuple[float, float, float, float]
 
@@ -208,4 +208,4 @@ def _pmf(k: float, top: float, left: float, right: float, drift: float) -> float
     return min(math.exp(log_mass(table, drift)), 1.0)
 
 
-URN = formulas(_read, _logpmf, _pmf, counts=True)
+URN = count_formulas(_read, _logpmf, _pmf)

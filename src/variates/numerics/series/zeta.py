@@ -7,7 +7,7 @@ import numpy as np
 from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.special.saddle_point import STIRLING
-from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, formulas, read_tail
+from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, count_formulas, read_tail
 
 # Bernoulli's number 2m over (2m)!, from m = 1.
 _EULER_MACLAURIN = np.array([term / math.factorial(2 * m) for m, term in enumerate(STIRLING)])
@@ -80,5 +80,5 @@ def _pmf(k: float, s: float, n: float, rest: float) -> float:
     return math.pow(k, -s) / (1.0 + rest)
 
 
-ZIPF = formulas(zipf_tail, _logpmf, _pmf, counts=True)
+ZIPF = count_formulas(zipf_tail, _logpmf, _pmf)
 power_sum = elementwise(_power_sum)

@@ -4,10 +4,12 @@ import math
 
 from variates.basics.array_types import Floats, Reals
 from variates.numerics.compiled.decorators import inline, kernel
-from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.special.halley import quantile_search, rough_normal_isf
-from variates.numerics.special.incomplete_beta import beta_tail
+from variates.numerics.special.incomplete_beta import SMOOTH_BETA, beta_tail
 from variates.numerics.special.saddle_point import beta_excess, log_split_peak
+from variates.numerics.special.smooth_functions import (
+    smooth_quantiles,
+)
 from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, read_tail
 
 
@@ -62,14 +64,20 @@ def quantile_from_nearer_end(q: float, a: float, b: float, side: float) -> tuple
 
 
 @inline
-def _quantile(q: float, a: float, b: float, side: float) -> float:
+def _quantile(q: float, a: float, b: float, side: float, _: float) -> float:
     if a == 1.0 and b == 1.0:
         return q if side == LOWER else 1.0 - q
     x, mirrored = quantile_from_nearer_end(q, a, b, side)
     return 1.0 - x if mirrored else x
 
 
-_quantiles = elementwise(_quantile)
+@inline
+def _anchor_tail(x: float, a: float, b: float) -> Tail:
+    """The uniform's quantiles are exact without cells."""
+    return (LOWER, 0.0, 0.0, 0.0) if a == 1.0 and b == 1.0 else _evaluate(x, a, b)[0]
+
+
+_quantiles = smooth_quantiles(SMOOTH_BETA._replace(tail=_anchor_tail), _quantile)
 
 
 def beta_ppf(q: Reals, a: Reals, b: Reals) -> Floats:

@@ -23,7 +23,16 @@ from variates.numerics.special.saddle_point import (
     deviance,
     log_split_peak,
 )
-from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, formulas, read_tail
+from variates.numerics.special.smooth_functions import (
+    Smooth,
+    bits_for,
+    smooth_formulas,
+)
+from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, count_formulas, read_tail
+from variates.numerics.taylor.cells import Place, place
+from variates.numerics.taylor.series import Slope
+
+_SHORT_SUM = 8  # Up to this a + b, the exact sum for whole shapes is quick enough without cells.
 
 
 @kernel
@@ -69,8 +78,8 @@ def power_tail(side: float, power: float, log_base: float) -> Tail:
 
 
 @kernel
-def _read(a: float, b: float, x: float, excess: float, side: float, as_log: float) -> float:
-    """I_x(a, b), its complement or a log of them, in closed form where there is one."""
+def _best_tail(a: float, b: float, x: float, excess: float) -> Tail:
+    """`beta_tail`, or a closed form where there is one. That has 0 for its density."""
     trials, y = a + b - 1.0, 1.0 - x
     whole = a == np.floor(a) and b == np.floor(b) and trials <= MOST_TRIALS
     # Summing is the quickest way even where it is not exact, so long as nothing underflows.
@@ -88,7 +97,12 @@ def _read(a: float, b: float, x: float, excess: float, side: float, as_log: floa
         tail = held, 0.0, math.asin(math.sqrt(p)) / (0.5 * math.pi), 0.0
     else:
         tail = beta_tail(a, b, x, excess)
-    return read_tail(tail, side, as_log != 0.0)
+    return tail
+
+
+@inline
+def _read(a: float, b: float, x: float, excess: float, side: float, as_log: float) -> float:
+    return read_tail(_best_tail(a, b, x, excess), side, as_log != 0.0)
 
 
 @inline
@@ -100,6 +114,40 @@ def _past_the_end(side: float, as_log: float) -> float:
 @inline
 def _beta(x: float, a: float, b: float, side: float, as_log: float) -> float:
     return _read(a, b, x, beta_excess(a, b, x), side, as_log)
+
+
+@kernel
+def _density(x: float, a: float, b: float, _: float, as_log: float) -> float:
+    if not as_log and ((x == 0.0 and a == 1.0) or (x == 1.0 and b == 1.0)):
+        return b if x == 0.0 else a
+    log_density = saddle_point.beta_logpdf(x, a, b)
+    return log_density if as_log else math.exp(log_density)
+
+
+@inline
+def _locate(x: float, a: float, b: float) -> Place:
+    return place(x, bits_for(min(a, b)), True)
+
+
+@inline
+def _slope(x: float, a: float, b: float) -> Slope:
+    i, j, odds = a - 1.0, b - 1.0, x / (1.0 - x)
+    return (
+        saddle_point.beta_mode_excess(a, b, x) / (1.0 - x),
+        -(i + j) * odds,
+        0.0,
+        1.0 - odds,
+        -odds,
+    )
+
+
+@inline
+def _anchor_tail(x: float, a: float, b: float) -> Tail:
+    if a == 1.0 or b == 1.0 or (a + b <= _SHORT_SUM and a == np.floor(a) and b == np.floor(b)):
+        return LOWER, 0.0, 0.0, 0.0
+    side, exponent, factor, density = _best_tail(a, b, x, beta_excess(a, b, x))
+    density = density / (1.0 - x) if density else x * _density(x, a, b, 0.0, 0.0)
+    return side, exponent, factor, density
 
 
 @inline
@@ -116,13 +164,9 @@ def _negative_binomial(k: float, n: float, p: float, side: float, as_log: float)
     return _read(n, k + 1.0, p, beta_excess(n, k, p) - p, side, as_log)
 
 
-BETA = formulas(_beta, saddle_point.beta_logpdf, saddle_point.beta_pdf)
-BINOMIAL = formulas(
-    _binomial, saddle_point.log_binomial_term, saddle_point.binomial_pmf, counts=True
-)
-NEGATIVE_BINOMIAL = formulas(
-    _negative_binomial,
-    saddle_point.negative_binomial_logpmf,
-    saddle_point.negative_binomial_pmf,
-    counts=True,
+SMOOTH_BETA = Smooth(_locate, _slope, _anchor_tail)
+BETA = smooth_formulas(SMOOTH_BETA, _density, _beta)
+BINOMIAL = count_formulas(_binomial, saddle_point.log_binomial_term, saddle_point.binomial_pmf)
+NEGATIVE_BINOMIAL = count_formulas(
+    _negative_binomial, saddle_point.negative_binomial_logpmf, saddle_point.negative_binomial_pmf
 )

@@ -16,7 +16,14 @@ from variates.numerics.special.beta_expansions import (
     small_shape_tail,
 )
 from variates.numerics.special.saddle_point import deviance, log_peak
-from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, formulas, read_tail
+from variates.numerics.special.smooth_functions import (
+    Smooth,
+    bits_for,
+    smooth_formulas,
+)
+from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, count_formulas, read_tail
+from variates.numerics.taylor.cells import Place, place
+from variates.numerics.taylor.series import Slope
 
 
 @inline
@@ -58,8 +65,31 @@ def gamma_tail(a: float, x: float, rate: float, excess: float) -> Tail:
 
 
 @inline
+def _locate(x: float, shape: float, _: float) -> Place:
+    return place(x, bits_for(shape), False)
+
+
+@inline
+def _gamma_slope(x: float, shape: float, rate: float) -> Slope:
+    return fma(-x, rate, shape - 1.0) + ((shape - (shape - 1.0)) - 1.0), -x * rate, 0.0, 1.0, 0.0
+
+
+@inline
+def _gamma_tail(x: float, shape: float, rate: float) -> Tail:
+    return gamma_tail(shape, x, rate, fma(-x, rate, shape))
+
+
+@inline
 def _gamma(x: float, shape: float, rate: float, side: float, as_log: float) -> float:
-    return read_tail(gamma_tail(shape, x, rate, fma(-x, rate, shape)), side, as_log != 0.0)
+    return read_tail(_gamma_tail(x, shape, rate), side, as_log != 0.0)
+
+
+@kernel
+def _gamma_density(x: float, shape: float, rate: float, _: float, as_log: float) -> float:
+    if shape == 1.0 and x * rate < 1.0 and not as_log:  # So that at 0 it is the rate itself.
+        return rate * math.exp(-x * rate)
+    log_density = saddle_point.gamma_logpdf(x, shape, rate)
+    return log_density if as_log else math.exp(log_density)
 
 
 @inline
@@ -69,17 +99,29 @@ def _reciprocal_excess(x: float, shape: float, scale: float) -> float:
 
 
 @inline
-def _inverse_gamma(x: float, shape: float, scale: float, side: float, as_log: float) -> float:
-    tail = gamma_tail(shape, 1.0 / x, scale, _reciprocal_excess(x, shape, scale))
-    return read_tail(tail, -side, as_log != 0.0)
+def _inverse_gamma_slope(x: float, shape: float, scale: float) -> Slope:
+    return -1.0 - _reciprocal_excess(x, shape, scale), -1.0 - shape, 0.0, 2.0, 1.0
 
 
 @inline
-def _inverse_gamma_logpdf(x: float, shape: float, scale: float) -> float:
-    if x == 0.0:
-        return -math.inf
-    fall = deviance(shape, 1.0 / x, scale, _reciprocal_excess(x, shape, scale))
-    return log_peak(shape) - fall + (math.log(shape) - math.log(x))
+def _inverse_gamma_tail(x: float, shape: float, scale: float) -> Tail:
+    excess = _reciprocal_excess(x, shape, scale)
+    side, exponent, factor, density = gamma_tail(shape, 1.0 / x, scale, excess)
+    return -side, exponent, factor, density
+
+
+@inline
+def _inverse_gamma(x: float, shape: float, scale: float, side: float, as_log: float) -> float:
+    return read_tail(_inverse_gamma_tail(x, shape, scale), side, as_log != 0.0)
+
+
+@kernel
+def _inverse_gamma_density(x: float, shape: float, scale: float, _: float, as_log: float) -> float:
+    log_density = -math.inf
+    if x != 0.0:
+        fall = deviance(shape, 1.0 / x, scale, _reciprocal_excess(x, shape, scale))
+        log_density = log_peak(shape) - fall + (math.log(shape) - math.log(x))
+    return log_density if as_log else math.exp(log_density)
 
 
 @inline
@@ -91,6 +133,10 @@ def _poisson(k: float, rate: float, side: float, as_log: float) -> float:
     return read_tail(tail, -side, as_log != 0.0)
 
 
-GAMMA = formulas(_gamma, saddle_point.gamma_logpdf, saddle_point.gamma_pdf)
-INVERSE_GAMMA = formulas(_inverse_gamma, _inverse_gamma_logpdf)
-POISSON = formulas(_poisson, saddle_point.log_poisson_term, saddle_point.poisson_pmf, counts=True)
+GAMMA = smooth_formulas(Smooth(_locate, _gamma_slope, _gamma_tail), _gamma_density, _gamma)
+INVERSE_GAMMA = smooth_formulas(
+    Smooth(_locate, _inverse_gamma_slope, _inverse_gamma_tail),
+    _inverse_gamma_density,
+    _inverse_gamma,
+)
+POISSON = count_formulas(_poisson, saddle_point.log_poisson_term, saddle_point.poisson_pmf)

@@ -13,8 +13,15 @@ from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.compiled.intrinsics import fma, polynomial
 from variates.numerics.special.halley import quantile_search, rough_normal_isf
+from variates.numerics.special.smooth_functions import (
+    Smooth,
+    bits_for,
+    smooth_formulas,
+)
 from variates.numerics.special.standard_normal import LOG_SQRT_2PI
-from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, formulas, read_tail
+from variates.numerics.special.tail_functions import LOWER, UPPER, Tail, read_tail
+from variates.numerics.taylor.cells import Place, place
+from variates.numerics.taylor.series import Slope
 
 # t²·(1 − t·M(t)) in powers of 1/t², which reaches 1e-16 from `_ASYMPTOTIC` up.
 _SERIES = tuple(float((-1) ** k * math.prod(range(1, 2 * k + 2, 2))) for k in range(24))
@@ -72,10 +79,34 @@ def _read(x: float, mu: float, shape: float, side: float, as_log: float) -> floa
 
 
 @inline
-def _log_density(x: float, mu: float, shape: float) -> float:
-    if x == 0.0:
-        return -math.inf
-    return 0.5 * math.log(shape) - 1.5 * math.log(x) - LOG_SQRT_2PI - _half_square(x, mu, shape)
+def _density(x: float, mu: float, shape: float, _: float, as_log: float) -> float:
+    log_density = -math.inf
+    if x != 0.0:
+        log_scale = 0.5 * math.log(shape) - 1.5 * math.log(x) - LOG_SQRT_2PI
+        log_density = log_scale - _half_square(x, mu, shape)
+    return log_density if as_log else math.exp(log_density)
+
+
+@inline
+def _locate(x: float, mu: float, shape: float) -> Place:
+    return place(x, bits_for(4.0 * shape / mu), False)
+
+
+@inline
+def _slope(x: float, mu: float, shape: float) -> Slope:
+    drift = 0.5 * (shape / mu) * (x / mu)
+    return (
+        -1.5 - 0.5 * (shape / x) * ((x - mu) / mu) * (1.0 + x / mu),
+        -1.5 - 2.0 * drift,
+        -drift,
+        2.0,
+        1.0,
+    )
+
+
+@inline
+def _anchor_tail(x: float, mu: float, shape: float) -> Tail:
+    return _tail(x, mu, shape)[0]
 
 
 @inline
@@ -98,5 +129,5 @@ def _quantile(q: float, mu: float, shape: float, side: float) -> float:
     return _search(math.log(q), side, mu, shape, guess, LARGEST)
 
 
-INVERSE_GAUSSIAN = formulas(_read, _log_density)
+INVERSE_GAUSSIAN = smooth_formulas(Smooth(_locate, _slope, _anchor_tail), _density, _read)
 inverse_gaussian_quantile = elementwise(_quantile)

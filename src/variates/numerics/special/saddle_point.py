@@ -148,30 +148,20 @@ def gamma_logpdf(x: float, shape: float, rate: float) -> float:
 
 
 @inline
-def gamma_pdf(x: float, shape: float, rate: float) -> float:
-    if shape == 1.0 and x * rate < 1.0:  # So that the density at 0 is the rate itself.
-        return rate * math.exp(-x * rate)
-    return math.exp(gamma_logpdf(x, shape, rate))
+def beta_mode_excess(a: float, b: float, x: float) -> float:
+    """`beta_excess` of a − 1 and b − 1, though past 2**53 those round."""
+    i, j = a - 1.0, b - 1.0
+    return beta_excess(i, j, x) + ((a - i) - 1.0) * (1.0 - x) - ((b - j) - 1.0) * x
 
 
 @inline
 def beta_logpdf(x: float, a: float, b: float) -> float:
     if a >= 1.0 and b >= 1.0:
         i, j = a - 1.0, b - 1.0
-        # Past 2**53, taking 1 from a shape rounds.
-        excess = beta_excess(i, j, x) + ((a - i) - 1.0) * (1.0 - x) - ((b - j) - 1.0) * x
+        excess = beta_mode_excess(a, b, x)
         return math.log(i + b) + log_split_peak(i, j) - split_deviance(i, j, x, excess)
     if x == 0.0 or x == 1.0:
         near, far = (a, b) if x == 0.0 else (b, a)
         return math.log(far) if near == 1.0 else (1.0 - near) * math.inf
     log_term = log_split_peak(a, b) - split_deviance(a, b, x, beta_excess(a, b, x))
     return log_term - math.log(x * (1.0 - x)) + log_harmonic(a, b)
-
-
-@inline
-def beta_pdf(x: float, a: float, b: float) -> float:
-    if x == 0.0 and a == 1.0:
-        return b
-    if x == 1.0 and b == 1.0:
-        return a
-    return math.exp(beta_logpdf(x, a, b))

@@ -1,17 +1,43 @@
-"""SciPy's functions of the standard normal, imported on first use to keep start-up short."""
+"""Functions of the standard normal. SciPy is imported on first use, to keep start-up short."""
 
 import math
 
 from variates.basics.array_types import Floats
+from variates.numerics.compiled.decorators import inline
+from variates.numerics.compiled.elementwise import elementwise
+from variates.numerics.compiled.intrinsics import bits_of, float_of, polynomial, select
+from variates.numerics.compiled.vector_maths import exp
 
 LOG_SQRT_2PI = 0.5 * math.log(2 * math.pi)
 
+_FARTHEST = 40.0  # The tail has underflowed by here.
+# With t = z/(z + 4), this is ((z + 4)·Φ(−z)·exp(z²/2) − 2)/t in powers of 2t − 1: a Chebyshev fit
+# from z = 0 to `_FARTHEST`, good to 1e-17 before rounding.
+_SCALED_TAIL = (
+    -2.489429739168497, 1.2736364552247128, -0.49936165374028246, 0.12631793782095782,
+    -0.0055247880391547, -0.009555589893999308, 0.0025962051606675095, 0.0006654317505123822,
+    -0.00039874314153884386, -6.344670005880437e-05, 5.9630285612783915e-05, 1.0658966459062826e-05,
+    -9.226053845722758e-06, -2.6139993769979634e-06, 1.3557262175463673e-06, 6.870016944344181e-07,
+    -1.4533180253096246e-07, -1.6447964441893668e-07, -4.234051293716029e-09,
+    3.1126668007021564e-08, 6.814527752434935e-09, -3.406742543014643e-09, -1.2895933162896344e-09,
+)  # fmt: skip
 
-def ndtr(z: Floats) -> Floats:
-    """Φ(z)."""
-    import scipy.special
 
-    return scipy.special.ndtr(z)
+@inline
+def _normal_cdf(z: float) -> float:
+    size = select(abs(z) > _FARTHEST, _FARTHEST, abs(z))
+    inverse = 1.0 / (size + 4.0)
+    t = size * inverse
+    scaled = (2.0 + t * polynomial(2.0 * t - 1.0, _SCALED_TAIL)) * inverse
+    # The square of the leading 26 bits is exact, and the rest of z²/2 is small.
+    leading = float_of(bits_of(size) & -(2**27))
+    rest = 0.5 * (size - leading) * (size + leading)
+    scaled -= scaled * rest * polynomial(rest, (1.0, -1 / 2, 1 / 6))
+    tail = scaled * exp(-0.5 * leading * leading)
+    return select(z > 0.0, 1.0 - tail, tail)
+
+
+ndtr = elementwise(_normal_cdf)
 
 
 def log_ndtr(z: Floats) -> Floats:

@@ -47,33 +47,38 @@ def read_tail(tail: Tail, side: float, as_log: bool) -> float:
     return math.log1p(0.0 - value) if as_log else 1.0 - value
 
 
-def _once_for_each_count(function: Callable[..., Floats]) -> Callable[..., Floats]:
-    """Spare `function(k, *parameters)` the repeats in a long array of whole numbers."""
+def tail_readings(tail: Callable[..., Floats]) -> list[Callable[..., Floats]]:
+    """The cdf, the sf and their logs, from `tail(x, *parameters, side, as_log)`."""
+
+    def reading(side: float, as_log: float) -> Callable[..., Floats]:
+        return lambda *arguments: tail(*arguments, side, as_log)
+
+    return [reading(side, as_log) for as_log in (0.0, 1.0) for side in (LOWER, UPPER)]
+
+
+def _once_for_each_count(formula: _Scalar) -> Callable[..., Floats]:
+    """Broadcast `formula(k, *parameters)`, sparing it the repeats in a long array of counts."""
+    function = elementwise(formula)
 
     def gather(k: Reals, *parameters: Reals) -> Floats:
-        if isinstance(k, np.ndarray) and k.size >= 1024 and not any(map(np.ndim, parameters)):
-            low, high = float(k.min()), float(k.max())
-            if high < 2.0**53 and high - low < k.size / 2:
-                table = function(np.arange(low, high + 1.0), *parameters)
-                return table[k.astype(np.int64) - int(low)]
-        return function(k, *parameters)
+        if not isinstance(k, np.ndarray) or k.size < 1024 or any(map(np.ndim, parameters)):
+            return function(k, *parameters)
+        low, high = float(k.min()), float(k.max())
+        # In a heavy tail, only the first counts are repeated.
+        last = high if high - low < k.size / 2 else low + k.size // 16
+        if not last < 2.0**53 or (last < high and 2 * np.count_nonzero(k <= last) < k.size):
+            return function(k, *parameters)
+        table = function(np.arange(low, last + 1.0), *parameters)
+        values: Floats = table.take((np.minimum(k, last) - low).astype(np.intp))
+        if last < high:
+            beyond = k > last
+            values[beyond] = function(k[beyond], *parameters)
+        return values
 
     return gather
 
 
-def formulas(
-    tail: _Scalar, log_density: _Scalar, density: _Scalar | None = None, *, counts: bool = False
-) -> Formulas:
-    """All four tail functions come from `tail(x, *parameters, side, as_log)`, compiled once.
-
-    `counts` says that x is always a whole number.
-    """
-    broadcast = _once_for_each_count(elementwise(tail)) if counts else elementwise(tail)
-
-    def reading(side: float, as_log: float) -> Callable[..., Floats]:
-        return lambda *arguments: broadcast(*arguments, side, as_log)
-
-    tails = (reading(side, as_log) for as_log in (0.0, 1.0) for side in (LOWER, UPPER))
-    logs = elementwise(log_density)
-    plain = elementwise(density) if density else lambda *arguments: np.exp(logs(*arguments))
-    return Formulas(plain, logs, *tails)
+def count_formulas(tail: _Scalar, log_mass: _Scalar, mass: _Scalar) -> Formulas:
+    """The functions of a family of counts. Its four tails come from one compiled function."""
+    tails = tail_readings(_once_for_each_count(tail))
+    return Formulas(_once_for_each_count(mass), _once_for_each_count(log_mass), *tails)

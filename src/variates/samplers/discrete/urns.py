@@ -1,12 +1,14 @@
 """Hypergeometric and beta-binomial counts. The inversions follow the rules of `count_search`."""
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.numerics.compiled.decorators import inline, kernel
-from variates.numerics.compiled.intrinsics import fma, select
+from variates.numerics.compiled.intrinsics import fma, polynomial, select
+from variates.numerics.compiled.vector_maths import as_integer, exp, log1p
 from variates.numerics.moments.urn import urn_cumulants
 from variates.numerics.series.urn import (
     Table,
@@ -17,6 +19,7 @@ from variates.numerics.series.urn import (
     room_below,
     table_at,
 )
+from variates.numerics.special.saddle_point import STIRLING
 from variates.samplers.continuous.beta_rejection import cheng_cost, cheng_log_ratio
 from variates.samplers.core.limits import LARGEST_COUNT, affordable, smallest
 from variates.samplers.discrete.count_search import (
@@ -36,8 +39,13 @@ from variates.samplers.drivers.stepwise import (
     Stepwise,
 )
 
+# What is left of U, the next mass, the count so far, and how near U came to a step.
+_Walk: TypeAlias = tuple[float, float, float, float]
+
 _MOST_STEPS = 2000
 _ERROR = 2e-11  # Of a sum of that many masses.
+_STRETCH = 8  # Steps in a loop short enough to be unrolled, so that its caller vectorises.
+_STIRLING_FROM = 5.0  # From here Stirling's series is good to 1e-12.
 _LOG_FACTORIALS = np.array([math.lgamma(n + 1) for n in range(1024)])
 
 
@@ -92,6 +100,53 @@ def beta_binomial_search(u: float, n: int, a: float, b: float) -> int:
 
 
 @inline
+def _stirling_error(n: float) -> float:
+    inverse = 1.0 / n
+    return inverse * polynomial(inverse * inverse, STIRLING)
+
+
+@inline
+def _walk_on(walk: _Walk, start: int, marked: float, drawn: float, rest: float) -> _Walk:
+    u, mass, passed, clearance = walk
+    for step in range(_STRETCH):
+        k, u = float(start + step), u - mass
+        passed += select(u >= 0.0, 1.0, 0.0)
+        clearance = min(clearance, abs(u))
+        mass *= (marked - k) * (drawn - k) / ((k + 1.0) * (rest + (k + 1.0)))
+    return u, mass, passed, clearance
+
+
+@inline
+def _among_first_few(u: float, marked: float, drawn: float, rest: float) -> int:
+    """How many marked balls are drawn, by a fixed number of steps up from 0.
+
+    With none drawn, `rest` balls would be neither.
+    """
+    total = marked + drawn + rest
+    log_first = drawn * log1p(-marked / total) + marked * log1p(-drawn / total)
+    log_first += (rest + 0.5) * log1p(marked * drawn / (total * rest)) - _stirling_error(rest)
+    log_first += _stirling_error(rest + marked) + _stirling_error(rest + drawn)
+    walk = u, exp(log_first - _stirling_error(total)), 0.0, 1.0
+    walk = _walk_on(walk, 0, marked, drawn, rest)
+    walk = _walk_on(walk, _STRETCH, marked, drawn, rest)
+    walk = _walk_on(walk, 2 * _STRETCH, marked, drawn, rest)
+    u, _, passed, clearance = walk
+    sure = (u < 0.0) & (clearance > _ERROR) & (rest >= _STIRLING_FROM)
+    return select(sure, as_integer(passed), UNDECIDED)
+
+
+@inline
+def _from_rarest_cell(u: float, good: int, bad: int, draws: int) -> int:
+    """Count the rarer colour, among those drawn or those left, whichever are fewer."""
+    left = good + bad - draws
+    marked, drawn = min(good, bad), min(draws, left)
+    level = select((good > bad) == (draws > left), u, 1.0 - u)
+    found = _among_first_few(level, float(marked), float(drawn), float(max(good, bad) - drawn))
+    count = select(draws > left, marked - found, found)
+    return select(found == UNDECIDED, found, select(good > bad, draws - count, count))
+
+
+@inline
 def hypergeometric_quick(u: float, good: int, bad: int, draws: int) -> int:
     """The count is a sum of independent trials, so the binomial's expansion and its bound serve."""
     total, n = float(good + bad), float(draws)
@@ -102,7 +157,8 @@ def hypergeometric_quick(u: float, good: int, bad: int, draws: int) -> int:
         u, cumulants, mean_error, select(total > LARGEST_COUNT, 1e-15 * mean, 0.0)
     )
     inside = (count > draws - bad + 2) & (count < min(good, draws) - 2)
-    return select(inside & (cumulants[1] >= SMALLEST_VARIANCE), count, UNDECIDED)
+    few = _from_rarest_cell(u, good, bad, draws)
+    return select(inside & (cumulants[1] >= SMALLEST_VARIANCE), count, few)
 
 
 def urn(good: Reals, bad: Reals, draws: Reals, change: float) -> Stepwise:

@@ -1,0 +1,31 @@
+"""The vectorised normal cdf and logarithms, against mpmath."""
+
+import numpy as np
+from mpmath import mp, mpf
+from numpy.testing import assert_allclose, assert_array_equal
+
+from variates.numerics.special.logs import log_complement, log_ratio, logit, one_less_exp
+from variates.numerics.special.standard_normal import ndtr
+
+SIZES = np.geomspace(1e-18, 0.999, 200)
+
+
+def assert_close(got, exact, points, tolerance=1e-15):
+    with mp.workdps(60):
+        assert_allclose(got, [float(exact(mpf(point))) for point in points], tolerance)
+
+
+def test_normal_cdf():
+    z = np.concatenate((np.linspace(-37.5, 9, 500), SIZES, -SIZES))
+    assert_close(ndtr(z), mp.ncdf, z, 3e-15)
+    assert_array_equal(ndtr(z), [ndtr(point) for point in z])
+    assert_array_equal(ndtr(np.array([-np.inf, -50, 0, np.inf, np.nan])), [0, 0, 0.5, 1, np.nan])
+
+
+def test_logs():
+    x = 3 * np.concatenate((1 + SIZES, 1 - SIZES, SIZES, 1 / SIZES, [1e-310, 1e307]))
+    assert_close(log_ratio(x, 3.0), lambda x: mp.log(x / 3), x)
+    assert_close(log_complement(SIZES), lambda q: mp.log1p(-q), SIZES)
+    assert_close(one_less_exp(-50 * SIZES), lambda x: -mp.expm1(x), -50 * SIZES)
+    q = np.concatenate((SIZES, 0.5 + SIZES / 2, 0.5 - SIZES / 2))
+    assert_close(logit(q), lambda q: mp.log(q / (1 - q)), q)
