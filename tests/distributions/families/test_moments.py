@@ -53,7 +53,7 @@ SHAPES = (1e-9, -1e-9, 1e-3, 0.159, -0.159, 0.161, -0.161, 0.24, -2.5)
     [
         *map(vt.GeneralizedExtremeValue, SHAPES),
         *map(vt.GeneralizedPareto, SHAPES[:3] + SHAPES[-2:]),
-        *(vt.Weibull(shape, 3) for shape in (0.1, 2, 6.2, 6.3, 1e9)),
+        *(vt.Weibull(shape, 3) for shape in (0.1, 2, 2.1, 5, 6.2, 6.3, 1e9)),
         *(vt.LogLogistic(shape, 3) for shape in (4.1, 6.2, 6.3, 500)),
         *(vt.InverseGamma(shape, 3) for shape in (4.1, 1e12)),
         *(vt.F(*df) for df in ((0.01, 8.5), (1e12, 9), (3, 1e12), (1e12, 2e12))),
@@ -76,8 +76,7 @@ def test_moments_match_mpmath(distribution):
         skewness = (m3 - 3 * m1 * m2 + 2 * m1**3) / var**1.5
         kurtosis = (m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4) / var**2 - 3
         want = list(map(float, (m1, var, skewness, kurtosis)))
-    assert_allclose(moments_of(distribution)[:3], want[:3], 1e-12, 1e-80)
-    assert distribution.kurtosis() == pytest.approx(want[3], rel=1e-11, abs=0)
+    assert_allclose(moments_of(distribution), want, 1e-12, 1e-80)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,11 @@ from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import family
 from variates.distributions.families.extreme_value import ExtremeValueFamily, MaximumFamily
 from variates.inputs.parameters import finite, positive
-from variates.numerics.moments.box_cox import exponential_moments, unless_divergent
+from variates.numerics.moments.box_cox import (
+    exponential_kurtosis,
+    exponential_moments,
+    unless_divergent,
+)
 from variates.numerics.special.logs import scaled_exp
 from variates.samplers.continuous import quantile_formulas
 
@@ -84,4 +88,4 @@ class GeneralizedExtremeValue(ExtremeValueFamily[_Method, Real], MaximumFamily[_
         return unless_divergent(3, self._tail_index, -exponential_moments(-self.shape).skewness)
 
     def _kurtosis(self) -> Reals:
-        return unless_divergent(4, self._tail_index, exponential_moments(-self.shape).kurtosis)
+        return unless_divergent(4, self._tail_index, exponential_kurtosis(-self.shape))

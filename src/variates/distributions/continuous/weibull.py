@@ -11,7 +11,7 @@ from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import HazardFamily
 from variates.inputs.parameters import positive
-from variates.numerics.moments.box_cox import exponential_moments
+from variates.numerics.moments.box_cox import exponential_kurtosis, exponential_moments
 from variates.numerics.special.logs import (
     log_complement,
     log_hazard_to_logcdf,
@@ -100,7 +100,7 @@ class Weibull(HazardFamily[Literal["inversion", "exponential", "interpolation"],
         return exponential_moments(1 / self.shape).skewness
 
     def _kurtosis(self) -> Reals:
-        return exponential_moments(1 / self.shape).kurtosis
+        return exponential_kurtosis(1 / self.shape)
 
     def _affine(self, times: float, over: float, plus: float) -> ClosedForm | None:
         return Weibull(self.shape, self.scale * times / over) if times > 0 and plus == 0 else None

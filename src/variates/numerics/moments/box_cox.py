@@ -14,6 +14,7 @@ from variates.basics.array_types import Floats, Reals
 
 # Below this power, differences of raw moments cancel and quadrature is used instead.
 _SMALL_POWER = 0.16
+_SMALL_FOR_KURTOSIS = 0.5  # It cancels most, and for an exponential Y is near 0 up to here.
 _POWERS_AT_ONCE = 64
 
 
@@ -31,6 +32,15 @@ def exponential_moments(power: Reals) -> Moments:
     from scipy.special import gammaln
 
     return _moments(power, lambda s: gammaln(1 + s), _exponential_rule)
+
+
+def exponential_kurtosis(power: Reals) -> Floats:
+    """The kurtosis of `exponential_moments`, more slowly and with all its digits."""
+    from scipy.special import gammaln
+
+    return _moments(
+        power, lambda s: gammaln(1 + s), _exponential_rule, _SMALL_FOR_KURTOSIS
+    ).kurtosis
 
 
 def odds_moments(power: Reals) -> Moments:
@@ -65,11 +75,14 @@ def _odds_rule() -> tuple[Floats, Floats]:
 
 
 def _moments(
-    power: Reals, log_raw: Callable[[Floats], Floats], rule: Callable[[], tuple[Floats, Floats]]
+    power: Reals,
+    log_raw: Callable[[Floats], Floats],
+    rule: Callable[[], tuple[Floats, Floats]],
+    small_below: float = _SMALL_POWER,
 ) -> Moments:
     powers = np.ravel(power)
     moments = np.array(_from_raw_moments(powers, log_raw))
-    small = np.flatnonzero(np.abs(powers) < _SMALL_POWER)
+    small = np.flatnonzero((powers > -_SMALL_POWER) & (powers < small_below))
     for start in range(0, len(small), _POWERS_AT_ONCE):
         which = small[start : start + _POWERS_AT_ONCE]
         moments[:, which] = _by_quadrature(powers[which, None], *rule())
