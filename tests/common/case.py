@@ -17,7 +17,7 @@ import pytest
 class Case:
     name: str
     distribution: object
-    # Independent truth, with a frozen SciPy distribution's interface. What it lacks is not compared.
+    # Independent truth, with SciPy's frozen interface. What it lacks is not compared.
     reference: object = None
     # How close to the reference the distribution is, and its functions to each other.
     rtol: float = 1e-10

@@ -1,4 +1,4 @@
-"""Course problems that compose distributions, and calls of kinds that other libraries have got wrong."""
+"""Course problems on composing, and calls of kinds that other libraries have got wrong."""
 
 import numpy as np
 import pytest
