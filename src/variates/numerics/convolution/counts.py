@@ -29,6 +29,17 @@ class ListedCount(NamedTuple):
         """The count that each mass belongs to."""
         return self.first + np.arange(len(self.logs), dtype=np.float64)
 
+    @property
+    def log_total(self) -> float:
+        """Of all the masses."""
+        return float(np.logaddexp.reduce(self.logs, initial=-np.inf))
+
+    def between(self, low: int, high: int | None) -> "ListedCount":
+        """The masses of these counts, both included."""
+        start = max(low - self.first, 0)
+        stop = None if high is None else max(high + 1 - self.first, 0)
+        return ListedCount(self.first + start, self.logs[start:stop])
+
     def tilted(self, log_factor: float, floor: float) -> tuple["ListedCount", float]:
         """Each mass times factorᵏ, normalised and without its faint ends; and the log total."""
         logs = self.logs + log_factor * self.counts
@@ -44,7 +55,7 @@ class ListedCount(NamedTuple):
     def generating_function(self, z: Spectrum) -> Spectrum:
         """Σ mass·zᵏ for |z| ≤ 1, as products of matrices, and only as far as zᵏ matters."""
         out, masses = np.zeros(len(z), np.complex128), np.exp(self.logs)
-        decay = np.maximum(-np.log(np.abs(z)), 1e-300)
+        decay = np.clip(-np.log(np.abs(z)), 1e-300, 1e3)
         needed = np.minimum(-_LOG_ROUNDING / decay + 1 - self.first, len(masses))
         order = np.flatnonzero(needed > 0)
         order = order[np.argsort(-np.ceil(np.log2(needed[order])).astype(np.int8), kind="stable")]

@@ -25,9 +25,10 @@ _FEWEST_CELLS, _CHEAP_CELLS, _MOST_CELLS = 2**10, 2**14, 2**21
 _CELLS_FOR_ATOMS = 2**18  # Atoms may line up at any frequency, however smooth they look before.
 _ZONE = 3.5  # In standard deviations.
 _LOG_FAINT = -45.0
+_LUMPS = 2**9
 
 
-class _Window(NamedTuple):
+class Window(NamedTuple):
     """The density from `low` to `high` is the grid's function times exp(log_scale − θx)."""
 
     low: float
@@ -37,36 +38,45 @@ class _Window(NamedTuple):
     step: float = 1.0
     grid: Floats | None = None
     errors: Floats | None = None  # For each run of 64 cells.
+    spectrum: Spectrum | None = None
 
 
 class FourierSum:
     """The sum of so many draws of each measure, or of a random number of draws of one.
 
-    For a random number and a density, the part with fewer than two draws of it is left out.
-
     Args:
         terms: The measures.
         counts: How many draws there are.
         floor: The log of a tail that may be taken for 0.
-        tolerance: The error aimed at in the cdf of each window. Four times that is refused.
+        tolerance: The error aimed at in the cdf of each window. Twice that is refused.
+        fewest: The part of the sum with fewer draws from the densities, up to 3, is left out.
+
+    Attributes:
+        positive: Whether no term is negative.
     """
 
     def __init__(
-        self, terms: Sequence[Measure], counts: Floats | ListedCount, floor: float, tolerance: float
+        self,
+        terms: Sequence[Measure],
+        counts: Floats | ListedCount,
+        floor: float,
+        tolerance: float,
+        fewest: int = 0,
     ) -> None:
+        self._fewest = fewest
         self._terms, self._counts, self._floor, self._tolerance = terms, counts, floor, tolerance
         self._extents = [_extent(term) for term in terms]
-        self._positive = min(low for low, _ in self._extents) >= 0
+        self.positive = min(low for low, _ in self._extents) >= 0
         self._blocks = in_blocks(counts) if isinstance(counts, ListedCount) else (counts, None)
-        self._windows: list[_Window] = []
+        self._windows: list[Window] = []
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         """The logs of the density and of its error."""
         logs, errors = np.full((2, len(x)), NOTHING)
-        waiting, known = x > (1e-285 if self._positive else -np.inf), 0
+        waiting, known = x > (1e-285 if self.positive else -np.inf), 0
         while waiting.any():
             if known == len(self._windows):
-                self._windows.append(self._window(float(np.sort(x[waiting])[waiting.sum() // 2])))
+                self._windows.append(self.window(float(np.sort(x[waiting])[waiting.sum() // 2])))
             window, known = self._windows[known], known + 1
             inside = waiting & (x >= window.low) & (x <= window.high)
             waiting &= ~inside
@@ -80,33 +90,34 @@ class FourierSum:
 
     def bulk(self, reach: float = math.inf) -> tuple[float, float]:
         """Roughly the mean and standard deviation, of draws at most `reach` above the lowest."""
-        limit = max(low for low, _ in self._extents) + reach if self._positive else math.inf
+        limit = max(low for low, _ in self._extents) + reach if self.positive else math.inf
         return Cumulants(self._coarse(limit), *self._blocks).at(0.0)[2:]
 
     def _coarse(self, limit: float) -> list[tuple[Floats, Floats]]:
         spans = [(low, min(high, limit)) for low, high in self._extents]
         pairs = zip(self._terms, spans, strict=True)
         points = [_points(term, low, high, (high - low) / 48) for term, (low, high) in pairs]
-        return [(np.append(x, atoms), np.append(logs, more)) for x, logs, atoms, more in points]
+        return [_lumped(np.append(x, atoms), np.append(p, q)) for x, p, atoms, q in points]
 
-    def _window(self, target: float) -> _Window:
-        limit = 2.5 * target if self._positive else math.inf
+    def window(self, target: float) -> Window:
+        """A window around a point. It has no grid if the sum's tail there is below the floor."""
+        limit = 2.5 * target if self.positive else math.inf
         coarse, counts = self._coarse(limit), self._counts
         if not all(len(x) for x, _ in coarse):
-            return _Window(-math.inf, 2 * target)
+            return Window(-math.inf, 2 * target)
         cumulants = Cumulants(coarse, *self._blocks)
-        if isinstance(counts, ListedCount) and self._positive:
+        if isinstance(counts, ListedCount) and self.positive:
             length = min(cumulants.most_draws(limit) + 2 - counts.first, len(counts.logs))
             counts = ListedCount(counts.first, counts.logs[: max(int(length), 0)])
             if not np.any(counts.logs > NOTHING):
-                return _Window(-math.inf, target)
+                return Window(-math.inf, target)
             cumulants = Cumulants(coarse, *in_blocks(counts))
         if (tilt := cumulants.towards(target, self._floor - 5)) is None:  # In a faint tail.
             own = cumulants.at(0.0)
             below = target < own.mean or own.log_total < self._floor
-            return _Window(-math.inf, target) if below else _Window(target, 0.75 * limit)
+            return Window(-math.inf, target) if below else Window(target, 0.75 * limit)
         low, high = target - _ZONE * tilt.std, target + _ZONE * tilt.std
-        if self._positive:
+        if self.positive:
             low, high = max(low, target / 3), min(high, 2 * target)
         if tilt.theta:  # Beyond this, the tilt would magnify the rounding errors.
             edge = (tilt.log_total - 3) / tilt.theta
@@ -120,37 +131,39 @@ class FourierSum:
         spans = [_significant(x, logs + tilt.theta * x, limit) for x, logs in coarse]
         smooth = all(term.density is None for term in self._terms)
         cells = _CELLS_FOR_ATOMS if smooth and self._matters(tilt, target) else _FEWEST_CELLS
-        width = min(tilt.std, target / 4) if self._positive else tilt.std
+        width = min(tilt.std, target / 4) if self.positive else tilt.std
         cells = max(cells, min(2 ** math.ceil(math.log2(48 * period / width)), _CHEAP_CELLS))
         while True:
             window, error, mass = self._resolved(
-                _Window(low, high, tilt.theta, step=period / cells), spans, counts, cells
+                Window(low, high, tilt.theta, step=period / cells), spans, counts, cells
             )
             if error < self._tolerance and (
                 error <= self._tolerance / 30 * mass or cells >= _CHEAP_CELLS
             ):
                 return window
             if cells == _MOST_CELLS:
-                if error < 4 * self._tolerance:
+                if error < 2 * self._tolerance:
                     return window
                 raise InaccurateError(
                     f"its cdf has steps or kinks too fine to follow ({error:.1g})"
                 )
-            cells = min(cells * (4 if error > 30 * self._tolerance else 2), _MOST_CELLS)
+            doublings = max(int(math.log2(1 + min(error / self._tolerance, 2**10)) / 2), 1)
+            cells = min(cells << doublings, _MOST_CELLS)
 
     def _matters(self, tilt: Tilt, target: float) -> bool:
         return tilt.log_total - tilt.theta * target > math.log(self._tolerance * 2**10)
 
     def _resolved(
         self,
-        window: _Window,
+        window: Window,
         spans: list[tuple[float, float]],
         counts: Floats | ListedCount,
         cells: int,
-    ) -> tuple[_Window, float, float]:
+    ) -> tuple[Window, float, float]:
         """A window with its grid, the error of its cdf, and its probability."""
         theta, step = window.theta, window.step
         spectrum: Spectrum = np.ones(cells // 4, np.complex128)
+        left_out = [spectrum, 0 * spectrum, 0 * spectrum][: self._fewest]  # By draws of densities.
         log_scale, draws = -math.log(step), 0.0
         finer = 4 if isinstance(counts, ListedCount) and counts.counts[-1] > 2**8 else 1
         for k, (term, span) in enumerate(zip(self._terms, spans, strict=True)):
@@ -160,23 +173,50 @@ class FourierSum:
             if isinstance(counts, ListedCount):
                 tilted, log_total = counts.tilted(log_total, _LOG_FAINT)
                 spectrum, draws = tilted.generating_function(density + atoms), tilted.counts[-1]
-                if term.density is not None and len(term.values):
-                    spectrum -= tilted.generating_function(atoms)
-                    spectrum -= density * tilted.derivative().generating_function(atoms)
+                for j in range(self._fewest):
+                    left_out[j] = density**j * tilted.generating_function(atoms) / math.factorial(j)
+                    tilted = tilted.derivative()
             else:
                 spectrum, draws = spectrum * (density + atoms) ** counts[k], draws + counts[k]
+                left_out = _with_draws(left_out, density, atoms, int(counts[k]))
                 log_total *= counts[k]
             log_scale += log_total
+        rounding = 2.0**-52 * (4 + draws / 4) * 2 * (np.abs(spectrum).sum() + 1) / cells
+        spectrum = spectrum - sum(left_out)
         decay = -36 * (np.arange(cells // 4) * (4 / cells)) ** 16
         grid = gridding.coefficients(spectrum * np.exp(decay), cells)
         change = gridding.coefficients(spectrum * (np.exp(decay) - np.exp(2**16 * decay)), cells)
-        rounding = 2.0**-52 * (4 + draws / 4) * 2 * (np.abs(spectrum).sum() + 1) / cells
         errors = np.abs(change).reshape(-1, 64).max(axis=1) / 8 + rounding
         zone = np.arange(math.floor(window.low / step), math.ceil(window.high / step) + 1)
         factors = np.exp(log_scale - theta * step * zone) * step
         error = np.ptp(np.cumsum(change[zone % cells] * factors)) / 4
         mass = grid[zone % cells] @ factors + 0.1 * errors[zone % cells // 64].min() * factors.sum()
-        return window._replace(log_scale=log_scale, grid=grid, errors=errors), error, mass
+        window = window._replace(log_scale=log_scale, spectrum=spectrum * np.exp(decay))
+        return window._replace(grid=grid, errors=errors), error, mass
+
+
+def _with_draws(
+    series: list[Spectrum], density: Spectrum, atoms: Spectrum, count: int
+) -> list[Spectrum]:
+    """The start of a power series in t, times (atoms + t·density) to the power `count`."""
+    own = [
+        math.comb(count, j) * density**j * atoms ** max(count - j, 0) for j in range(len(series))
+    ]
+    return [np.sum([series[i] * own[j - i] for i in range(j + 1)], 0) for j in range(len(series))]
+
+
+def _lumped(x: Floats, logs: Floats) -> tuple[Floats, Floats]:
+    """Very many points as fewer, enough to choose a tilt by."""
+    if len(x) < 8 * _LUMPS:
+        return x, logs
+    order = x.argsort(kind="stable")
+    x, logs = x[order], logs[order]
+    groups = np.floor((x - x[0]) / np.ptp(x) * _LUMPS) + np.arange(len(x)) * _LUMPS // len(x)
+    starts = np.flatnonzero(np.diff(groups, prepend=-1))
+    tops = np.maximum.reduceat(logs, starts)
+    masses = np.exp(logs - np.repeat(tops, np.diff(starts, append=len(x))))
+    totals = np.add.reduceat(masses, starts)
+    return np.add.reduceat(masses * x, starts) / totals, tops + np.log(totals)
 
 
 def _extent(term: Measure) -> tuple[float, float]:
@@ -193,6 +233,8 @@ def _points(
     x = logs = np.empty(0)
     if term.density is not None and low < high:
         x, logs = gridding.quadrature(term.density.panels, low, high, step)
+        # A table is only noise below its floor, and a tilt would magnify that.
+        x, logs = x[logs > term.density.floor - 3], logs[logs > term.density.floor - 3]
     inside = (term.values >= low) & (term.values <= high)
     return x, logs + term.log_share, term.values[inside], term.logs[inside]
 

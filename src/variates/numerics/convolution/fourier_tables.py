@@ -47,25 +47,6 @@ def bounded_sum(densities: Sequence[Density], counts: Floats, floor: float) -> D
     return fitted(source, [peak], (low, high), 2 * std, floor, slack=2e-9)
 
 
-def blurred_sum(terms: Sequence[Measure], counts: Floats | ListedCount, share: float) -> Density:
-    """A density with the cdf of a sum of atoms, if there are so many that it is all but smooth.
-
-    Its errors count for less if it has only a small `share` of a distribution.
-    """
-    tolerance = _COMPOUND_TOLERANCE if isinstance(counts, ListedCount) else _SUM_TOLERANCE
-    tolerance = min(tolerance / share, 1e-3)
-    total = FourierSum(terms, counts, _HEAVY_FLOOR, tolerance)
-    mean, std = total.bulk()
-
-    def source(panels: Floats, offsets: Floats) -> tuple[Floats, Reals]:
-        x = panels[:, ANCHOR, None] + offsets
-        logs, errors = np.reshape(total(x.ravel()), (2, *x.shape))
-        return _with_noise(panels, logs, errors, tolerance / 2)
-
-    peak, ends = landmarks(np.array([mean]), np.inf, std), (-math.inf, math.inf)
-    return fitted(source, [peak], ends, 2 * std, _HEAVY_FLOOR, slack=8 * tolerance)
-
-
 def compound_density(
     term: Measure, count: ListedCount, log_share: float, ends: tuple[float, float]
 ) -> Density:
@@ -79,7 +60,7 @@ def compound_density(
     skipped = 0 if len(term.values) else max(2 - count.first, 0)
     count = ListedCount(count.first + skipped, count.logs[skipped:])
     several = FourierSum(
-        [term], count, floor + log_share, _COMPOUND_TOLERANCE * math.exp(log_share)
+        [term], count, floor + log_share, _COMPOUND_TOLERANCE * math.exp(log_share), 2
     )
 
     def source(panels: Floats, offsets: Floats) -> tuple[Floats, Reals]:

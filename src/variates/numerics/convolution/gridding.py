@@ -55,12 +55,14 @@ def quadrature(panels: Floats, low: float, high: float, step: float) -> tuple[Fl
     span, rising = panels[:, SPAN], panels[:, HIGH] > 0
     orders = np.clip(1 + 2 * panels[:, SERIES + 1] / span, 0, 2) * (panels[:, TERMS] <= 2)
     reach = step * np.exp(-33 / (1 + np.where(span, orders, 0)))
+    reach *= (panels[:, TERMS] > 1) | (span != 0)
     cuts = np.clip(np.where(rising, reach, -reach), start, stop)
     close = np.where(rising, start, cuts), np.where(rising, cuts, stop)
     lumped = np.flatnonzero(close[0] < close[1])
     lumps = log_areas(panels, lumped, close[0][lumped], close[1][lumped])
     start, stop = np.where(rising, cuts, start), np.where(rising, stop, cuts)
-    slopes = np.abs(panels[:, SERIES + 1 :]) @ np.arange(1, panels.shape[1] - SERIES) ** 2
+    terms = int(panels[:, TERMS].max(initial=1))
+    slopes = np.abs(panels[:, SERIES + 1 : SERIES + terms]) @ np.arange(1, terms) ** 2
     pieces = np.maximum(np.minimum(slopes, 400), 2.5 * np.abs(span)) + panels[:, TERMS] / 2
     size = int((pieces + (stop - start) / step + 4).sum()) * _POINTS
     x, logs = np.empty((2, size))

@@ -252,7 +252,7 @@ def _convolve(
     out: Floats,
 ) -> None:
     for row in range(len(anchors)):
-        for n in range(NODES):
+        for n in range(offsets.shape[1]):
             count = _segments(panels, split, anchors[row], offsets[row, n], stack)
             out[row, n] = _integrate(panels, count, rule, stack, work)
 

@@ -32,7 +32,7 @@ class TooLongError(InaccurateError):
     """A sum has more values than can be listed."""
 
     def __init__(self) -> None:
-        super().__init__("it has too many values to list")
+        super().__init__("it has too many values to list (round its terms to a coarser unit)")
 
 
 def step_of(values: Floats) -> int:

@@ -30,6 +30,11 @@ class Measure(NamedTuple):
     density: Density | None = None
     log_share: float = -math.inf
 
+    def shifted(self, shift: float) -> "Measure":
+        """That of X + shift."""
+        density = self.density and self.density.mapped(1.0, shift)
+        return self._replace(values=self.values + shift, density=density)
+
 
 ZERO = Measure(np.zeros(1), np.zeros(1))  # The sum of no draws.
 

@@ -36,6 +36,16 @@ _UNDERFLOWED, _DEEP_TOLERANCE = -800.0, 1e-9  # Logs this low need only a relati
 _MOST_PANELS = 2**14
 
 
+class Grain(NamedTuple):
+    """A function is resolved to this `share` of a point's size, or of `size` if that is more."""
+
+    share: float
+    size: float = 0.0
+
+
+EXACT = Grain(0.0)
+
+
 class Draft(NamedTuple):
     """A panel that is yet to be fitted, in distances from its anchor."""
 
@@ -93,7 +103,7 @@ def first_drafts(anchors: Floats, ends: tuple[float, float], scale: float) -> li
 
 
 def tabulate(
-    source: Source, drafts: list[Draft], floor: float, *, grain: float = 0.0, odds: bool = False
+    source: Source, drafts: list[Draft], floor: float, *, grain: Grain = EXACT, odds: bool = False
 ) -> Floats:
     """The table of a log density, or with `odds` of the log of cdf / sf.
 
@@ -101,7 +111,7 @@ def tabulate(
         source: The function.
         drafts: The panels to start from.
         floor: The log of a probability that is too small to pursue.
-        grain: The share of an anchor's size within which the source cannot be asked.
+        grain: How close to an anchor the source can be asked.
         odds: Which of the two kinds of function it is.
     """
     kept, count, noisy = [], 0, floor > -40
@@ -130,7 +140,7 @@ def tabulate(
             unseen = noisy and math.log(min(misfit, 1)) + stake[k] < -33
             slight = misfit < 1e-9 or unseen
             stalls = draft.stalls + (slight and misfit > draft.misfit / 2 and draft.near > 0)
-            closest = max(_CLOSEST, grain * abs(draft.anchor))
+            closest = max(_CLOSEST, grain.share * max(abs(draft.anchor), grain.size))
             cramped = draft.far - draft.near < max(2.0**-48 * draft.far, closest / 2**6)
             if stalls > 2 or (cramped and draft.near > 0):
                 continue

@@ -8,20 +8,21 @@ import numpy as np
 
 from variates.basics.array_types import Floats
 from variates.distributions.composite.mixture.weighted_parts import (
-    DiscreteParts,
+    MixedParts,
     Parts,
     parts_from_logs,
 )
 from variates.distributions.composite.operands import point_mass
 from variates.distributions.composite.sums import random_counts
 from variates.distributions.composite.sums.discrete_plan import (
-    blurred,
     central_mean,
     heavy_tailed,
     lists_of,
 )
 from variates.distributions.composite.sums.listed import in_units, table_of
 from variates.distributions.composite.sums.plan import noise_floor
+from variates.distributions.composite.sums.rough import is_irregular, rough_compound
+from variates.distributions.composite.sums.scattered import scattered_compound
 from variates.distributions.composite.sums.tabulated import Tabulated, likely_range, measure_of
 from variates.distributions.composite.sums.tiers import (
     FLOORS,
@@ -29,8 +30,11 @@ from variates.distributions.composite.sums.tiers import (
     Tier,
     TieredAtoms,
     TieredDensity,
+    first_accurate,
 )
+from variates.distributions.composite.sums.transformed import ROUGH_FLOOR
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
 from variates.numerics.convolution.counts import ListedCount
 from variates.numerics.convolution.cumulants import Cumulants, in_blocks
@@ -40,7 +44,6 @@ from variates.numerics.convolution.lists import (
     LONGEST_LATTICE,
     MOST_PAIRS,
     ListAlgebra,
-    Masses,
     TooLongError,
     compound_by_transform,
     denominator,
@@ -80,10 +83,31 @@ def parts_of_compound(term: Distribution, count: Distribution) -> Parts:
     return parts_from_logs(parts, [*logs, log_share])
 
 
+def _without_zeros(term: Distribution, count: Distribution) -> tuple[Distribution, Distribution]:
+    """The same sum from only the draws that are not 0, such as the claims that reach a layer."""
+    atoms, log_atoms, density, log_density = term._decomposition
+    if atoms is None or not (zero := atoms._at("pmf", 0.0)) or (atoms._on_integers and not density):
+        return term, count
+    sides = [(density, log_density)] if density else []
+    if zero < 1:
+        try:
+            values, masses = atoms._atoms(*atoms._ends)
+        except TooManyAtomsError:
+            return term, count
+        others = Categorical(masses[values != 0], values[values != 0])
+        sides.append((others, log_atoms + math.log(masses[values != 0].sum())))
+    kept = random_counts.thinned(count, math.fsum(math.exp(log) for _, log in sides))
+    if kept is None or not sides:
+        return term, count
+    parts = parts_from_logs([side for side, _ in sides], [log for _, log in sides])
+    return MixedParts(parts) if len(sides) > 1 else sides[0][0], kept
+
+
 def _density_tier(term: Distribution, count: Distribution, log_share: float, level: int) -> Tier:
     """By additions if they are few, since they keep the digits of any tail; or by transforms."""
     if level == len(FLOORS) - 1:
         raise InaccurateError("its count cannot be listed so far out")
+    term, count = _without_zeros(term, count)
     draws = 1 + central_mean(count)
     floor = FLOORS[level] - math.log(draws)
     measure = measure_of(term, floor)
@@ -92,7 +116,7 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
     if pole := measure.values.any() and measure.density.landmarks[ORDER].min() < 0.9:
         floor = _POLE_FLOOR - math.log(draws)
         measure = measure_of(term, floor)
-        assert measure.density is not None
+    assert measure.density is not None
     rough = measure.density.singular_points().size + len(measure.values) > _FEW_KINKS
     additions = random_counts.additions(count, floor + log_share)
 
@@ -101,6 +125,12 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
         density = compound_density(measure, listed, log_share, ends_of_compound(term, count))
         density = density._replace(floor=max(density.floor, min(lost, -25)))
         return Tabulated(density).tier(FLOORS[level])
+
+    def by_pieces() -> Tier:
+        listed = random_counts.listed(count, ROUGH_FLOOR + log_share)[0]
+        density = term._decomposition.continuous
+        assert density is not None
+        return Tier(rough_compound(measure, density, listed, log_share))
 
     def by_additions() -> Tier:
         algebra = algebra_of(floor, _TOLERANCE / max(draws / 16, 4))  # The errors add up.
@@ -116,17 +146,12 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
     few = additions <= (4 if rough or measure.values.any() else _FEW_ADDITIONS)
     # They are slow with a heavy lower tail, or with such a pole.
     awkward = (pole or measure.density.ends[0] < 0) and additions <= 3 * _FEW_ADDITIONS
-    first, second = (
-        (by_additions, by_transform)
-        if few or (awkward and not rough)
-        else (by_transform, by_additions)
-    )
-    try:
-        return first()
-    except InaccurateError:
-        if second is by_additions and (rough or additions > _MOST_ADDITIONS):
-            raise
-    return second()
+    if is_irregular(term):
+        return by_pieces()
+    if few or (awkward and not rough):
+        return first_accurate(by_additions, by_transform, by_pieces)
+    slow = rough or additions > _MOST_ADDITIONS
+    return first_accurate(by_transform, *[by_additions] * (not slow), by_pieces)
 
 
 def _discrete(term: Distribution, count: Distribution) -> Distribution:
@@ -135,6 +160,7 @@ def _discrete(term: Distribution, count: Distribution) -> Distribution:
 
 
 def _atoms_tier(term: Distribution, count: Distribution, level: int) -> Tier:
+    term, count = _without_zeros(term, count)
     whole, floor = term._on_integers, max(FLOORS[level] - math.log1p(central_mean(count)), -740)
     counts, lost = random_counts.listed(count, floor)
     low, high = likely_range(term, floor)
@@ -166,29 +192,7 @@ def _atoms_tier(term: Distribution, count: Distribution, level: int) -> Tier:
             listed, counts, math.floor(first), math.ceil(last), damped=False
         )
         return Tier(table_of((total[0] * step, total[1]), unit, whole))
-    return Tier(_scattered((values, masses), counts, whole))
-
-
-def _scattered(term: Masses, counts: ListedCount, whole: bool) -> Distribution:
-    """The sums of a few draws are listed, and the rest, whose atoms are far lighter, blurred."""
-    algebra, few = ListAlgebra(False), 0
-    while math.comb(len(term[0]) + few, few + 1) * 2 < MOST_PAIRS / 2 and few < 24:
-        few += 1
-    cut = min(max(few + 1 - counts.first, 0), len(counts.logs))
-    head, rest = counts.logs[:cut], counts.logs[cut:]
-    parts: list[Distribution] = []
-    logs = [
-        total
-        for side in (head, rest)
-        if (total := np.logaddexp.reduce(side, initial=-np.inf)) > -np.inf
-    ]
-    if np.any(head > -np.inf):
-        total = algebra.listed(term, ListedCount(counts.first, head), stepwise=True)
-        parts.append(table_of(total, 0, whole))
-    if np.any(rest > -np.inf):
-        many = ListedCount(counts.first + cut, rest - logs[-1])
-        parts.append(blurred([term], many, whole, math.exp(logs[-1])))
-    return DiscreteParts(parts_from_logs(parts, logs)) if len(parts) > 1 else parts[0]
+    return Tier(scattered_compound((values, masses), counts, whole))
 
 
 def _head(

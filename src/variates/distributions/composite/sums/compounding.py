@@ -13,17 +13,15 @@ from variates.distributions.composite.sums.compound import (
     DiscreteCompoundSum,
     MixedCompoundSum,
 )
+from variates.distributions.composite.sums.random_counts import thinned
 from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.composite.transform.scaling import mapped
 from variates.distributions.continuous.exponential import Exponential
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.discrete.bernoulli import Bernoulli
-from variates.distributions.discrete.binomial import Binomial
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.discrete.geometric import Geometric
-from variates.distributions.discrete.negative_binomial import NegativeBinomial
-from variates.distributions.discrete.poisson import Poisson
 from variates.inputs.numbers import describe
 
 _OPERATION = "adding a random number of draws"
@@ -70,25 +68,10 @@ def compounded(term: Distribution, count: Distribution) -> Distribution:
 
 def _closed(term: Distribution, count: Distribution) -> Distribution | None:
     if isinstance(term, Bernoulli):
-        return _thinned(count, term.p)
+        return thinned(count, term.p)
     if isinstance(count, Geometric) and count.start == 1:  # Neither has a memory.
         if isinstance(term, Exponential):
             return Exponential(term.rate * count.p)
         if isinstance(term, Geometric) and term.start == 1:
             return Geometric(term.p * count.p)
-    return None
-
-
-def _thinned(count: Distribution, kept: float) -> Distribution | None:
-    """The count of the events that are kept, each with this probability."""
-    if isinstance(count, Poisson):
-        return Poisson(count.rate * kept)
-    if isinstance(count, Binomial):
-        return Binomial(count.n, count.p * kept)
-    if isinstance(count, Bernoulli):
-        return Bernoulli(count.p * kept)
-    if isinstance(count, NegativeBinomial):
-        return NegativeBinomial(count.n, count.p / (count.p + (1 - count.p) * kept))
-    if isinstance(count, Geometric) and count.start == 0:
-        return Geometric(count.p / (count.p + (1 - count.p) * kept), start=0)
     return None

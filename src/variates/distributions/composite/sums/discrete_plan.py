@@ -1,5 +1,6 @@
 """How the masses of a sum of discrete terms are worked out. Use it with NumPy's warnings off."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Callable, Sequence
@@ -16,20 +17,21 @@ from variates.distributions.composite.sums.listed import (
     in_units,
     table_of,
 )
-from variates.distributions.composite.sums.pairs import DiscretePair
+from variates.distributions.composite.sums.pairs import AtomPair, DiscretePair
 from variates.distributions.composite.sums.summation import Summation
-from variates.distributions.composite.sums.tabulated import Tabulated, likely_range
+from variates.distributions.composite.sums.tabulated import likely_range
 from variates.distributions.composite.sums.tiers import FLOORS, MARGIN, Tier, TieredAtoms
 from variates.distributions.composite.sums.tilting import Tilting
+from variates.distributions.composite.sums.transformed import Transformed
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.discrete.geometric import Geometric
 from variates.distributions.discrete.negative_binomial import NegativeBinomial
 from variates.numerics.convolution.counts import ListedCount
-from variates.numerics.convolution.fourier_tables import blurred_sum
 from variates.numerics.convolution.lists import (
     LONGEST_LATTICE,
+    MOST_PAIRS,
     ListAlgebra,
     Masses,
     TooLongError,
@@ -42,6 +44,7 @@ _BUDGET = 2.0**31  # Multiplications, before Fourier transforms take over.
 _TRANSFORMED = math.log(1e-8)  # A smaller tail has few digits left after a transform.
 
 _TOLERANCE = 5e-10
+_BLURRED_TOLERANCES = 1e-10, 1e-8  # For a fixed count, and a random one.
 _CHEAP, _AFFORDABLE = 2**13, 2**18  # Lengths of a list of all the masses that do not underflow.
 _HEADS = 2**16, 2**20
 _MOST_WIDE, _FEW_TERMS = 3, 12
@@ -104,7 +107,7 @@ def heavy_tailed(
 def blurred(
     lists: Sequence[Masses], counts: Floats | ListedCount, whole: bool, share: float = 1.0
 ) -> Blurred:
-    """A sum with too many values to list."""
+    """A sum with too many values to list. Its errors count for less if it is a small `share`."""
     unit = denominator(np.concatenate([values for values, _ in lists]))
     lattices = [in_units(values, unit) for values, _ in lists]
     first, lowest = 0.0, np.zeros(len(lists))
@@ -115,7 +118,10 @@ def blurred(
         first = math.fsum(counts * lowest)
     step = math.gcd(*map(step_of, lattices)) / unit if unit else 0.0
     terms = [Measure(v - low, np.log(m)) for (v, m), low in zip(lists, lowest, strict=True)]
-    return Blurred(Tabulated(blurred_sum(terms, counts, share), first), first, step, whole)
+    tolerance = _BLURRED_TOLERANCES[isinstance(counts, ListedCount)]
+    nearest = min(term.values[term.values > 0].min(initial=math.inf) for term in terms) / 2
+    smooth = Transformed(terms, counts, min(tolerance / share, 1e-3), first, nearest)
+    return Blurred(smooth, first, step, whole)
 
 
 def central_mean(part: Distribution) -> float:
@@ -243,10 +249,23 @@ class _Plan:
                 return Tier(total, math.log(1e-5) if self._counts.sum() == 2 else _TRANSFORMED)
         if self._in_pairs is not None:
             return Tier(self._in_pairs)
+        if not self.whole and self._pairs < 2 * math.log(MOST_PAIRS):
+            with contextlib.suppress(TooLongError):
+                return Tier(AtomPair(*self._in_halves()))
         heaviest = self._counts @ [math.log(masses.max()) for _, masses in self._body_lists]
         if heaviest > math.log(_TOLERANCE):
             raise TooLongError
         return Tier(blurred(self._body_lists, self._counts, self.whole))
+
+    def _in_halves(self) -> list[Masses]:
+        """The sums of two groups of the draws, the shorter list first."""
+        algebra, halves = ListAlgebra(False), [(np.zeros(1), np.ones(1))] * 2
+        pairs = zip(self._body_lists, self._terms, strict=True)
+        for draw, (_, count) in sorted(pairs, key=lambda pair: -len(pair[0][0])):
+            for share in count - count // 2, count // 2:
+                halves[0] = functools.reduce(algebra.add, [draw] * share, halves[0])
+                halves.sort(key=lambda half: len(half[0]))
+        return halves
 
     def _head(self, length: int) -> tuple[Categorical, float]:
         algebra = ListAlgebra(True, math.exp(self._floor), 0, length)

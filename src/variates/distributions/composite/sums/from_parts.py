@@ -15,6 +15,7 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.numerics.convolution.lists import TooLongError, denominator
+from variates.numerics.moments.continuous import Summary
 from variates.numerics.quadrature.log_integrals import InaccurateError
 from variates.samplers.combinators.mapped_variates import MappedVariates
 from variates.samplers.core.sampler import Sampler
@@ -71,6 +72,12 @@ class FromParts(WeightedParts):
         """A search tries points far out in the tails, where a rough answer will do."""
         parts = [p.body if isinstance(p, TieredDensity) else p for p in self._parts.distributions]
         return MixedParts(self._parts._replace(distributions=parts))
+
+    def _summary_within(self, low: float, high: float) -> Summary | None:
+        return None if self._only_part is None else self._only_part._summary_within(low, high)
+
+    def _mean_excess(self, x: float) -> float | None:
+        return None if self._only_part is None else self._only_part._mean_excess(x)
 
     def _drawn(self) -> list[Distribution]:
         """The distributions whose draws are added."""

@@ -10,6 +10,7 @@ from variates.basics.array_types import Array, Floats, Reals
 from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.composite.operands import FromTable
+from variates.distributions.composite.sums.transformed import Transformed
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
@@ -153,7 +154,7 @@ class Blurred(DiscreteDistribution):
     They are `step` apart from `first`, or scattered if the step is 0.
     """
 
-    def __init__(self, smooth: Distribution, first: float, step: float, whole: bool) -> None:
+    def __init__(self, smooth: Transformed, first: float, step: float, whole: bool) -> None:
         self._smooth, self._first, self._step, self._whole = smooth, first, step, whole
 
     @property
@@ -184,6 +185,9 @@ class Blurred(DiscreteDistribution):
 
     def _isf(self, q: Floats) -> Floats:
         return self._below(self._smooth._function("isf", q) + self._step / 2)
+
+    def _mean_excess(self, x: float) -> float:
+        return self._smooth.area_above(x)
 
     def _snap_to_atoms(self, x: Floats) -> Floats:
         return x

@@ -1,15 +1,23 @@
-"""Sums with a discrete term that is too spread out to list, worked out afresh at each point."""
+"""Sums of two terms, too spread out or too rough for a table, worked out afresh at each point."""
+
+import math
 
 import numpy as np
 
-from variates.basics.array_types import Floats, Reals
+from variates.basics.array_types import Array, Floats, Reals
+from variates.basics.atoms import tolerance
 from variates.basics.cached import cached
 from variates.distributions.composite.operands import FromLogs
 from variates.distributions.composite.sums.summation import LIKELY, MOST_SCATTERED, Summation
 from variates.distributions.core.distribution import Distribution
-from variates.distributions.core.part import DensityAccuracy, TooManyAtomsError
+from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.numerics.convolution.bins import Bins, sum_of_two
+from variates.numerics.convolution.densities import Density
+from variates.numerics.convolution.integrals import log_convolution
+from variates.numerics.convolution.lists import Masses
+from variates.numerics.convolution.panels import NOTHING
 
 _MOST_BREAKPOINTS = 2**14
 
@@ -89,3 +97,106 @@ class ContinuousPair(_Pair, ContinuousDistribution):
             values, masses = first._atoms(first._middle - 2**11, first._middle + 2**11)
         points = np.unique(np.add.outer(values[masses > LIKELY][:_MOST_BREAKPOINTS], own))
         return points[(points > self._ends[0]) & (points < self._ends[1])][:_MOST_BREAKPOINTS]
+
+
+class BinPair(ContinuousDistribution):
+    """The sum of two histograms, exactly."""
+
+    def __init__(self, first: Bins, second: Bins) -> None:
+        self._bins, self._mirrored = (first, second), (first.mirrored(), second.mirrored())
+
+    def _support(self) -> tuple[Reals, Reals]:
+        low, high = self._bins[0].edges[[0, -1]] + self._bins[1].edges[[0, -1]]
+        return low, high
+
+    def _pdf(self, x: Floats) -> Floats:
+        return np.asarray(sum_of_two(*self._bins, x)[1])
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.minimum(sum_of_two(*self._bins, x), 1)[0, :]
+
+    def _sf(self, x: Floats) -> Floats:
+        return np.minimum(sum_of_two(*self._mirrored, -x), 1)[0, :]
+
+    @cached
+    def _log_noise_floor(self) -> float:
+        return -math.inf
+
+    @cached
+    def _peak_hints(self) -> Floats:
+        return np.array([self._middle])
+
+
+class TablePair(FromLogs, ContinuousDistribution):
+    """The sum of two tabulated densities, by quadrature at each point. The first may be rough."""
+
+    def __init__(self, first: Density, second: Density) -> None:
+        self._tables = first, second
+        self._lower = first.panels, second.log_cdf()
+        self._upper = first.mapped(-1.0, 0.0).panels, second.mapped(-1.0, 0.0).log_cdf()
+
+    def _support(self) -> tuple[Reals, Reals]:
+        low, high = np.add(self._tables[0].ends, self._tables[1].ends)
+        return low, high
+
+    def _logpdf(self, x: Floats) -> Floats:
+        return _convolved(*(table.panels for table in self._tables), x=x)
+
+    def _log_lower(self, x: Floats) -> Floats:
+        return np.minimum(_convolved(*self._lower, x=x), 0)
+
+    def _log_upper(self, x: Floats) -> Floats:
+        return np.minimum(_convolved(*self._upper, x=-x), 0)
+
+    @cached
+    def _log_noise_floor(self) -> float:
+        return max(table.floor for table in self._tables)
+
+
+def _convolved(first: Floats, second: Floats, *, x: Floats) -> Floats:
+    logs = log_convolution(first, second, np.zeros(len(x)), x.reshape(-1, 1).clip(-1e300, 1e300))
+    return np.where(logs > NOTHING / 4, logs, -np.inf)[:, 0]
+
+
+class AtomPair(DiscreteDistribution):
+    """The sum of two lists of scattered values, whose pairs are too many to list."""
+
+    def __init__(self, short: Masses, long: Masses) -> None:
+        self._values, self._masses = short[0][::-1], short[1][::-1]
+        self._others, masses = long
+        self._moments = np.append(np.cumsum((masses * self._others)[::-1])[::-1], 0)
+        self._below = np.append(0, np.cumsum(masses))
+        self._above = np.append(np.cumsum(masses[::-1])[::-1], 0)
+        self._cancelling = max(-min(short[0][0], long[0][0]), 0.0)
+
+    @property
+    def _on_integers(self) -> bool:
+        return False
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return -math.inf, math.inf
+
+    def _tail(self, totals: Floats, x: Floats, reach: int = 1) -> Floats:
+        """A point stands for all the sums that are within rounding of it."""
+        x = x + reach * tolerance(x, self._cancelling)
+        places = (self._others.searchsorted(point - self._values, "right") for point in x)
+        return np.array([self._masses @ totals[each] for each in places]).clip(0, 1)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return self._tail(self._below, x)
+
+    def _sf(self, x: Floats) -> Floats:
+        return self._tail(self._above, x)
+
+    def _pmf(self, x: Floats) -> Floats:
+        return np.maximum(self._tail(self._above, x, -2) - self._tail(self._above, x, 2), 0)
+
+    def _mean_excess(self, x: float) -> float:
+        at = self._others.searchsorted(x - self._values)
+        return float(self._masses @ (self._moments[at] - (x - self._values) * self._above[at]))
+
+    def _snap_to_atoms(self, x: Floats) -> Floats:
+        return x
+
+    def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
+        raise TooManyAtomsError(most)

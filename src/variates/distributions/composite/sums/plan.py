@@ -12,8 +12,11 @@ from variates.distributions.composite.operands import is_continuous, is_discrete
 from variates.distributions.composite.sums.discrete_plan import discrete_sum
 from variates.distributions.composite.sums.listed import Terms
 from variates.distributions.composite.sums.pairs import ContinuousPair
+from variates.distributions.composite.sums.rough import is_irregular, rough_sum
 from variates.distributions.composite.sums.tabulated import Tabulated, measure_of
-from variates.distributions.composite.sums.tiers import FLOORS, Tier, TieredDensity
+from variates.distributions.composite.sums.tiers import FLOORS, Tier, TieredDensity, first_accurate
+from variates.distributions.composite.transform.affine import Affine
+from variates.distributions.composite.transform.transformation import Transformation
 from variates.distributions.core.distribution import Distribution
 from variates.numerics.convolution.densities import Density
 from variates.numerics.convolution.fourier_tables import bounded_sum
@@ -37,9 +40,17 @@ def parts_of_sum(terms: Terms, shift: float) -> Parts:
     if densities := [(side.continuous, count) for side, count in sides if side.continuous]:
         low, high = (sum(count * part._ends[k] for part, count in terms) for k in (0, 1))
         floor = functools.partial(noise_floor, densities)
-        parts.append(TieredDensity(functools.partial(_tier, terms), (low, high), floor))
+        build, relative = functools.partial(_tier, terms), all(_keeps_tails(t) for t, _ in terms)
+        parts.append(TieredDensity(build, (low, high), floor, relative=relative))
         logs.append(float(log1mexp(np.array([min(log_atoms, -math.ulp(0.0))]))[0]))
     return parts_from_logs(parts, logs)
+
+
+def _keeps_tails(part: Distribution) -> bool:
+    """A transform or a deep composite may have lost the digits that its far tails would need."""
+    if isinstance(part, Affine):
+        return _keeps_tails(part.base)
+    return part._depth <= 1 and not isinstance(part, Transformation)
 
 
 def noise_floor(terms: Sequence[tuple[Distribution, float]]) -> float:
@@ -49,6 +60,15 @@ def noise_floor(terms: Sequence[tuple[Distribution, float]]) -> float:
 
 
 def _tier(terms: Terms, level: int) -> Tier:
+    """By tables, which keep the digits of any tail, unless the terms are too rough for them."""
+    if level:
+        return _by_tables(terms, level)
+    if any(is_irregular(part) for part, _ in terms):
+        return Tier(rough_sum(terms))
+    return first_accurate(lambda: _by_tables(terms, 0), lambda: Tier(rough_sum(terms)))
+
+
+def _by_tables(terms: Terms, level: int) -> Tier:
     counts = [term for term in terms if is_discrete(term[0])]
     rest = [term for term in terms if not is_discrete(term[0])]
     draws = sum(count for _, count in rest)
@@ -119,8 +139,7 @@ def _centred(part: Distribution, floor: float) -> tuple[Measure, float]:
         place, scale = measure.density.mode(), measure.density.scale
     if abs(place) <= 64 * scale or not (is_continuous(part) or part._on_integers):
         return measure, 0.0
-    density = measure.density and measure.density.mapped(1.0, -place)
-    return measure._replace(values=measure.values - place, density=density), place
+    return measure.shifted(-place), place
 
 
 def _kinks(measure: Measure) -> int:

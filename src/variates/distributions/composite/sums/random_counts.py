@@ -7,6 +7,7 @@ import numpy as np
 
 from variates.distributions.composite.sums.tabulated import likely_range
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.discrete.bernoulli import Bernoulli
 from variates.distributions.discrete.binomial import Binomial
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.discrete.constant import Constant
@@ -81,3 +82,18 @@ def added(algebra: Algebra[T], term: T, count: Distribution, floor: float) -> T:
         total = algebra.geometric(term, math.log1p(-count.p), floor)
         return algebra.add(total, term) if count.start else total
     return algebra.listed(term, listed(count, floor)[0])
+
+
+def thinned(count: Distribution, kept: float) -> Distribution | None:
+    """The count of the events that are kept, each with this probability; if it is a family."""
+    if isinstance(count, Poisson):
+        return Poisson(count.rate * kept)
+    if isinstance(count, Binomial):
+        return Binomial(count.n, count.p * kept)
+    if isinstance(count, Bernoulli):
+        return Bernoulli(count.p * kept)
+    if isinstance(count, NegativeBinomial):
+        return NegativeBinomial(count.n, count.p / (count.p + (1 - count.p) * kept))
+    if isinstance(count, Geometric) and count.start == 0:
+        return Geometric(count.p / (count.p + (1 - count.p) * kept), start=0)
+    return None

@@ -6,17 +6,21 @@ Use the functions with NumPy's warnings off.
 import math
 from functools import partial
 
+import attrs
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
-from variates.distributions.composite.sums.tiers import MARGIN, Tier
+from variates.distributions.composite.sums.tiers import FLOORS, MARGIN, Tier, Tiered
+from variates.distributions.composite.sums.transformed import RoughSum
 from variates.distributions.composite.transform.affine import Affine
+from variates.distributions.composite.transform.logarithm import Logarithm
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import DensityAccuracy, TooManyAtomsError
 from variates.distributions.core.tails import ROUNDED_TAIL
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.numerics.convolution.bins import Bins
 from variates.numerics.convolution.densities import Density, from_formula
 from variates.numerics.convolution.landmarks import ORDER, PLACE, landmarks
 from variates.numerics.convolution.lists import TooLongError
@@ -26,6 +30,7 @@ from variates.numerics.quadrature.log_integrals import InaccurateError
 from variates.numerics.quadrature.singularities import rough_points
 
 _MOST_ATOMS = 2**16
+MANY_BINS = 24
 _LOG_HIGHEST_FLOOR = math.log(3e-11)
 _TAIL_LEVELS = np.concatenate((0.9 * 2.0 ** -np.arange(40, 7, -1), np.arange(1, 64) / 127))
 _LADDER = 2.0 ** np.arange(0, 16, 1 / 6)
@@ -39,12 +44,19 @@ def likely_range(part: Distribution, floor: float) -> tuple[float, float]:
         return low, high
     if part._broadcasts and part.std() < math.inf:  # For a named family, one call beats a search.
         below, above = np.rint(part.mean() + np.outer([-1, 1], (part.std() + 1) * _LADDER))
-        below = below[part._function("logcdf", below - 1) < floor]
-        above = above[part._function("logsf", above) < floor]
+        below = below[_log_tails(part, "logcdf", below - 1) < floor]
+        above = above[_log_tails(part, "logsf", above) < floor]
         if len(below) and len(above):
             return max(low, float(below[0])), min(high, float(above[0]))
     tail = max(math.exp(floor), math.ulp(0.0))
     return part._at("ppf", tail), part._at("isf", tail)
+
+
+def _log_tails(part: Distribution, name: str, x: Floats) -> Floats:
+    """Or a bound on far ones, from a family's masses, which are far quicker to compile."""
+    if part._depth:
+        return part._function(name, x)
+    return part._function("logpmf", x) + np.log1p(np.abs(x - part.mean()))
 
 
 def measure_of(part: Distribution, floor: float) -> Measure:
@@ -57,13 +69,38 @@ def measure_of(part: Distribution, floor: float) -> Measure:
         except TooManyAtomsError:
             raise TooLongError from None
         values, logs = listed.astype(np.float64), np.log(masses) + log_atoms
-    density = None if continuous is None else _density_of(continuous, floor)
+    density = None if continuous is None else density_of(continuous, floor)
     return Measure(values, logs, density, log_share)
 
 
-def _density_of(part: Distribution, floor: float) -> Density:
+def bins_of(part: Distribution, fewest: int = MANY_BINS) -> Bins | None:
+    """A continuous distribution's bins, if it has `fewest` breakpoints and is flat between them."""
+    if isinstance(part, Tiered):
+        return part.body.bins if isinstance(part.body, RoughSum) else None
+    if len(points := part._breakpoints()) < fewest:
+        return None
+    edges = np.union1d(points, part._ends)
+    widths = np.diff(edges)
+    if not np.isfinite(widths).all() or part._density_accuracy is not DensityAccuracy.LOGS:
+        return None
+    first, second, third = (part._function("pdf", edges[:-1] + t * widths) for t in (0.2, 0.5, 0.9))
+    unequal = np.abs(first - second) + np.abs(third - second) > 1e-13 * second
+    if np.any(unequal & (widths > 32 * np.spacing(np.abs(edges[1:])))):
+        return None
+    masses = np.maximum(np.diff(part._function("cdf", edges)), 0)
+    narrow = widths < 2.0**-12 * np.abs(edges[1:])  # Rounded edges would change their masses.
+    return Bins(edges, np.where(narrow, masses / widths, second))
+
+
+def density_of(part: Distribution, floor: float) -> Density:
+    """The table of a continuous distribution."""
     if isinstance(part, Affine):  # Scaling the table keeps the digits beside a pole.
-        return _density_of(part.base, floor).mapped(part.times / part.over, part.plus)
+        return density_of(part.base, floor).mapped(part.times / part.over, part.plus)
+    if isinstance(part, Tiered) and floor > FLOORS[1] / 2 and isinstance(part.body, Tabulated):
+        return part.body.table(floor)
+    if (bins := bins_of(part)) is not None:
+        return bins.table(part._bulk_width, floor)
+    part = _resolved_at_0(part, floor)
     accuracy, hints = part._density_accuracy, part._peak_hints
     trimmed = len(hints) // 10
     scale, place = float(hints[-1 - trimmed] - hints[trimmed]), np.abs(hints).max()
@@ -82,14 +119,25 @@ def _density_of(part: Distribution, floor: float) -> Density:
     noise = 0.0
     if accuracy is DensityAccuracy.DIFFERENCES:
         logpdf, noise = partial(_Declared(part, points)._function, "logpdf"), _DIFFERENCES_NOISE
-    table = partial(from_formula, logpdf, marks, part._ends, scale)
+    of_log = isinstance(part, Logarithm) and part.function != "log1p"
+    table = partial(from_formula, logpdf, marks, part._ends, scale, of_log=of_log)
     try:
         return table(_low_enough(floor), noise)
     except InaccurateError:
-        if accuracy is DensityAccuracy.LOGS or floor > math.log(ROUNDED_TAIL / 2):
+        exact = accuracy is DensityAccuracy.LOGS and (not part._depth or floor < FLOORS[1] / 2)
+        if exact or floor > math.log(ROUNDED_TAIL / 2):
             raise
     # A formula may cancel or oscillate far out. Then an absolute accuracy has to do.
     return table(math.log(ROUNDED_TAIL), noise)
+
+
+def _resolved_at_0(part: Distribution, floor: float) -> Distribution:
+    """The floats beside 1 are too coarse for log(1 − X), but the offsets in X's table are not."""
+    if not (isinstance(part, Logarithm) and isinstance(base := part.base, Affine)):
+        return part
+    if base._ends[0] or not base.plus or floor < FLOORS[1] / 2:
+        return part
+    return attrs.evolve(part, base=Tabulated(density_of(base, floor - 1)))
 
 
 def _with_undeclared(part: Distribution, known: Floats) -> Floats:
@@ -139,8 +187,14 @@ class Tabulated(ContinuousDistribution):
         self._density, self._origin = density, origin
         self._floor = _low_enough(density.floor + math.log(draws))
 
+    def table(self, floor: float) -> Density:
+        """A first tier's table, for a term of another sum whose own first tier has this floor."""
+        own = self._floor if self._floor > FLOORS[0] + 1 else floor
+        return self._density.mapped(1.0, self._origin)._replace(floor=own)
+
     def tier(self, wanted: float) -> Tier:
         """This as the tier that was to have the floor `wanted`."""
+        _ = self._odds_table  # If that fails, another way may be tried.
         last = self._floor > wanted + 1 or wanted < -1e6  # No deeper one could do better.
         return Tier(self, -math.inf if last else wanted + MARGIN, self._density.scale)
 

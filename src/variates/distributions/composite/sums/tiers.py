@@ -4,6 +4,7 @@ Each tier is a whole distribution, and says how small a tail it can be trusted f
 answered by the first tier that can, so the answer never depends on which have been built before.
 """
 
+import contextlib
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.numerics.moments.continuous import Summary
 from variates.numerics.quadrature.log_integrals import InaccurateError
 
 # The logs of the probabilities that each tier leaves out: beyond any uniform, beyond any float,
@@ -35,13 +37,32 @@ class Tier(NamedTuple):
     scale: float = 1.0  # The length that turns a density into a probability.
 
 
+def first_accurate(*ways: Callable[[], Tier]) -> Tier:
+    """The tier from the first way that reaches its accuracy, or else the first one's error."""
+    try:
+        return ways[0]()
+    except InaccurateError as error:
+        with contextlib.suppress(InaccurateError):
+            if ways[1:]:
+                return first_accurate(*ways[1:])
+        raise error from None
+
+
 class Tiered(Distribution):
-    """`build` makes the tier of a level. If a later one fails, the one before has to do."""
+    """`build` makes the tier of a level.
+
+    If a later one fails, the one before has to do, with its absolute accuracy. Where the tails are
+    promised to a `relative` one, that is an error instead.
+    """
 
     def __init__(
-        self, build: Callable[[int], Tier], ends: tuple[float, float], accuracy: str
+        self,
+        build: Callable[[int], Tier],
+        ends: tuple[float, float],
+        accuracy: str,
+        relative: bool = False,
     ) -> None:
-        self._accuracy = accuracy
+        self._accuracy, self._relative = accuracy, relative
         self._build, self._span, self._tiers = build, ends, dict[int, Tier | None]()
 
     def _tier(self, level: int) -> Tier | None:
@@ -54,6 +75,11 @@ class Tiered(Distribution):
                     raise InaccurateError(
                         f"the cdf of this sum cannot be worked out to {self._accuracy}: {error}; "
                         "its moments and the method 'convolution' still work"
+                    ) from None
+                if level == 1 and self._relative:
+                    raise InaccurateError(
+                        f"the tails of this sum cannot be followed below "
+                        f"{math.exp(FLOORS[0] + MARGIN):.0e}: {error}"
                     ) from None
                 self._tiers[level] = None
         return self._tiers[level]
@@ -100,6 +126,12 @@ class Tiered(Distribution):
     def _peak_hints(self) -> Floats:
         return self.body._peak_hints
 
+    def _summary_within(self, low: float, high: float) -> Summary | None:
+        return self.body._summary_within(low, high)
+
+    def _mean_excess(self, x: float) -> float | None:
+        return self.body._mean_excess(x)
+
     @cached
     def _middle(self) -> float:
         return self.body._middle
@@ -137,8 +169,9 @@ class TieredDensity(Tiered, ContinuousDistribution):
         ends: tuple[float, float],
         noise_floor: Callable[[], float],
         accuracy: str = "1e-9",
+        relative: bool = False,
     ) -> None:
-        super().__init__(build, ends, accuracy)
+        super().__init__(build, ends, accuracy, relative)
         self._noise_floor = noise_floor
 
     def _pdf(self, x: Floats) -> Floats:
