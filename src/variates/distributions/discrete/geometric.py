@@ -12,6 +12,7 @@ from variates.distributions.families.counts import CountFamily
 from variates.inputs.numbers import whole_number
 from variates.inputs.parameters import positive_probability
 from variates.numerics.special.logs import log1mexp
+from variates.numerics.special.tail_functions import once_for_each_count
 from variates.samplers.continuous.closed_forms import geometric_inversion
 from variates.samplers.discrete.count_search import geometric_search, geometric_sequential
 from variates.samplers.discrete.counting import trials
@@ -98,6 +99,9 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
         return np.log(self.p) + self._log_all_fail(k - self.start)
 
     def _cdf(self, k: Floats) -> Floats:
+        return self._at_most(k) if self._batch else once_for_each_count(self._at_most)(k)
+
+    def _at_most(self, k: Floats) -> Floats:
         count, exact = k - self.start + 1, self._has_exact_powers()
         if exact is True:
             return 1 - self._all_fail(count)

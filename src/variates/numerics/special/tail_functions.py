@@ -56,9 +56,8 @@ def tail_readings(tail: Callable[..., Floats]) -> list[Callable[..., Floats]]:
     return [reading(side, as_log) for as_log in (0.0, 1.0) for side in (LOWER, UPPER)]
 
 
-def _once_for_each_count(formula: _Scalar) -> Callable[..., Floats]:
-    """Broadcast `formula(k, *parameters)`, sparing it the repeats in a long array of counts."""
-    function = elementwise(formula)
+def once_for_each_count(function: Callable[..., Floats]) -> Callable[..., Floats]:
+    """Spare `function(k, *parameters)` the repeats in a long array of whole numbers."""
 
     def gather(k: Reals, *parameters: Reals) -> Floats:
         if not isinstance(k, np.ndarray) or k.size < 1024 or any(map(np.ndim, parameters)):
@@ -80,5 +79,7 @@ def _once_for_each_count(formula: _Scalar) -> Callable[..., Floats]:
 
 def count_formulas(tail: _Scalar, log_mass: _Scalar, mass: _Scalar) -> Formulas:
     """The functions of a family of counts. Its four tails come from one compiled function."""
-    tails = tail_readings(_once_for_each_count(tail))
-    return Formulas(_once_for_each_count(mass), _once_for_each_count(log_mass), *tails)
+    masses, log_masses, tails = (
+        once_for_each_count(elementwise(f)) for f in (mass, log_mass, tail)
+    )
+    return Formulas(masses, log_masses, *tail_readings(tails))
