@@ -78,6 +78,8 @@ class ContinuousTruncated(Truncated, ContinuousDistribution):
     def _summary(self) -> Summary:
         if self._truncated_parts is not None or not self._inverts_quickly:
             return super()._summary
+        if known := self.base._summary_within(self.low, self.high):
+            return known
 
         # The quantiles only place the quadrature's panels. Beside a bound that cuts through the
         # density, they need no search, and the last sliver adds nothing.
