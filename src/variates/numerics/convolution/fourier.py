@@ -7,6 +7,7 @@ a kink from spoiling the rest, and a second, coarser one shows the error.
 Use it with NumPy's warnings off.
 """
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -69,6 +70,7 @@ class FourierSum:
         self.positive = min(low for low, _ in self._extents) >= 0
         self._blocks = in_blocks(counts) if isinstance(counts, ListedCount) else (counts, None)
         self._windows: list[Window] = []
+        self._coarse = functools.lru_cache(maxsize=1)(self._coarse_points)
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         """The logs of the density and of its error."""
@@ -93,7 +95,7 @@ class FourierSum:
         limit = max(low for low, _ in self._extents) + reach if self.positive else math.inf
         return Cumulants(self._coarse(limit), *self._blocks).at(0.0)[2:]
 
-    def _coarse(self, limit: float) -> list[tuple[Floats, Floats]]:
+    def _coarse_points(self, limit: float) -> list[tuple[Floats, Floats]]:
         spans = [(low, min(high, limit)) for low, high in self._extents]
         pairs = zip(self._terms, spans, strict=True)
         points = [_points(term, low, high, (high - low) / 48) for term, (low, high) in pairs]

@@ -59,7 +59,7 @@ def quadrature(panels: Floats, low: float, high: float, step: float) -> tuple[Fl
     cuts = np.clip(np.where(rising, reach, -reach), start, stop)
     close = np.where(rising, start, cuts), np.where(rising, cuts, stop)
     lumped = np.flatnonzero(close[0] < close[1])
-    lumps = log_areas(panels, lumped, close[0][lumped], close[1][lumped])
+    lumps = log_areas(panels[lumped], np.arange(len(lumped)), close[0][lumped], close[1][lumped])
     start, stop = np.where(rising, cuts, start), np.where(rising, stop, cuts)
     terms = int(panels[:, TERMS].max(initial=1))
     slopes = np.abs(panels[:, SERIES + 1 : SERIES + terms]) @ np.arange(1, terms) ** 2

@@ -98,3 +98,28 @@ def test_a_sum_of_scattered_values():
         assert total.cdf(x) == pytest.approx(data.searchsorted(x - pairs).mean() / 300, abs=1e-12)
     assert total.pmf(data[0] + data[5] + data[9]) == pytest.approx(6 / 300**3, rel=1e-6)
     assert total.pmf(total.median()) > 0
+
+
+def test_a_product_with_unequal_bins():
+    """Given one factor x, the product with a uniform on (1, 2) is below z by (z / x − 1)."""
+    data = losses(1200)
+    low, high = data[:-1], data[1:]
+    a, b = low.clip(1.5, 3), high.clip(1.5, 3)
+    below = high.clip(max=1.5) - low.clip(max=1.5) + 3 * np.log1p((b - a) / a) - (b - a)
+    product = vt.Piecewise.from_data(data) * vt.Uniform(1, 2)
+    assert product.cdf(3) == pytest.approx(np.mean(below / (high - low)), abs=1e-9)
+
+
+def test_a_compound_sum_of_unequal_bins_is_a_term():
+    year = vt.Piecewise.from_data(losses(50)).iid_sum(vt.Binomial(2, 0.6))
+    x = 4 + (np.arange(20_000) + 0.5) / 20_000
+    assert (year + vt.Uniform()).cdf(5) == pytest.approx(year.cdf(x).mean(), abs=1e-7)
+
+
+def test_a_far_tail_that_cannot_be_built_is_an_error(monkeypatch):
+    total = vt.Gamma(2) + vt.Weibull(1.5)
+    body = total.sf(3.0)
+    monkeypatch.setattr("variates.numerics.convolution.tabulation._MOST_PANELS", 1)
+    with pytest.raises(ValueError, match="tails of this sum cannot be followed below 4e-18"):
+        total.sf(200.0)
+    assert total.sf(3.0) == body

@@ -20,7 +20,7 @@ from variates.distributions.core.part import DensityAccuracy, TooManyAtomsError
 from variates.distributions.core.tails import ROUNDED_TAIL
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.kinds.continuous import ContinuousDistribution
-from variates.numerics.convolution.bins import Bins
+from variates.numerics.convolution.bins import Bins, bins_through
 from variates.numerics.convolution.densities import Density, from_formula
 from variates.numerics.convolution.landmarks import ORDER, PLACE, landmarks
 from variates.numerics.convolution.lists import TooLongError
@@ -30,7 +30,8 @@ from variates.numerics.quadrature.log_integrals import InaccurateError
 from variates.numerics.quadrature.singularities import rough_points
 
 _MOST_ATOMS = 2**16
-MANY_BINS = 24
+MANY_BINS, _TOO_MANY_BINS = 24, 2**10
+_BINNED_ERROR = 4e-10
 _LOG_HIGHEST_FLOOR = math.log(3e-11)
 _TAIL_LEVELS = np.concatenate((0.9 * 2.0 ** -np.arange(40, 7, -1), np.arange(1, 64) / 127))
 _LADDER = 2.0 ** np.arange(0, 16, 1 / 6)
@@ -77,6 +78,8 @@ def bins_of(part: Distribution, fewest: int = MANY_BINS) -> Bins | None:
     """A continuous distribution's bins, if it has `fewest` breakpoints and is flat between them."""
     if isinstance(part, Tiered):
         return part.body.bins if isinstance(part.body, RoughSum) else None
+    if isinstance(part, Logarithm) and (bins := bins_of(part.base, _TOO_MANY_BINS)):
+        return _bins_of_log(part, bins)
     if len(points := part._breakpoints()) < fewest:
         return None
     edges = np.union1d(points, part._ends)
@@ -90,6 +93,17 @@ def bins_of(part: Distribution, fewest: int = MANY_BINS) -> Bins | None:
     masses = np.maximum(np.diff(part._function("cdf", edges)), 0)
     narrow = widths < 2.0**-12 * np.abs(edges[1:])  # Rounded edges would change their masses.
     return Bins(edges, np.where(narrow, masses / widths, second))
+
+
+def _bins_of_log(part: Logarithm, bins: Bins) -> Bins:
+    """Finer bins, so that a product with a factor from data is a sum of data."""
+    below = np.append(0, np.cumsum(bins.heights * np.diff(bins.edges)))
+    edges = part._forward(bins.edges)
+    if edges[0] == -np.inf:
+        edges[0] = part._forward(bins.edges[:1] + 1e-13 * np.diff(bins.edges[:2]))[0]
+    return bins_through(
+        lambda y: np.interp(part._backward(y), bins.edges, below), np.unique(edges), _BINNED_ERROR
+    )
 
 
 def density_of(part: Distribution, floor: float) -> Density:
