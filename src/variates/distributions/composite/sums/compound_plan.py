@@ -14,17 +14,22 @@ from variates.distributions.composite.mixture.weighted_parts import (
 )
 from variates.distributions.composite.operands import point_mass
 from variates.distributions.composite.sums import random_counts
-from variates.distributions.composite.sums.discrete_plan import (
+from variates.distributions.composite.sums.plan import noise_floor
+from variates.distributions.composite.sums.representations.discrete_plan import (
     central_mean,
     heavy_tailed,
     lists_of,
 )
-from variates.distributions.composite.sums.listed import in_units, table_of
-from variates.distributions.composite.sums.plan import noise_floor
-from variates.distributions.composite.sums.rough import is_irregular, rough_compound
-from variates.distributions.composite.sums.scattered import scattered_compound
-from variates.distributions.composite.sums.tabulated import Tabulated, likely_range, measure_of
-from variates.distributions.composite.sums.tiers import (
+from variates.distributions.composite.sums.representations.fourier import ROUGH_FLOOR
+from variates.distributions.composite.sums.representations.listed import in_units, table_of
+from variates.distributions.composite.sums.representations.rough import is_irregular, rough_compound
+from variates.distributions.composite.sums.representations.scattered import scattered_compound
+from variates.distributions.composite.sums.representations.tabulated import (
+    Tabulated,
+    likely_range,
+    measure_of,
+)
+from variates.distributions.composite.sums.representations.tiers import (
     FLOORS,
     MARGIN,
     Tier,
@@ -32,7 +37,6 @@ from variates.distributions.composite.sums.tiers import (
     TieredDensity,
     first_accurate,
 )
-from variates.distributions.composite.sums.transformed import ROUGH_FLOOR
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical

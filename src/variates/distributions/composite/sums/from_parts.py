@@ -9,8 +9,12 @@ from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
 from variates.distributions.composite.mixture.weighted_parts import MixedParts, WeightedParts
 from variates.distributions.composite.operands import typed_ends
-from variates.distributions.composite.sums.discrete_plan import lists_of
-from variates.distributions.composite.sums.tiers import FLOORS, MARGIN, TieredDensity
+from variates.distributions.composite.sums.representations.discrete_plan import lists_of
+from variates.distributions.composite.sums.representations.tiers import (
+    FLOORS,
+    MARGIN,
+    TieredDensity,
+)
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution

@@ -9,12 +9,17 @@ import numpy as np
 
 from variates.distributions.composite.mixture.weighted_parts import Parts, parts_from_logs
 from variates.distributions.composite.operands import is_continuous, is_discrete, point_mass
-from variates.distributions.composite.sums.discrete_plan import discrete_sum
-from variates.distributions.composite.sums.listed import Terms
-from variates.distributions.composite.sums.pairs import ContinuousPair
-from variates.distributions.composite.sums.rough import is_irregular, rough_sum
-from variates.distributions.composite.sums.tabulated import Tabulated, measure_of
-from variates.distributions.composite.sums.tiers import FLOORS, Tier, TieredDensity, first_accurate
+from variates.distributions.composite.sums.representations.discrete_plan import discrete_sum
+from variates.distributions.composite.sums.representations.listed import Terms
+from variates.distributions.composite.sums.representations.pairs import ContinuousPair
+from variates.distributions.composite.sums.representations.rough import is_irregular, rough_sum
+from variates.distributions.composite.sums.representations.tabulated import Tabulated, measure_of
+from variates.distributions.composite.sums.representations.tiers import (
+    FLOORS,
+    Tier,
+    TieredDensity,
+    first_accurate,
+)
 from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.composite.transform.transformation import Transformation
 from variates.distributions.core.distribution import Distribution

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from variates.distributions.composite.sums.tabulated import likely_range
+from variates.distributions.composite.sums.representations.tabulated import likely_range
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.bernoulli import Bernoulli
 from variates.distributions.discrete.binomial import Binomial

@@ -13,7 +13,7 @@ from variates.distributions.composite.operands import (
     require_single,
 )
 from variates.distributions.composite.sums.compounding import checked_count, compounded
-from variates.distributions.composite.sums.listed import Terms
+from variates.distributions.composite.sums.representations.listed import Terms
 from variates.distributions.composite.sums.sum import (
     ContinuousSum,
     DiscreteSum,

@@ -10,9 +10,9 @@ import numpy as np
 
 from variates.basics.array_types import Floats
 from variates.distributions.composite.mixture.weighted_parts import DiscreteParts, parts_from_logs
-from variates.distributions.composite.sums.discrete_plan import blurred
-from variates.distributions.composite.sums.listed import Blurred, table_of
-from variates.distributions.composite.sums.pairs import AtomPair
+from variates.distributions.composite.sums.representations.discrete_plan import blurred
+from variates.distributions.composite.sums.representations.listed import Blurred, table_of
+from variates.distributions.composite.sums.representations.pairs import AtomPair
 from variates.distributions.core.distribution import Distribution
 from variates.numerics.convolution.counts import ListedCount
 from variates.numerics.convolution.lists import MOST_PAIRS, ListAlgebra, Masses

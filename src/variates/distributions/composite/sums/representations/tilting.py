@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from variates.basics.array_types import Floats
-from variates.distributions.composite.sums.listed import Terms, in_units
+from variates.distributions.composite.sums.representations.listed import Terms, in_units
 from variates.distributions.core.distribution import Distribution
 from variates.numerics.convolution.cumulants import Cumulants
 from variates.numerics.convolution.lists import ListAlgebra, Masses

@@ -13,17 +13,25 @@ import numpy as np
 from variates.distributions.composite.mixture.weighted_parts import (
     parts_from_logs,
 )
-from variates.distributions.composite.sums.discrete_plan import discrete_sum
-from variates.distributions.composite.sums.listed import Terms
-from variates.distributions.composite.sums.pairs import BinPair, ContinuousPair, TablePair
-from variates.distributions.composite.sums.tabulated import (
+from variates.distributions.composite.sums.representations.discrete_plan import discrete_sum
+from variates.distributions.composite.sums.representations.fourier import (
+    ROUGH_FLOOR,
+    FourierSum,
+    RoughSum,
+)
+from variates.distributions.composite.sums.representations.listed import Terms
+from variates.distributions.composite.sums.representations.pairs import (
+    BinPair,
+    ContinuousPair,
+    TablePair,
+)
+from variates.distributions.composite.sums.representations.tabulated import (
     MANY_BINS,
     bins_of,
     density_of,
     measure_of,
 )
-from variates.distributions.composite.sums.tiers import FLOORS
-from variates.distributions.composite.sums.transformed import ROUGH_FLOOR, RoughSum, Transformed
+from variates.distributions.composite.sums.representations.tiers import FLOORS
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.categorical import Categorical
 from variates.numerics.convolution.counts import ListedCount
@@ -74,7 +82,7 @@ def rough_sum(terms: Terms) -> Distribution:
         measures = [measure_of(part, floor).shifted(-low) for (part, _), low in pairs]
         nearest = min(_nearest(each, fewest, lows[k]) for k, each in densities.items())
         origin = math.fsum(counts * lows)
-        many = Transformed(measures, counts, _SUM_TOLERANCE, origin, nearest, share, fewest)
+        many = FourierSum(measures, counts, _SUM_TOLERANCE, origin, nearest, share, fewest)
         pieces.append((many, math.log(share)))
     return _mixed(pieces, _SUM_TOLERANCE)
 
@@ -99,7 +107,7 @@ def rough_compound(
         fewest += 1
     if (share := _left_over(math.exp(log_share), pieces)) > 0:
         tolerance, nearest = _COMPOUND_TOLERANCE * math.exp(log_share), _nearest(density, fewest, 0)
-        many = Transformed([term], count, tolerance, 0.0, nearest, share, fewest)
+        many = FourierSum([term], count, tolerance, 0.0, nearest, share, fewest)
         pieces.append((many, math.log(share)))
     return _mixed(pieces, _COMPOUND_TOLERANCE)
 

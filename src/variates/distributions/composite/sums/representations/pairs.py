@@ -8,7 +8,11 @@ from variates.basics.array_types import Array, Floats, Reals
 from variates.basics.atoms import tolerance
 from variates.basics.cached import cached
 from variates.distributions.composite.operands import FromLogs
-from variates.distributions.composite.sums.summation import LIKELY, MOST_SCATTERED, Summation
+from variates.distributions.composite.sums.representations.summation import (
+    LIKELY,
+    MOST_SCATTERED,
+    Summation,
+)
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
 from variates.distributions.kinds.continuous import ContinuousDistribution

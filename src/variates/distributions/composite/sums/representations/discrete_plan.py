@@ -9,7 +9,8 @@ import numpy as np
 
 from variates.basics.array_types import Floats
 from variates.basics.cached import cached
-from variates.distributions.composite.sums.listed import (
+from variates.distributions.composite.sums.representations.fourier import FourierSum
+from variates.distributions.composite.sums.representations.listed import (
     Blurred,
     HeavyTailed,
     Listed,
@@ -17,12 +18,16 @@ from variates.distributions.composite.sums.listed import (
     in_units,
     table_of,
 )
-from variates.distributions.composite.sums.pairs import AtomPair, DiscretePair
-from variates.distributions.composite.sums.summation import Summation
-from variates.distributions.composite.sums.tabulated import likely_range
-from variates.distributions.composite.sums.tiers import FLOORS, MARGIN, Tier, TieredAtoms
-from variates.distributions.composite.sums.tilting import Tilting
-from variates.distributions.composite.sums.transformed import Transformed
+from variates.distributions.composite.sums.representations.pairs import AtomPair, DiscretePair
+from variates.distributions.composite.sums.representations.summation import Summation
+from variates.distributions.composite.sums.representations.tabulated import likely_range
+from variates.distributions.composite.sums.representations.tiers import (
+    FLOORS,
+    MARGIN,
+    Tier,
+    TieredAtoms,
+)
+from variates.distributions.composite.sums.representations.tilting import Tilting
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
@@ -120,7 +125,7 @@ def blurred(
     terms = [Measure(v - low, np.log(m)) for (v, m), low in zip(lists, lowest, strict=True)]
     tolerance = _BLURRED_TOLERANCES[isinstance(counts, ListedCount)]
     nearest = min(term.values[term.values > 0].min(initial=math.inf) for term in terms) / 2
-    smooth = Transformed(terms, counts, min(tolerance / share, 1e-3), first, nearest)
+    smooth = FourierSum(terms, counts, min(tolerance / share, 1e-3), first, nearest)
     return Blurred(smooth, first, step, whole)
 
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
-from variates.distributions.composite.sums.tiers import FLOORS, MARGIN, Tier, Tiered
-from variates.distributions.composite.sums.transformed import RoughSum
+from variates.distributions.composite.sums.representations.fourier import RoughSum
+from variates.distributions.composite.sums.representations.tiers import FLOORS, MARGIN, Tier, Tiered
 from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.composite.transform.logarithm import Logarithm
 from variates.distributions.core.distribution import Distribution
