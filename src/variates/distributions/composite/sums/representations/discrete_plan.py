@@ -9,7 +9,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats
 from variates.basics.cached import cached
-from variates.distributions.composite.sums.representations.fourier import FourierSum
+from variates.distributions.composite.sums.representations.fourier import FromFourier
 from variates.distributions.composite.sums.representations.listed import (
     Blurred,
     HeavyTailed,
@@ -125,7 +125,7 @@ def blurred(
     terms = [Measure(v - low, np.log(m)) for (v, m), low in zip(lists, lowest, strict=True)]
     tolerance = _BLURRED_TOLERANCES[isinstance(counts, ListedCount)]
     nearest = min(term.values[term.values > 0].min(initial=math.inf) for term in terms) / 2
-    smooth = FourierSum(terms, counts, min(tolerance / share, 1e-3), first, nearest)
+    smooth = FromFourier(terms, counts, min(tolerance / share, 1e-3), first, nearest)
     return Blurred(smooth, first, step, whole)
 
 

@@ -23,7 +23,7 @@ ROUGH_FLOOR = -40.0  # The log of the tail at which transforms stop.
 _PANELS = 2**8
 
 
-class FourierSum(ContinuousDistribution):
+class FromFourier(ContinuousDistribution):
     """The sum of draws of measures, from `origin`, less the part with under `fewest` of densities.
 
     The part that is kept must come out with the probability `share`. Each window of its cdf is

@@ -10,7 +10,7 @@ from variates.basics.array_types import Array, Floats, Reals
 from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.composite.operands import FromTable
-from variates.distributions.composite.sums.representations.fourier import FourierSum
+from variates.distributions.composite.sums.representations.fourier import FromFourier
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
@@ -154,7 +154,7 @@ class Blurred(DiscreteDistribution):
     They are `step` apart from `first`, or scattered if the step is 0.
     """
 
-    def __init__(self, smooth: FourierSum, first: float, step: float, whole: bool) -> None:
+    def __init__(self, smooth: FromFourier, first: float, step: float, whole: bool) -> None:
         self._smooth, self._first, self._step, self._whole = smooth, first, step, whole
 
     @property

@@ -16,7 +16,7 @@ from variates.distributions.composite.mixture.weighted_parts import (
 from variates.distributions.composite.sums.representations.discrete_plan import discrete_sum
 from variates.distributions.composite.sums.representations.fourier import (
     ROUGH_FLOOR,
-    FourierSum,
+    FromFourier,
     RoughSum,
 )
 from variates.distributions.composite.sums.representations.listed import Terms
@@ -82,7 +82,7 @@ def rough_sum(terms: Terms) -> Distribution:
         measures = [measure_of(part, floor).shifted(-low) for (part, _), low in pairs]
         nearest = min(_nearest(each, fewest, lows[k]) for k, each in densities.items())
         origin = math.fsum(counts * lows)
-        many = FourierSum(measures, counts, _SUM_TOLERANCE, origin, nearest, share, fewest)
+        many = FromFourier(measures, counts, _SUM_TOLERANCE, origin, nearest, share, fewest)
         pieces.append((many, math.log(share)))
     return _mixed(pieces, _SUM_TOLERANCE)
 
@@ -107,7 +107,7 @@ def rough_compound(
         fewest += 1
     if (share := _left_over(math.exp(log_share), pieces)) > 0:
         tolerance, nearest = _COMPOUND_TOLERANCE * math.exp(log_share), _nearest(density, fewest, 0)
-        many = FourierSum([term], count, tolerance, 0.0, nearest, share, fewest)
+        many = FromFourier([term], count, tolerance, 0.0, nearest, share, fewest)
         pieces.append((many, math.log(share)))
     return _mixed(pieces, _COMPOUND_TOLERANCE)
 
