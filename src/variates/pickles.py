@@ -102,7 +102,7 @@ def _reduce(instance: object) -> tuple[Callable[..., object], tuple[object, ...]
 
 def _tree(kind: type) -> Iterator[type]:
     """A class and its subclasses, less the type checkers' and those that attrs replaced."""
-    if getattr(sys.modules[kind.__module__], kind.__name__, None) is kind:
+    if getattr(sys.modules.get(kind.__module__), kind.__name__, None) is kind:
         yield kind
     subclass: type
     for subclass in type.__subclasses__(kind):
