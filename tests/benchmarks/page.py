@@ -11,7 +11,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 # several rows match, the page shows the one that we do worst on.
 TABLES = {
     "A million draws": [
-        ("`Xoshiro`, which `source=None` uses", "draws", r"Xoshiro: geometric mean"),
+        ("`Xoshiro`, which `source=None` uses", "draws", r"^\W*Xoshiro: geometric mean"),
         ("`Xoshiro`, its worst case", "draws", r"^\W*Xoshiro: worst row"),
         ("`Philox`, which a whole-number seed uses", "draws", r"^\W*Philox: geometric mean"),
         ("`Philox`, its worst case", "draws", r"^\W*Philox: worst row"),
@@ -24,8 +24,27 @@ TABLES = {
         ("`next(stream)` in Numba, `Xoshiro`", "small_calls", r"Xoshiro: .*njit`, geometric"),
         ("`next(stream)` in Numba, `Philox`", "small_calls", r"Philox: .*njit`, geometric"),
     ],
-    "Functions, fits and models": [],
-    "Where a peer is faster": [],
+    "Functions, fits and models": [
+        ("the gamma's `cdf`, a point", "functions", r"^Gamma\(2.5\): `cdf`"),
+        ("the worst of the functions measured, a point", "functions", ""),
+        ("`fit` of one family, geometric mean of four jobs", "fitting", "Geometric mean"),
+        ("`vt.fit` of all families to 10,000 values", "fitting", "All families, 1e4"),
+        ("truncated normals with different means, a draw", "operations", "probit"),
+        ("Gaussian copula over three families, a row", "multivariate", "^`GaussianCopula`.*1e6"),
+        ("the worst of the vector families at three variables", "multivariate", ", 3 variables"),
+        ("first `cdf` of a sum of 365 Weibulls", "sums", "365"),
+        ("a first draw in a new process, with nothing compiled", "start_up", "cold"),
+    ],
+    "Where a peer is faster": [
+        ("normal draws, `Xoshiro`", "draws", "^Normal, Xoshiro"),
+        ("`BetaBinomial` draws with n = 10⁶", "families", "n=1000000,"),
+        ("one `sample()` of the worst family", "small_calls", r", \w+: `sample\(\)`$"),
+        ("first `cdf` of a sum of 30 triangulars", "sums", "30 triangulars"),
+        ("0.999 quantile of a compound sum; the peer's is 0.6% low", "sums", "0.999"),
+        ("`integrate` at 10,000 points, a point", "simulation", "1e4 points"),
+        ("`StreamingQuantiles`, against one quantile in memory", "simulation", "Streaming"),
+        ("set-up of a density of your own", "densities", "set-up"),
+    ],
 }
 
 
@@ -43,4 +62,6 @@ def write(results):
 
 def _worst(rows, pattern):
     matching = [row for row in rows if re.search(pattern, row.name)]
+    # Some rows are given twice, and the one against NumPy is wanted.
+    matching = [row for row in matching if "fastest peer" not in row.peers]
     return min(matching, key=lambda row: row.ratio() if row.peers else -row.ours)
