@@ -79,6 +79,7 @@ class UserFunction:
 
     def fork(self, *, brief: bool, singly: bool) -> Self:
         """A copy for one part of a job, so that no part's checks depend on when another's ran."""
+        _ = self._inverts  # Read once, for all the copies.
         other = copy.copy(self)
         other._agreed = _THOROUGH if brief else 0
         other._vectorized = False if singly else self._vectorized
@@ -121,6 +122,12 @@ class UserFunction:
         """The values of an array call, or the right ones."""
         has_integers = "i" in [column.dtype.kind for column in columns]
         thorough = self._agreed < _THOROUGH
+        if not (self._agreed or has_integers):  # One call shows whether it takes arrays alone.
+            if not self._agrees(function, [c.item(0) for c in columns], values.item(0)):
+                self._vectorized = False
+                return self._one_by_one(function, columns)
+            if self._vectorized:
+                return values
         rows = self._rows_to_check(columns, values, has_integers)
         points = [[column.item(row) for column in columns] for row in rows]
         if has_integers and overflows_int64(function, points):
