@@ -120,16 +120,19 @@ def _shortfall(distribution: Distribution, level: float) -> Reals:
     """The value at risk, plus the mean excess over it. That form is right at an atom too."""
     if level == 0:
         return distribution.mean()
+    start = distribution.ppf(level)
+
+    def threshold(entries: Distribution) -> Reals:
+        return entries.ppf(level) if entries._batch else start
 
     def excess(entries: Distribution) -> Integrand:
-        value_at_risk = np.atleast_1d(entries.ppf(level))
+        value_at_risk = np.atleast_1d(threshold(entries))
         return lambda x, which: np.maximum(x - value_at_risk[which], 0)
 
-    start = distribution.ppf(level)
     beyond: Reals | None = None if distribution._batch else distribution._mean_excess(start)
     if beyond is None:
         with _naming("the expected shortfall"):
-            beyond = expectation_of(distribution, excess, lambda entries: entries.ppf(level))
+            beyond = expectation_of(distribution, excess, threshold)
     return start + beyond / (1 - level)
 
 
