@@ -20,9 +20,14 @@ from variates.numerics.special.logs import log1mexp
 DEEPEST = 50
 
 
+def has_numbers(distribution: Distribution) -> bool:
+    """Whether the values are numbers, and not labels."""
+    return np.dtype(distribution._dtype).kind in "if"
+
+
 def require_numbers(distribution: Distribution, operation: str) -> None:
     """Refuse a distribution of labels."""
-    if np.dtype(distribution._dtype).kind not in "if":
+    if not has_numbers(distribution):
         raise TypeError(
             f"{operation} needs values that are numbers, got labels in {describe(distribution)}"
         )

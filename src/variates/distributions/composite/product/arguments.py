@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from variates.distributions.composite.operands import is_continuous, is_discrete, require_part
+from variates.distributions.composite.operands import (
+    has_numbers,
+    is_continuous,
+    is_discrete,
+    require_part,
+)
 from variates.distributions.composite.product.product import (
     ContinuousProduct,
     DiscreteProduct,
@@ -46,12 +51,8 @@ def ratio(left: Distribution, right: object) -> Distribution:
     return _closed_ratio(left, right) or _composite(left, right, True)
 
 
-def _is_numeric(operand: Distribution) -> bool:
-    return np.dtype(operand._dtype).kind in "if"
-
-
 def _is_constant(operand: Distribution) -> bool:
-    return not operand._batch and _is_numeric(operand) and operand._ends[0] == operand._ends[1]
+    return not operand._batch and has_numbers(operand) and operand._ends[0] == operand._ends[1]
 
 
 def _closed_product(a: ClosedForm, b: ClosedForm) -> ClosedForm | None:
