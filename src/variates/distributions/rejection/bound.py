@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from variates.basics.array_types import Array, Floats
-from variates.distributions.composite.operands import is_discrete
+from variates.distributions.composite.operands import has_numbers, is_discrete
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import DensityAccuracy, TooManyAtomsError
 from variates.distributions.core.tails import ROUNDED_TAIL
@@ -49,7 +49,7 @@ class Ratio:
         """Where the ratio is largest, and its value. It raises `ValueError` if there is none."""
         target, proposal = self._both
         with np.errstate(all="ignore"):
-            if any(np.dtype(d._dtype).kind not in "if" for d in self._both):
+            if not all(map(has_numbers, self._both)):
                 return self._highest_label()
             (low, high), (lowest, highest) = target._ends, proposal._ends
             if low < lowest or high > highest:
@@ -67,7 +67,7 @@ class Ratio:
 
     def _highest_label(self) -> tuple[object, float]:
         target = self._target
-        numbers = any(np.dtype(d._dtype).kind in "if" for d in self._both)
+        numbers = any(map(has_numbers, self._both))
         if numbers or not isinstance(target, Categorical):
             raise self._missed("labels in one distribution and numbers in the other")
         labels = target.values

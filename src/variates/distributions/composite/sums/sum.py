@@ -22,7 +22,7 @@ from variates.distributions.kinds.table_methods import TABLE_METHODS
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.moments.discrete import summary
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
-from variates.samplers.combinators.convolution import ConvolutionSampler
+from variates.samplers.combinators.direct import DirectSampler
 from variates.samplers.core.limits import LARGEST_COUNT
 from variates.samplers.core.sampler import Sampler
 
@@ -109,7 +109,7 @@ class Sum(FromParts, Distribution):
 
     def _convolution(self) -> Sampler:
         samplers = [(part.sampler(), count) for part, count in self.terms]
-        return self._on_atoms(ConvolutionSampler(samplers, self._dtype), self.shift)
+        return self._on_atoms(DirectSampler(samplers, None, self._dtype), self.shift)
 
 
 def sum_key_of(part: Distribution) -> object:
