@@ -9,7 +9,7 @@ import numpy as np
 
 import variates as vt
 from tests.benchmarks.bench_draws import FAMILIES as BULK
-from tests.benchmarks.bench_draws import MASSES, MORE_FAMILIES, SOURCES
+from tests.benchmarks.bench_draws import MORE_FAMILIES, SOURCES
 from tests.benchmarks.harness import Row, best_times, race
 
 TITLE = "Small calls"
@@ -36,7 +36,8 @@ OTHERS = [
     (vt.LogNormal, (0, 0.5)),
     (vt.Weibull, (1.5, 2)),
 ]
-# NumPy's call for one value of each row of the draws benchmark.
+# NumPy's call for one value of a row of the draws benchmark. Its `integers`, `choice` and
+# `triangular` are left out: their checks are so slow that they would flatter the mean.
 SINGLES = {
     "Uniform": "random()",
     "Bernoulli(0.3)": "binomial(1, 0.3)",
@@ -45,13 +46,10 @@ SINGLES = {
     "Geometric(0.2)": "geometric(0.2)",
     "Poisson(3.7)": "poisson(3.7)",
     "Poisson(1000)": "poisson(1000)",
-    "DiscreteUniform(1, 6)": "integers(1, 7)",
-    "Categorical, 1,000 values": "choice(1000, p=masses)",
     "Exponential(3)": "exponential(1 / 3)",
     "Gamma(0.5)": "standard_gamma(0.5)",
     "Gamma(2.5)": "standard_gamma(2.5)",
     "Pareto(1, 2.5)": "pareto(2.5)",
-    "Triangular(0, 1, 3)": "triangular(0, 1, 3)",
     "Normal": "standard_normal()",
 }
 # The same for Numba's version of that generator.
@@ -65,10 +63,11 @@ COMPILED = {
 
 def _single_calls(name, count=2048):
     """Statements, since a function around each call would cost as much as the difference."""
-    calls = {"NumPy": timeit.Timer(f"g.{SINGLES[name]}", globals={"g": _rng, "masses": MASSES})}
+    calls = {"NumPy": timeit.Timer(f"g.{SINGLES[name]}", globals={"g": _rng})}
     for kind in SOURCES:
         names = {"d": BULK[name][0], "s": kind(1)}
         calls[kind.__name__] = timeit.Timer("d.sample(source=s)", globals=names)
+    calls["`source=None`"] = timeit.Timer("d.sample()", globals=names)
     return {who: partial(timer.timeit, count) for who, timer in calls.items()}, count
 
 
@@ -100,7 +99,7 @@ def _by_source(task, names, make_calls, peer, mean_target, row_target=""):
         calls, count = make_calls(name)
         races[name] = {who: t * 1e9 / count for who, t in best_times(calls, seconds=0.5).items()}
     theirs = {peer: statistics.geometric_mean(times[peer] for times in races.values())}
-    for source in (kind.__name__ for kind in SOURCES):
+    for source in [who for who in races[name] if who != peer]:
         for name, times in races.items():
             peers = {peer: times[peer]}
             yield Row(f"{name}, {source}: {task}", times[source], "ns", peers, row_target)

@@ -224,9 +224,25 @@ def test_a_users_cached_function_is_found_by_the_next_process(tmp_path):
         assert run.stdout.decode().split() == [str(vt.Philox(1).random(2)[1]), str(hits)], run
 
 
-@pytest.mark.parametrize("name", ["transform", "attempts", "table"])
-def test_single_draws_keep_their_values_once_they_take_the_quick_way(name):
-    sampler, source = SAMPLERS[name](), Xoshiro(1)
-    singles = [sampler.sample(source=source) for _ in range(5000)]
-    assert singles == sampler.sample(5000, source=Xoshiro(1)).tolist()
-    assert {type(x) for x in singles} == {type(singles[0])} <= {int, float}
+@pytest.mark.parametrize("kind", [Xoshiro, vt.LCG])
+@pytest.mark.parametrize(
+    "distribution", [vt.Uniform(), vt.Normal(), vt.Gamma(2.5), vt.Poisson(3.7)], ids=repr
+)
+def test_single_draws_keep_their_values_once_they_take_the_quick_way(distribution, kind):
+    source = kind(1)
+    singles = [distribution.sample(source=source) for _ in range(5000)]
+    assert distribution._quick_draw
+    singles += distribution.sample(3, source=source).tolist()
+    singles += [pickle.loads(pickle.dumps(distribution)).sample(source=source)]
+    assert singles == distribution.sample(5004, source=kind(1)).tolist()
+    assert {type(x) for x in singles} == {type(distribution.sample())} <= {int, float}
+
+
+def test_the_quick_way_is_only_for_the_default_method():
+    normal = vt.Normal()
+    for _ in range(200):
+        normal.sample()
+    drawn = normal.sample(method="box_muller", source=Xoshiro(1))
+    assert drawn == normal.sample(1, method="box_muller", source=Xoshiro(1))[0]
+    with pytest.raises(ValueError, match="workers"):
+        normal.sample(workers=0)

@@ -29,9 +29,6 @@ SourceLike: TypeAlias = (
     | None
 )
 
-# Sources that every sampler takes as they are. Looking here is far quicker than `isinstance`.
-SEEDED = frozenset((Philox, Xoshiro))
-
 
 def as_source(source: SourceLike) -> UniformSource:
     """The source itself, a fresh `Philox` for a seed, or an adapter around a generator."""

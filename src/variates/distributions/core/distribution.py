@@ -48,8 +48,11 @@ from variates.inputs.numbers import describe, real_array, real_number
 from variates.inputs.parameters import frozen
 from variates.inputs.sizes import Size
 from variates.numerics.moments.continuous import Summary
-from variates.samplers.core.sampler import Sampler, Trace, Value, Values
-from variates.sources.resolve import SEEDED, SourceLike
+from variates.samplers.core.sampler import Draw, Sampler, Trace, Value, Values
+from variates.sources.default import this_thread
+from variates.sources.generators.philox import Philox
+from variates.sources.generators.xoshiro import Xoshiro
+from variates.sources.resolve import SourceLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -263,15 +266,21 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         if unknown:
             raise unknown_keyword("sample", min(unknown), ("size", "method", "source", "workers"))
         try:
-            known = self._samplers
+            draw = self._quick_draw
         except AttributeError:
             raise TypeError(CALLED_ON_CLASS) from None
+        # For one variate, the general way would add half to the time.
+        if size is None and draw and method == "auto" and workers == 1:
+            if source is None:
+                return draw(this_thread.source)
+            if type(source) is Xoshiro or type(source) is Philox:
+                return draw(source)
         if type(method) is not str:
             return self.sampler(method)._sample(size, source, workers)
+        known = self._samplers
         sampler = known.get(method) or named_sampler(self, known, method)
-        # For one variate, going through `_sample` would add a fifth to the time.
-        if size is None and type(source) in SEEDED and workers == 1 and not sampler._batch:
-            return sampler._draw(source)
+        if size is None and not draw and method == "auto":
+            self.__dict__["_quick_draw"] = sampler._quick_draw
         return sampler._sample(size, source, workers)
 
     @explains_keywords
@@ -625,6 +634,11 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     @cached
     def _samplers(self) -> dict[str, Sampler]:
         return {}
+
+    @cached
+    def _quick_draw(self) -> Draw | None:
+        """That of the default sampler, once it has one."""
+        return None
 
     @cached
     def _latest_strategy(self) -> list[tuple[Method, Sampler]]:

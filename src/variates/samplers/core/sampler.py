@@ -24,6 +24,7 @@ from variates.sources.replay import Replay
 from variates.sources.resolve import SourceLike, as_source
 
 Variate: TypeAlias = Any  # An int, a float or a label, as the sampler's `_dtype` has it.
+Draw: TypeAlias = Callable[[UniformSource], Variate]
 
 # One variate, and an array of them.
 Value = TypeVar("Value", covariant=True, default=Variate)
@@ -86,6 +87,7 @@ class Sampler(ABC, Generic[Value, Values]):
     _envelope: Envelope | None = None
     _in_order = True  # Whether each variate takes its uniforms before the next one does.
     _recipe: "Callable[[], Sampler] | None" = None
+    _quick_draw: Draw | None = None  # A quicker `_draw`, which may be set up once it will repay.
 
     @overload
     def sample(
@@ -139,7 +141,7 @@ class Sampler(ABC, Generic[Value, Values]):
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _recipe=None)  # A copy is made to be changed.
+        vars(twin).update(vars(self), _recipe=None, _quick_draw=None)  # It is made to be changed.
         return twin
 
     @abstractmethod
@@ -164,7 +166,7 @@ class Sampler(ABC, Generic[Value, Values]):
             workers = whole_number("workers", workers, 1)
         if not self._batch:  # Small calls cannot afford the general case.
             if size is None:
-                return self._draw(uniforms)
+                return (self._quick_draw or self._draw)(uniforms)
             if type(size) is int and 0 <= size <= self._block:
                 return self._take(uniforms, size)
         out = allocate(self._output_shape(size), self._dtype)

@@ -14,19 +14,23 @@ from variates.basics.array_types import Array, Floats, Ints
 from variates.numerics.compiled.decorators import Arguments, Compiled, kernel, kernel_for
 from variates.numerics.compiled.intrinsics import row, unsigned
 from variates.samplers.core.limits import patience, stuck
+from variates.samplers.core.sampler import Draw
 from variates.samplers.drivers.block_kernels import block_kernel, retry_kernel
 from variates.samplers.drivers.parametrised import pair_kernel
+from variates.samplers.drivers.single_draws import SingleDraws
 from variates.samplers.drivers.stepwise import Progress, Stepwise
 from variates.sources.core.source import UniformSource
 
 _WINDOW, _SPARE_ATTEMPTS = 8, 8
 
 
-class Attempts(Stepwise):
+class Attempts(SingleDraws, Stepwise):
     """Runs `attempt` on pairs of uniforms. A variate takes about `mean_attempts` of them.
 
     A quick attempt may give NaN whenever it is not sure to accept, if `retry` has the last word.
     """
+
+    _scalar_width = 2
 
     def __init__(
         self,
@@ -37,21 +41,31 @@ class Attempts(Stepwise):
         retry: Callable[..., float] | None = None,
     ) -> None:
         super().__init__(attempt, parameters, stride=2, mean=2 * mean_attempts)
-        self._scalar, self._many = pair_kernel(attempt), block_kernel(attempt, 2)
+        self._scalar, self._many = pair_kernel(attempt, retry), block_kernel(attempt, 2)
         self._retry = retry
 
-    def _draw(self, source: UniformSource) -> float:
-        used = 0
-        while True:
-            u, v = source._next(), source._next()
-            value: float = self._one(u, v, self._parameters)
-            if value != value and self._retry:
-                value = pair_kernel(self._retry)(u, v, self._parameters)
-            if value == value:
-                return value
-            used += 2
-            if used > patience(self._mean):
-                raise stuck(self.method, source, used)
+    def _drawing_by(self, scalar: Callable[..., float]) -> Draw:
+        parameters = self._parameters
+
+        def draw(source: UniformSource) -> float:
+            used = 0
+            while True:
+                for u in source._ahead:  # noqa: B007
+                    break
+                else:
+                    u = source._next()
+                for v in source._ahead:  # noqa: B007
+                    break
+                else:
+                    v = source._next()
+                value = scalar(u, v, parameters)
+                if value == value:
+                    return value
+                used += 2
+                if used > patience(self._mean):
+                    raise stuck(self.method, source, used)
+
+        return draw
 
     def _run(
         self, uniforms: Floats, out: Array, tally: Ints, progress: Progress

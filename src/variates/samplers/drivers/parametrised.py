@@ -2,31 +2,21 @@
 
 import copy
 import functools
+import math
 from typing import Self
 
 import numpy as np
 
 from variates.basics.array_types import DType, Ints, Shape
-from variates.numerics.compiled.decorators import (
-    Arguments,
-    Compiled,
-    entry_point,
-    inline,
-    kernel_for,
-)
+from variates.numerics.compiled.decorators import Arguments, Compiled, inline, kernel_for
 from variates.numerics.compiled.elementwise import flat_slice
 from variates.numerics.compiled.intrinsics import select
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.core.sampler import Sampler, Variate
 
-_CALLS_THAT_REPAY = 100
-
 
 class ParametrisedSampler(Sampler):
     """An array among the parameters holds one value for each variate. Tables go in a tuple."""
-
-    _scalar: Compiled  # The kernel for one variate, where there is one.
-    _scalar_calls = 0
 
     def __init__(self, parameters: Arguments, dtype: DType) -> None:
         self._parameters = parameters
@@ -34,13 +24,6 @@ class ParametrisedSampler(Sampler):
         for parameter in parameters:
             if type(parameter) is np.ndarray:
                 self._batch = np.broadcast_shapes(self._batch, parameter.shape)
-
-    def _one(self, *arguments: object) -> Variate:
-        """Call `_scalar`. After a while its entry point replaces this, at a third of the cost."""
-        self._scalar_calls += 1
-        if self._scalar_calls == _CALLS_THAT_REPAY:
-            vars(self)["_one"] = entry_point(self._scalar, *arguments)
-        return self._scalar(*arguments)
 
     def _section(self, shape: Shape, start: int, stop: int) -> Self:
         section = copy.copy(self)
@@ -55,12 +38,15 @@ class ParametrisedSampler(Sampler):
 
 
 @functools.cache
-def pair_kernel(algorithm: Compiled) -> Compiled:
+def pair_kernel(algorithm: Compiled, retry: Compiled | None = None) -> Compiled:
     """A kernel of two uniforms and a tuple of parameters. It is too brief to free the GIL."""
 
     @kernel_for(algorithm, nogil=False)
     def from_pair(u: float, v: float, parameters: Arguments) -> Variate:
-        return algorithm(u, v, *parameters)
+        value = algorithm(u, v, *parameters)
+        if retry is not None and math.isnan(value):
+            value = retry(u, v, *parameters)
+        return value
 
     return from_pair
 

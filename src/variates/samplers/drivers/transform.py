@@ -9,7 +9,7 @@ import numpy as np
 
 from variates.basics.array_types import Array, DType, Floats, Ints, Reals
 from variates.numerics.compiled.decorators import Arguments, Compiled, kernel_for
-from variates.samplers.core.sampler import BLOCK, LONG_RUN, Sampler, Variate
+from variates.samplers.core.sampler import BLOCK, LONG_RUN, Draw, Sampler, Variate
 from variates.samplers.drivers.block_kernels import (
     UNDECIDED,
     block_kernel,
@@ -17,6 +17,7 @@ from variates.samplers.drivers.block_kernels import (
     retry_kernel,
 )
 from variates.samplers.drivers.parametrised import ParametrisedSampler, pair_kernel
+from variates.samplers.drivers.single_draws import SingleDraws
 from variates.sources.core.source import UniformSource
 
 _STEPS_A_BLOCK = 2**23
@@ -61,6 +62,9 @@ class FixedSampler(Sampler):
 class Unchanged(FixedSampler):
     """The uniforms themselves, which the source can write straight into the output."""
 
+    def __init__(self) -> None:
+        self._quick_draw = _next_uniform
+
     def _draw(self, source: UniformSource) -> float:
         return source._next()
 
@@ -69,6 +73,12 @@ class Unchanged(FixedSampler):
 
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         source._fill(out)
+
+
+def _next_uniform(source: UniformSource) -> float:
+    for u in source._ahead:
+        return u
+    return source._next()
 
 
 class QuantileInversion(ParametrisedSampler, FixedSampler):
@@ -89,7 +99,7 @@ class QuantileInversion(ParametrisedSampler, FixedSampler):
         out[:] = self._invert(uniforms, *self._parameters)
 
 
-class Transform(ParametrisedSampler, FixedSampler):
+class Transform(SingleDraws, FixedSampler):
     """Runs a compiled `formula(u, *parameters)`, or `formula(u, v, *parameters)` of width 2.
 
     A quick formula may leave rare uniforms undecided. Those go to the compiled `retry`, if there is
@@ -109,21 +119,27 @@ class Transform(ParametrisedSampler, FixedSampler):
         steps: float = 0,
     ) -> None:
         super().__init__(parameters, dtype)
-        self._width = width
+        self._width = self._scalar_width = width
         self._retry, self._settle = retry, settle
-        self._scalar = _single_kernel(formula) if width == 1 else pair_kernel(formula)
+        self._scalar = _single_kernel(formula, retry) if width == 1 else pair_kernel(formula)
         self._many = block_kernel(formula, width)
         if steps:
             self._block = min(BLOCK, math.ceil(_STEPS_A_BLOCK / steps))
 
-    def _draw(self, source: UniformSource) -> Variate:
+    def _drawing_by(self, scalar: Compiled) -> Draw:
+        parameters, undecided = self._parameters, self._from_uniform
         if self._width == 2:
-            return self._one(source._next(), source._next(), self._parameters)
-        u = source._next()
-        value = self._one(u, self._parameters)
-        if value is None and self._retry:
-            value = _single_kernel(self._retry)(u, self._parameters)
-        return self._from_uniform(u) if value is None else value
+            return lambda source: scalar(source._next(), source._next(), parameters)
+
+        def draw(source: UniformSource) -> Variate:
+            for u in source._ahead:  # noqa: B007
+                break
+            else:
+                u = source._next()
+            value = scalar(u, parameters)
+            return undecided(u) if value is None else value
+
+        return draw
 
     def _transform(self, uniforms: Floats, out: Array) -> None:
         if self._many(uniforms, out, self._parameters):
@@ -138,10 +154,12 @@ class Transform(ParametrisedSampler, FixedSampler):
 
 
 @functools.cache
-def _single_kernel(formula: Compiled) -> Compiled:
+def _single_kernel(formula: Compiled, retry: Compiled | None) -> Compiled:
     @kernel_for(formula, nogil=False)
     def from_single(u: float, parameters: Arguments) -> float | None:
         value: float = formula(u, *parameters)
+        if retry is not None and is_undecided(value):
+            value = retry(u, *parameters)
         return None if is_undecided(value) else value
 
     return from_single

@@ -12,7 +12,7 @@ from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.compiled.intrinsics import primitive, trailing_zeros, unsigned
 from variates.numerics.compiled.llvm_types import WORD, Builder, Register
 from variates.numerics.compiled.vectors import load_vector, spread, store_vector
-from variates.samplers.core.sampler import Variate
+from variates.samplers.core.sampler import Draw, Variate
 from variates.samplers.drivers.block_kernels import UNDECIDED
 from variates.samplers.drivers.transform import FixedSampler, Transform
 from variates.sources.core.source import UniformSource
@@ -37,9 +37,13 @@ class GuidedInversion(FixedSampler):
         self._draws_until_table = draws
 
     def _draw(self, source: UniformSource) -> Variate:
+        if quick := self._quick_draw:
+            return quick(source)
         self._draws_until_table -= 1
         if self._draws_until_table <= 0:
             self._prepare()
+        elif self._draws_until_table == np.inf:  # There is nothing more to count.
+            self._quick_draw = self._current._quick_draw
         return self._current._draw(source)
 
     def _transform(self, uniforms: Floats, out: Array) -> None:
@@ -51,7 +55,6 @@ class GuidedInversion(FixedSampler):
     def _prepare(self) -> None:
         if self._draws_until_table != np.inf:
             self._current, self._draws_until_table = self._tabulate(), np.inf
-            vars(self)["_draw"] = self._current._draw  # There is nothing more to count.
 
 
 def table_inversion(cdf: Floats) -> GuidedInversion:
@@ -82,13 +85,25 @@ class GuideTable(FixedSampler):
         guide = np.empty(cells, np.int16 if len(steps) < 2**15 else np.int32)
         _fill_guide(guide, steps, error)
         self._table, self._settle = (guide, steps, first - 1, error), settle
-        self._cell, self._cell_count, self._offset = guide.item, float(guide.size), first - 1
 
     def _draw(self, source: UniformSource) -> Variate:
-        u = source._next()
-        index: int = self._cell(math.floor(u * self._cell_count))
-        # Most cells hold one value, and reading it here is quicker than calling compiled code.
-        return index + self._offset if index >= 0 else self._from_uniform(u)
+        draw = self._quick_draw = self._quick_draw or self._reading_cells()
+        return draw(source)
+
+    def _reading_cells(self) -> Draw:
+        guide, _, offset, _ = self._table
+        cells, count, floor, search = guide.data, float(guide.size), math.floor, self._from_uniform
+
+        def draw(source: UniformSource) -> Variate:
+            for u in source._ahead:  # noqa: B007
+                break
+            else:
+                u = source._next()
+            # Most cells hold one value, and reading it here is quicker than calling compiled code.
+            index = cells[floor(u * count)]
+            return index + offset if index >= 0 else search(u)
+
+        return draw
 
     def _transform(self, uniforms: Floats, out: Array) -> None:
         if _look_up(uniforms, out, *self._table) and self._settle:

@@ -4,7 +4,7 @@ from variates.basics.array_types import Floats
 from variates.sources.core.source import UniformSource, checked_fill
 
 _INTERNAL_NAMES = frozenset(
-    ("_fill", "_next", "_peek", "_can_skip", "_can_peek", "_dimension", "_remaining")
+    ("_fill", "_next", "_ahead", "_peek", "_can_skip", "_can_peek", "_dimension", "_remaining")
 )
 
 

@@ -2,8 +2,6 @@
 
 import copy
 from abc import abstractmethod
-from collections.abc import Iterator
-from operator import length_hint
 from typing import ClassVar, Self
 
 import numpy as np
@@ -11,11 +9,10 @@ import numpy as np
 from variates.basics.array_types import Floats
 from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.seeds import SEED_END, Seed, child_seed, seed_number
-from variates.sources.core.source import LONGEST_STEP
+from variates.sources.core.source import LONGEST_STEP, NOTHING
 from variates.sources.core.states import State, read_long
 
 _FIRST_READ, _LONGEST_READ = 16, 1024
-_NOTHING: Iterator[float] = iter(())
 
 
 class SeededSource(BuiltinSource):
@@ -39,7 +36,7 @@ class SeededSource(BuiltinSource):
         """The uniforms from number `index` on, which may be past the period."""
 
     def _start(self, seed: int) -> None:
-        self._seed, self._ahead = seed, _NOTHING
+        self._seed, self._ahead = seed, NOTHING
         self._index = self._spawned = self._read = 0
 
     def _next(self) -> float:
@@ -52,23 +49,23 @@ class SeededSource(BuiltinSource):
         with self._lock:
             for u in self._ahead:  # Another thread has got here first.
                 return u
-            running = self._ahead is not _NOTHING
+            running = self._ahead is not NOTHING
             self._read = min(4 * self._read, _LONGEST_READ) if running else _FIRST_READ
             block = np.empty(self._read)
             self._write(block, self._index)
             self._index += self._read
-            ahead = iter(block.tolist())
+            ahead = iter(block.data)
             u, self._ahead = next(ahead), ahead
             return u
 
     def _put_back(self) -> None:
-        ahead, self._ahead = self._ahead, _NOTHING
+        ahead, self._ahead = self._ahead, NOTHING
         self._index -= len(list(ahead))
 
     def _fill(self, out: Floats) -> None:
         # The usual case in few frames, since each call costs as much as 100 uniforms.
         with self._lock:
-            if self._ahead is _NOTHING and len(out) <= LONGEST_STEP:
+            if self._ahead is NOTHING and len(out) <= LONGEST_STEP:
                 self._write(out, self._index)
                 self._index += len(out)
             else:
@@ -79,12 +76,12 @@ class SeededSource(BuiltinSource):
         self._index += len(out)
 
     def _peek(self, out: Floats) -> None:
-        if self._ahead is not _NOTHING:
+        if self._ahead is not NOTHING:
             self._put_back()
         self._write(out, self._index)
 
     def _advance(self, n: int) -> None:
-        if self._ahead is not _NOTHING:
+        if self._ahead is not NOTHING:
             self._put_back()
         self._index = (self._index + n) % self._PERIOD
 
@@ -96,7 +93,8 @@ class SeededSource(BuiltinSource):
         return children
 
     def _dump(self) -> State:
-        position = (self._index - length_hint(self._ahead)) % self._PERIOD
+        self._put_back()
+        position = self._index % self._PERIOD
         return {"seed": str(self._seed), "position": str(position), "spawned": str(self._spawned)}
 
     def _load(self, fields: State) -> None:

@@ -3,6 +3,7 @@
 import copy
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import Any, Self, SupportsIndex, overload
 
 import numpy as np
@@ -14,6 +15,8 @@ BELOW_ONE = 1 - 2**-53
 
 # The most uniforms made in one uninterruptible step.
 LONGEST_STEP = 2**20
+
+NOTHING: Iterator[float] = iter(())
 
 
 class UnsupportedError(TypeError, NotImplementedError):
@@ -117,6 +120,7 @@ class UniformSource(ABC):
     _can_peek = False  # `_peek` is cheap, endless and invisible.
     _remaining: int | None = None  # The uniforms left, if the source is known to end.
     _dimension: int | None = None  # The coordinates in a point, if it is quasi-random.
+    _ahead = NOTHING  # What `_next` would give, if it is ready. Taking from here saves that call.
 
     def _fill(self, out: Floats) -> None:
         """`fill` under the lock, with every value sure to be in [0, 1)."""
