@@ -1,11 +1,13 @@
-"""The vectorised normal cdf and logarithms, against mpmath."""
+"""The vectorised normal functions, logarithms and bisection."""
 
 import numpy as np
+import pytest
 from mpmath import mp, mpf
 from numpy.testing import assert_allclose, assert_array_equal
 
+from variates.numerics.compiled.sorted_search import last_at_most
 from variates.numerics.special.logs import log_complement, log_ratio, logit, one_less_exp
-from variates.numerics.special.standard_normal import ndtr
+from variates.numerics.special.standard_normal import ndtr, ndtri
 
 SIZES = np.geomspace(1e-18, 0.999, 200)
 
@@ -29,3 +31,18 @@ def test_logs():
     assert_close(one_less_exp(-50 * SIZES), lambda x: -mp.expm1(x), -50 * SIZES)
     q = np.concatenate((SIZES, 0.5 + SIZES / 2, 0.5 - SIZES / 2))
     assert_close(logit(q), lambda q: mp.log(q / (1 - q)), q)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 8, 1000])
+@pytest.mark.parametrize("kind", [np.int64, np.float64])
+def test_bisection_of_many_points_agrees_with_numpy(count, kind):
+    rng = np.random.default_rng(count)
+    values = np.sort(rng.integers(-count, count, count))
+    x = (rng.integers(-2 * count - 4, 2 * count + 4, (2**7 + 1, 2**8)) / 2).astype(kind)[:, ::2]
+    assert np.array_equal(last_at_most(values, x), values.searchsorted(x, "right") - 1)
+
+
+def test_normal_quantile():
+    q = np.concatenate((np.geomspace(1e-30, 0.4, 100), np.linspace(0.01, 0.99, 50), 1 - SIZES[50:]))
+    assert_close(ndtri(q), lambda q: mp.sqrt(2) * mp.erfinv(2 * q - 1), q)
+    assert ndtri(np.array([0, 0.5, 1])).tolist() == [-np.inf, 0, np.inf]

@@ -10,6 +10,9 @@ from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import family
 from variates.distributions.families.three_point import ThreePointFamily
+from variates.numerics.compiled.decorators import inline
+from variates.numerics.compiled.elementwise import elementwise
+from variates.numerics.compiled.intrinsics import select
 from variates.numerics.special.logs import log_of_tail, log_ratio
 from variates.samplers.continuous import closed_forms
 from variates.samplers.core.sampler import Envelope
@@ -130,11 +133,16 @@ class Triangular(ThreePointFamily[_Method, Real]):
         return -0.6
 
 
-def _lower_tail(x: Floats, low: Reals, mode: Reals, high: Reals) -> Floats:
+@inline
+def _tail_at(x: float, low: float, mode: float, high: float) -> float:
     width, past = high - low, x - mode
     rising = (x - low) / width * ((x - low) / (mode - low))
-    falling = ((mode - low) + past * (2 - np.fmin(past / (high - mode), 1))) / width
-    return np.minimum(np.where(past < 0, rising, falling), 1)
+    share = past / (high - mode)  # It is NaN at a mode that is the upper end.
+    falling = ((mode - low) + past * (2.0 - select(share < 1.0, share, 1.0))) / width
+    return min(select(past < 0.0, rising, falling), 1.0)
+
+
+_lower_tail = elementwise(_tail_at)
 
 
 def _log_lower_tail(x: Floats, low: Reals, mode: Reals, high: Reals) -> Floats:
@@ -144,12 +152,16 @@ def _log_lower_tail(x: Floats, low: Reals, mode: Reals, high: Reals) -> Floats:
     return np.where((x < mode) & (tail < 0.5), rising, log_of_tail(tail, other_tail))
 
 
-def _lower_quantile(q: Floats, low: Reals, mode: Reals, high: Reals) -> Floats:
+@inline
+def _quantile_at(q: float, low: float, mode: float, high: float) -> float:
     """Measured from whichever of the three corners is nearest, since that one may be 0."""
     width = high - low
     below, above = (mode - low) / width, (high - mode) / width
     rising = q < below
-    way = np.sqrt(np.where(rising, q / below, (1 - q) / above))  # From the end to the mode.
-    from_end = np.where(rising, low + (mode - low) * way, high - (high - mode) * way)
-    beyond_mode = np.where(below < 0.5, q - below, above - (1 - q))
-    return np.where(way < 0.5, from_end, mode + width * beyond_mode / (1 + way))
+    way = math.sqrt(select(rising, q, 1.0 - q) / select(rising, below, above))  # To the mode.
+    from_end = select(rising, low + (mode - low) * way, high - (high - mode) * way)
+    beyond_mode = select(below < 0.5, q - below, above - (1.0 - q))
+    return select(way < 0.5, from_end, mode + width * beyond_mode / (1.0 + way))
+
+
+_lower_quantile = elementwise(_quantile_at)

@@ -11,6 +11,9 @@ from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import ContinuousFamily
 from variates.inputs.parameters import finite, finite_width
+from variates.numerics.compiled.decorators import inline
+from variates.numerics.compiled.elementwise import elementwise
+from variates.numerics.compiled.intrinsics import select
 from variates.numerics.special.logs import log_ratio
 from variates.samplers.continuous import closed_forms
 from variates.samplers.drivers.transform import FixedSampler, Transform, Unchanged
@@ -85,10 +88,10 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
         return np.where(part < rest, log_ratio(part, self._width), np.log1p(-rest / self._width))
 
     def _ppf(self, q: Floats) -> Floats:
-        return np.where(q <= 0.5, self.low + q * self._width, self.high - (1 - q) * self._width)
+        return _quantiles(q, self.low, self.high)
 
     def _isf(self, q: Floats) -> Floats:
-        return np.where(q < 0.5, self.high - q * self._width, self.low + (1 - q) * self._width)
+        return _quantiles(q, self.high, self.low)
 
     def _mean(self) -> Reals:
         return self.low / 2 + self.high / 2
@@ -108,3 +111,13 @@ class Uniform(ContinuousFamily[Literal["inversion", "interpolation"], Real]):
     def _affine(self, times: float, over: float, plus: float) -> ClosedForm:
         ends = [end * times / over + plus for end in self._parameters]
         return Uniform(*(ends if times > 0 else reversed(ends)))
+
+
+@inline
+def _part_way(q: float, start: float, end: float) -> float:
+    """Measured from the nearer end, since that one may be 0. Half way is measured from below."""
+    from_start = (q < 0.5) | ((q == 0.5) & (start < end))
+    return select(from_start, start + q * (end - start), end - (1.0 - q) * (end - start))
+
+
+_quantiles = elementwise(_part_way)

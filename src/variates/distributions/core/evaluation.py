@@ -44,11 +44,14 @@ def at_points(name: str, hook: Hook, x: Floats, ends: tuple[Reals, Reals], batch
     first, last = np.maximum(low, -LARGEST), np.minimum(high, LARGEST)
 
     def evaluate(x: Floats) -> Floats:
-        inside = (x >= first) & (x <= last if closed else x < high)
+        reached = x >= first
+        inside = reached & (x <= last if closed else x < high)
         if inside.all():
             return _on_all(hook, x, batch)
-        # `take` has no branch to mispredict, as `where` and boolean indices do.
-        rest = np.where(np.isnan(x), np.nan, np.take((below, above), x >= high))
+        if reached.all():  # As when some counts are at the top of their support.
+            rest = np.full(x.shape, above)
+        else:  # `take` has no branch to mispredict, as `where` and boolean indices do.
+            rest = np.where(np.isnan(x), np.nan, np.take((below, above), x >= high))
         return _on_some(hook, x, inside, rest, np.clip(0.0, low, high), batch)
 
     return _in_blocks("x", evaluate, x, batch)

@@ -28,6 +28,7 @@ from variates.inputs.frequency_tables import values_and_counts, warn_of_ignored_
 from variates.inputs.numbers import describe, numeric_array, real_array
 from variates.inputs.parameters import comparable, frozen
 from variates.numerics.compiled.running_sums import running_sums
+from variates.numerics.compiled.sorted_search import last_at_most
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.moments.discrete import summary_of_atoms
 from variates.numerics.special.logs import log_ratio
@@ -241,7 +242,7 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
             return np.where(places < 0, otherwise, table[places])
         if x.dtype.kind != "i":
             x = real_array("x", x)
-        places = self._numbers().searchsorted(x, "right") - 1
+        places = last_at_most(self._numbers(), x)
         found = self.values[places] == x if exact else places >= 0
         return np.where(x == x, np.where(found, table[places], otherwise), np.nan)
 

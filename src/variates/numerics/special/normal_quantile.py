@@ -8,7 +8,7 @@ For the middle 97% one in u(1 − u) itself is good to 1e-16, and needs no logar
 import math
 
 from variates.numerics.compiled.decorators import inline
-from variates.numerics.compiled.intrinsics import polynomial, select
+from variates.numerics.compiled.intrinsics import multiply_add, polynomial, select
 from variates.numerics.compiled.vector_maths import log
 
 SMALLEST_UNIFORM = 2.0**-54
@@ -25,6 +25,9 @@ _BOTTOM = (
     1.0283409764632295e-07, 6.461525231639393e-09, 1.9980952451359175e-10, 8.044912715671707e-12,
     1.438050212981352e-13, 4.0954025359395863e-16,
 )  # fmt: skip
+
+# The same function less its value at w = 0, over w.
+_EXCESS = tuple(t - _TOP[0] * b for t, b in zip(_TOP[1:], (*_BOTTOM[1:], 0.0), strict=True))
 
 _SMALLEST_MIDDLE_PRODUCT = 1 / 80
 _MIDDLE_TOP = (
@@ -53,3 +56,11 @@ def normal_quantile(u: float) -> float:
     w = -log(4.0 * u * (1.0 - u))
     z = (u - 0.5) * polynomial(w, _TOP) / polynomial(w, _BOTTOM)
     return select(u < SMALLEST_UNIFORM, math.nan, z)
+
+
+@inline
+def closer_normal_quantile(u: float) -> float:
+    """The same for `ppf`. Its leading term is added last, which spares it most of the rounding."""
+    w, offset = -log(4.0 * u * (1.0 - u)), u - 0.5
+    excess = offset * w * polynomial(w, _EXCESS) / polynomial(w, _BOTTOM)
+    return multiply_add(offset, _TOP[0], excess)

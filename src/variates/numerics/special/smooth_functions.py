@@ -17,9 +17,8 @@ from variates.numerics.taylor.series import (
     Terms,
     density_terms,
     growth,
-    is_nearly_flat,
+    inverse_terms,
     log_density_terms,
-    step_for_area,
 )
 
 _Head: TypeAlias = tuple[float, float, float]
@@ -68,7 +67,8 @@ def _quantile_step(
     q: float, anchor: float, head: _Head, terms: Terms, _: float, __: float
 ) -> float:
     start, rate, _ = head
-    return multiply_add(start, step_for_area((q - anchor) * rate, terms), start)
+    area = (q - anchor) * rate
+    return multiply_add(start, multiply_add(area, growth(area, terms), area), start)
 
 
 @inline
@@ -128,9 +128,9 @@ def smooth_quantiles(family: Smooth, quantile: _Scalar) -> Callable[..., Floats]
             return NO_CELL
         _, exponent, _, height = tail(x, a, b)
         rate = 1.0 / (height * math.exp(exponent))
-        reach = 1.1 * half_width * rate
-        terms, enough = density_terms(slope(x, a, b), reach, 1.0)
-        if enough and exponent > -700.0 and reach < 0.05 and is_nearly_flat(terms, reach):
+        reach = half_width * rate
+        terms, enough = inverse_terms(density_terms(slope(x, a, b), reach, 1.0)[0], reach)
+        if enough and exponent > -700.0 and reach < 0.05:
             return (x, side * rate, 0.0) + terms  # noqa: RUF005
         return NO_CELL
 

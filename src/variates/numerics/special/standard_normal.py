@@ -2,11 +2,15 @@
 
 import math
 
+import numpy as np
+
 from variates.basics.array_types import Floats
 from variates.numerics.compiled.decorators import inline
 from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.compiled.intrinsics import bits_of, float_of, polynomial, select
 from variates.numerics.compiled.vector_maths import exp
+from variates.numerics.special.logs import mended
+from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM, closer_normal_quantile
 
 LOG_SQRT_2PI = 0.5 * math.log(2 * math.pi)
 
@@ -47,8 +51,16 @@ def log_ndtr(z: Floats) -> Floats:
     return scipy.special.log_ndtr(z)
 
 
+_ordinary_ndtri = elementwise(closer_normal_quantile)
+
+
 def ndtri(q: Floats) -> Floats:
     """Φ⁻¹(q)."""
+    z = _ordinary_ndtri(q)
+    return mended(z, np.logical_or(q < SMALLEST_UNIFORM, q >= 1), lambda: _far_ndtri(q))
+
+
+def _far_ndtri(q: Floats) -> Floats:
     import scipy.special
 
     return scipy.special.ndtri(q)

@@ -4,7 +4,9 @@ A point's anchor is the point rounded to a few bits. The points of a long array 
 anchors' work and a single point does its own, with the same bits either way.
 """
 
+import functools
 import math
+import threading
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -86,8 +88,11 @@ def by_cells(
         if not _is_array(x) or _is_array(a) or _is_array(b):
             return one_by_one(x, a, b, side, as_log)
         points, fixed = np.asarray(x, np.float64), (float(a), float(b), side, as_log)
-        out, slots = np.empty(points.size), min(1 << points.size.bit_length(), _MOST_SLOTS)
-        anchors, cells = np.full(slots, np.nan), np.empty((slots, _CELL_SIZE))
+        out, slots = np.empty(points.size), 1 << points.size.bit_length()
+        if slots < _MOST_SLOTS:
+            anchors, cells = _blank_cells(slots)
+        else:
+            anchors, cells = _kept_cells(shared, fixed, threading.get_ident())
         for start in range(0, out.size, _BLOCK):
             stop = min(start + _BLOCK, out.size)
             block = flat_slice(points, points.shape, start, stop)
@@ -95,6 +100,16 @@ def by_cells(
         return out.reshape(points.shape)
 
     return broadcast
+
+
+def _blank_cells(slots: int) -> tuple[Floats, Floats]:
+    return np.full(slots, np.nan), np.empty((slots, _CELL_SIZE))
+
+
+@functools.lru_cache(maxsize=8)
+def _kept_cells(function: object, parameters: Cell, thread: int) -> tuple[Floats, Floats]:
+    """A long array comes in blocks, and making their cells anew would be most of the cost."""
+    return _blank_cells(_MOST_SLOTS)
 
 
 def _is_array(value: Reals) -> bool:
