@@ -83,6 +83,7 @@ EXPRESSIONS = [
     "[qq_plot, lattice_plot, rejection_plot, Mixture, Piecewise, Philox, Rejection, Gamma]",
     # From version 2 on.
     "Constant(2.5)",
+    "Constant([1, 2])",
     *(f"{name}(3)" for name in ("StudentT", "ChiSquared", "Cauchy", "Laplace", "Logistic")),
     *(f"{name}(3)" for name in ("Gumbel", "Zipf")),
     *(f"{name}(3, 2)" for name in ["F", "LogLogistic", "InverseGamma", "InverseGaussian"]),

@@ -61,3 +61,18 @@ def test_a_constant_is_the_categorical_with_one_value():
     assert type(zero) is vt.Constant
     assert (zero == listed, listed == zero, hash(zero)) == (True, True, hash(listed))
     assert zero != vt.Constant(1)
+
+
+@pytest.mark.parametrize("values", [[1, 4, -2], [0.3, 2.0, -1.5]])
+def test_an_array_of_constants_acts_as_each_does(values):
+    whole, each = vt.Constant(values), [vt.Constant(value) for value in values]
+    x = np.array([-np.inf, -2, 0.1 * 3, 1, 2, 4.5, np.nan])
+    for name in "pmf", "logpmf", "cdf", "sf", "logcdf", "logsf":
+        expected = np.transpose([getattr(d, name)(x) for d in each])
+        np.testing.assert_array_equal(getattr(whole, name)(x[:, None]), expected)
+    for name, figures in whole.describe().items():
+        np.testing.assert_array_equal(figures, [d.describe()[name] for d in each])
+    drawn = whole.sample((2, 3), source=1)
+    assert drawn.tolist() == [values] * 2 and drawn.dtype == each[0].sample(1).dtype
+    assert 2 * whole + 1 == vt.Constant(2 * np.array(values) + 1)
+    assert eval(repr(whole), {"Constant": vt.Constant, "array": np.array}) == whole
