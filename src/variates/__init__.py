@@ -6,18 +6,35 @@
     >>> round(year.pmf(0), 4)
     0.0183
 
-Families      Normal, Gamma, Poisson, PERT, Categorical and 28 more
+Continuous    Normal, StudentT, Logistic, Laplace, Cauchy, Gumbel,
+              GeneralizedExtremeValue, Exponential, Gamma, Weibull,
+              LogNormal, LogLogistic, InverseGaussian, InverseGamma, Pareto,
+              GeneralizedPareto, ChiSquared, F, Uniform, Triangular, PERT,
+              Beta
+Discrete      Bernoulli, Binomial, BetaBinomial, Hypergeometric, Geometric,
+              NegativeBinomial, Poisson, Zipf, DiscreteUniform, Categorical,
+              Constant
 Each has      pdf or pmf, cdf, sf, ppf, mean, std, describe, sample, plot
 From data     fit, Gamma.fit, from_moments, from_quantiles, Piecewise
-Composing     + - * /, clip, truncate, transform, iid_sum, Mixture, maximum
-Simulating    simulate, expect, integrate, Joint, PoissonProcess
-Randomness    source=Xoshiro(seed), or Philox, LCG, Sobol, a NumPy generator
-Checking      goodness_of_fit, qq_plot, compare, check_source
+Composing     + - * /, clip, truncate, transform, iid_sum, Mixture, maximum,
+              minimum, from_scipy
+Multivariate  Joint, GaussianCopula, StudentCopula, MultivariateNormal,
+              Dirichlet, Multinomial
+Simulating    simulate, expect, integrate, PoissonProcess,
+              StreamingQuantiles
+Randomness    source=Xoshiro(seed), or Philox, MRG32k3a, RSource, LCG,
+              Sobol, Halton, Antithetic, Replay, or a NumPy generator
+Checking      goodness_of_fit, compare, check_source, qq_plot, lattice_plot,
+              rejection_plot
+Results       Simulation, Estimate, HeavyTailWarning, Paths, Sampler, Trace
+Your own      subclass ContinuousDistribution, DiscreteDistribution, Method
+              or UniformSource; Rejection samples from any proposal
 
 Each operand is an independent draw. Make one source and pass it to every
 call: a seed that is used twice gives the same uniforms twice.
 
-For one name, type help(vt.Gamma) or help(vt.simulate).
+For one name, type help(vt.Gamma) or help(vt.simulate). What every
+distribution has is in help(vt.Distribution).
 """
 
 from variates import pickles, terminal_help
@@ -178,4 +195,8 @@ __all__ = [
 __version__ = "0.2.0"
 _rebuild = pickles.rebuild
 pickles.install({name: globals()[name] for name in __all__})
-terminal_help.install(pickles._by_name.values())
+terminal_help.install(pickles._by_name.values(), __all__)
+
+
+def __dir__() -> list[str]:
+    return terminal_help.names_to_list(globals())

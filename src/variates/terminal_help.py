@@ -6,8 +6,9 @@ Both read it from the files, so they never see what is set here.
 
 import inspect
 import re
-from collections.abc import Iterable
-from types import FunctionType
+import sys
+from collections.abc import Collection, Iterable
+from types import FrameType, FunctionType
 
 _WIDTH = 72  # help() indents a method's text by 8.
 
@@ -39,16 +40,30 @@ _SYMBOLS = {
 _WITH_ARGUMENTS = {"frac": "{} / {}", "binom": "C({}, {})", "sqrt": "sqrt({})"}
 
 
-def install(items: Iterable[object]) -> None:
+def install(items: Iterable[object], public: Collection[str]) -> None:
     """Rewrite these classes and functions, and all the methods that they inherit from ours."""
     holders = {base for item in items for base in getattr(item, "__mro__", [item])}
     for holder in filter(_is_ours, holders):
         _rewrite(holder)
+        private = getattr(holder, "__name__", "") not in public
         for name, member in vars(holder).items() if isinstance(holder, type) else ():
             if name.endswith("__") or not name.startswith("_"):
                 function = getattr(member, "__func__", member)
                 if isinstance(function, FunctionType | property):
                     _rewrite(function)
+                if private and isinstance(function, FunctionType) and _is_ours(function):
+                    # Python's own errors for a bad call would name the private class.
+                    function.__qualname__ = function.__name__
+
+
+def names_to_list(names: Iterable[str]) -> list[str]:
+    """The package's `dir()`. `help()` gets none, as it would print each class in full."""
+    frame: FrameType | None = sys._getframe()
+    while frame:
+        if frame.f_code.co_name == "docmodule":
+            return []
+        frame = frame.f_back
+    return list(names)
 
 
 def plain_text(docstring: str) -> str:

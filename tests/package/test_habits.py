@@ -1,8 +1,11 @@
 """What people type out of habit is refused, with the call that works."""
 
+import abc
 import importlib.metadata
 import math
+import pickle
 import re
+import typing
 
 import numpy as np
 import pytest
@@ -35,7 +38,32 @@ NAMES = vars(vt) | {"np": np, "st": st, "math": math, "d": vt.Gamma(2).truncate(
         ("Normal() + st.Normal()", TypeError, "from_scipy"),
         ("goodness_of_fit([1, 2], st.norm())", TypeError, "from_scipy"),
         ("Mixture([Normal])", TypeError, "Normal(...)"),
-        ("Normal.sample(5)", TypeError, "Normal(0, 1).sample(5)"),
+        ("Mixture([1, 2], [d, d])", TypeError, "Mixture([a, b], weights)"),
+        ("Categorical(['a', 'b'], [1, 2])", TypeError, "weights first"),
+        ("Normal.sample(5)", TypeError, "Normal(mu, sigma).sample(size)"),
+        ("Normal.sample(size=5)", TypeError, "Normal(mu, sigma).sample(size)"),
+        ("Normal.cdf(0, loc=1)", TypeError, "Normal(mu, sigma).cdf(x)"),
+        ("Poisson.pmf(2, 3.7)", TypeError, "Poisson(rate).pmf(x)"),
+        ("Dirichlet.mean()", TypeError, "Dirichlet(alpha).mean()"),
+        ("Gamma.rvs(2, size=5)", AttributeError, "sample(size, source=seed)"),
+        ("Categorical.fit([1])", AttributeError, "Categorical.from_data(data)"),
+        ("Piecewise.fit([1])", AttributeError, "Piecewise.from_data(data)"),
+        ("Mixture.fit([1])", AttributeError, "variates.fit(data)"),
+        ("Gamma.fit([1, 2], floc=0)", TypeError, "pass fixed="),
+        ("Normal(0, 1, 100)", TypeError, "Normal(mu, sigma), and .sample(size)"),
+        ("Poisson(3, size=100)", TypeError, "Poisson(rate).sample(size"),
+        ("Poisson(d)", TypeError, "sample(size)"),
+        ("GeneralizedExtremeValue(c=0.1)", TypeError, "GeneralizedExtremeValue(-c)"),
+        ("Exponential(mu=2)", TypeError, "Exponential.from_mean(mu)"),
+        ("MultivariateNormal([0], cov=[[1]])", TypeError, "called covariance"),
+        ("Dirichlet([1, 2]).rvs()", AttributeError, "sample(size, source=seed)"),
+        ("Sobol(d=2)", TypeError, "called dim"),
+        ("d.clip(upper=3)", TypeError, "low, high"),
+        ("d.given(lambda x: x > 3).mean()", AttributeError, "truncate"),
+        ("simulate(np.exp, Normal(), size=999).ppf(0.5)", AttributeError, "quantile(q)"),
+        ("np.median(d)", TypeError, "d.median()"),
+        ("d // 2", TypeError, "np.floor(d / n)"),
+        ("Poisson(2).pmf(k=1)", TypeError, "pmf() got"),
         ("d > Normal()", TypeError, "(a - b).sf(0)"),
         ("max(d, Normal())", TypeError, "maximum(a, b)"),
         ("3 < d", TypeError, "d.sf(3)"),
@@ -46,7 +74,7 @@ NAMES = vars(vt) | {"np": np, "st": st, "math": math, "d": vt.Gamma(2).truncate(
 def test_the_error_names_the_call_that_works(call, error, advice):
     with pytest.raises(error, match=re.escape(advice)) as caught:
         eval(call, NAMES)
-    assert not re.search("Affine|Truncated", str(caught.value))
+    assert not re.search("Affine|Truncated|WithAtoms", str(caught.value))
 
 
 def test_a_property_keeps_its_own_error():
@@ -57,6 +85,23 @@ def test_a_property_keeps_its_own_error():
 
     with pytest.raises(AttributeError, match="'float' object has no attribute 'size'"):
         _ = Faulty().width
+
+
+def test_a_method_of_the_class_still_takes_an_instance():
+    assert list(map(vt.Normal.mean, [vt.Normal(2), vt.Normal(3)])) == [2, 3]
+    assert pickle.loads(pickle.dumps(vt.Normal.cdf))(vt.Normal(), 0) == 0.5
+
+
+def test_a_family_mixes_with_abstract_classes_and_protocols():
+    class Named(typing.Protocol):
+        name: str
+
+    class Tagged(vt.Normal, Named, abc.ABC):
+        def cdf(self, x):
+            return vt.Normal.cdf(self, x)
+
+    assert Tagged(1, 2).cdf(1) == 0.5
+    assert isinstance(Tagged(), vt.Normal) and not isinstance(vt.Normal(), Tagged)
 
 
 def test_the_version():

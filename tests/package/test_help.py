@@ -3,6 +3,7 @@
 import inspect
 import pickle
 import pydoc
+import re
 import typing
 
 import numpy as np
@@ -23,6 +24,12 @@ def test_help_is_plain_and_narrow(name):
     assert [line for line in lines if any(mark in line for mark in marks)] == []
     # Python itself writes the lines that name a class by its module.
     assert [line for line in lines if len(line) > 100 and "variates." not in line] == []
+
+
+def test_the_package_is_an_index_of_every_name():
+    text = shown(vt)
+    assert len(text.splitlines()) < 100
+    assert set(vt.__all__) <= set(re.findall(r"\w+", text)) & set(dir(vt))
 
 
 def test_signatures_are_short_and_keep_their_hints():

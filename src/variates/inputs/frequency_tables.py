@@ -46,5 +46,5 @@ def warn_of_ignored_index(weights: object) -> None:
             "Categorical ignores the index of these weights, and gives 0, 1, 2, ... in their "
             "order; use Categorical.from_counts(series) to take the index as the values",
             UserWarning,
-            stacklevel=3,
+            stacklevel=4,
         )

@@ -44,7 +44,11 @@ def numeric_array(name: str, value: object) -> Array:
         raise ValueError(f"{name} must have rows of one length, got {describe(value)}") from None
     kind = array.dtype.kind
     if kind not in "biuf" and not (kind == "O" and all(map(is_number, array.flat))):
-        raise TypeError(f"{name} must be a real number or an array of them, got {describe(value)}")
+        random = hasattr(value, "ppf") and hasattr(value, "sample") and not isinstance(value, type)
+        raise TypeError(
+            f"{name} must be a real number or an array of them, got {describe(value)}"
+            + "; for random values, pass its sample(size)" * random
+        )
     return array
 
 

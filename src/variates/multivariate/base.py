@@ -1,7 +1,7 @@
 """What the distributions of several variables share: names, marginals and sampling."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Generic, Literal, TypeAlias, cast
+from typing import TYPE_CHECKING, Generic, Literal, TypeAlias, cast
 
 import numpy as np
 from typing_extensions import TypeVar
@@ -10,6 +10,7 @@ from variates.basics.array_types import Array, DType, Floats, Reals
 from variates.basics.cached import cached, uncached_state
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Name, SomeValue
+from variates.inputs.attribute_habits import ExplainsClassCalls, explain_attribute
 from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, is_number, real_array, unknown_name, whole_number
 from variates.inputs.parameters import frozen
@@ -26,7 +27,7 @@ Values = TypeVar("Values", covariant=True, default=Array)
 VectorMethods: TypeAlias = Mapping[str, Callable[[], VectorSampler]]
 
 
-class MultivariateDistribution(Generic[Name, Values]):
+class MultivariateDistribution(Generic[Name, Values], metaclass=ExplainsClassCalls):
     """A distribution of several variables: an immutable value, like any other distribution.
 
     A subclass defines `_names`, `_marginals` and `_method_table`.
@@ -91,6 +92,9 @@ class MultivariateDistribution(Generic[Name, Values]):
         else:
             sampler.fill(uniforms, rows)
         return cast(Values, out)
+
+    if not TYPE_CHECKING:
+        __getattr__ = explain_attribute
 
     # What a subclass defines
 

@@ -16,6 +16,7 @@ from variates.distributions.continuous.student_t import StudentT
 from variates.distributions.continuous.uniform import Uniform
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import is_number, real_number
 from variates.inputs.parameters import comparable, frozen
 from variates.multivariate.base import MultivariateDistribution, VectorMethods
@@ -36,6 +37,7 @@ class Copula(MultivariateDistribution[CopulaMethod, Floats]):
 
     correlation: Floats
 
+    @explains_keywords
     def __init__(self, correlation: Numbers) -> None:
         if is_number(correlation):
             correlation = [[1, correlation], [correlation, 1]]
@@ -129,6 +131,7 @@ class StudentCopula(Copula):
     df: float
     _names: Names
 
+    @explains_keywords
     def __init__(self, correlation: Numbers, df: Number) -> None:
         self.__dict__["df"] = real_number("df", df)
         if self.df < _FEWEST_DEGREES:

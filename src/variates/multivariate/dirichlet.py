@@ -13,6 +13,7 @@ from variates.distributions.continuous.gamma import Gamma
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.signatures import typed_as
 from variates.distributions.core.typevars import Numbers
+from variates.inputs.habits import explains_keywords
 from variates.inputs.parameters import comparable, positive
 from variates.multivariate.base import MultivariateDistribution, VectorMethods
 from variates.multivariate.names import Names
@@ -69,6 +70,7 @@ class Dirichlet(MultivariateDistribution[_Method, Floats]):
     alpha: Floats = attrs.field(eq=comparable)
     _names: Names
 
+    @explains_keywords
     def __init__(self, alpha: Numbers) -> None:
         names, values = read_vector("alpha", alpha, positive)
         if len(values) < 2:

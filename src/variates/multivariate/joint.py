@@ -11,6 +11,7 @@ from variates.basics.cached import cached
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Number, Numbers
 from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, is_number, real_number, unknown_name
 from variates.inputs.parameters import frozen
 from variates.multivariate.base import MultivariateDistribution, VectorMethods, univariate
@@ -69,6 +70,7 @@ class Joint(MultivariateDistribution[CopulaMethod]):
     copula: Copula | None
     _ranks: Floats | None = attrs.field(eq=False)  # As they were given, for the repr.
 
+    @explains_keywords
     def __init__(
         self,
         marginals: Iterable[Distribution] | Mapping[str, Distribution],

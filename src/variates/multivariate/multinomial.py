@@ -15,6 +15,7 @@ from variates.distributions.discrete.binomial import Binomial
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.discrete.poisson import Poisson
 from variates.inputs.categories import checked_weights
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import whole_number
 from variates.inputs.parameters import comparable, frozen
 from variates.multivariate.base import MultivariateDistribution, VectorMethods
@@ -53,6 +54,7 @@ class Multinomial(MultivariateDistribution[Literal["conditional", "categorical"]
     weights: Floats = attrs.field(eq=comparable)
     _names: Names
 
+    @explains_keywords
     def __init__(self, n: Number, weights: Numbers) -> None:
         n, (names, values) = whole_number("n", n, 0, LARGEST_COUNT), split_names("weights", weights)
         self.__dict__.update(n=n, weights=frozen(checked_weights(values)), _names=names)

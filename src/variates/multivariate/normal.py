@@ -13,6 +13,7 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.signatures import typed_as
 from variates.distributions.core.typevars import Numbers
 from variates.distributions.discrete.constant import Constant
+from variates.inputs.habits import explains_keywords
 from variates.inputs.parameters import comparable, finite, frozen
 from variates.multivariate.base import MultivariateDistribution, VectorMethods
 from variates.multivariate.correlation import checked, covariances
@@ -59,6 +60,7 @@ class MultivariateNormal(MultivariateDistribution[Literal["cholesky", "eigen"], 
     covariance: Floats = attrs.field(eq=comparable)
     _names: Names
 
+    @explains_keywords
     def __init__(self, mu: Numbers, covariance: Numbers) -> None:
         names, means = read_vector("mu", mu, finite)
         labels, matrix = square_matrix("covariance", covariance)

@@ -8,7 +8,7 @@ import numpy as np
 from variates.distributions.composite.clipping.arguments import clipped
 from variates.distributions.composite.order.arguments import maximum, minimum
 from variates.distributions.core.distribution import Distribution
-from variates.inputs.habits import no_order
+from variates.inputs.operator_habits import no_order
 
 # Each operator's method, and that for a number on the left.
 _OPERATORS = {

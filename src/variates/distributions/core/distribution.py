@@ -37,14 +37,10 @@ from variates.distributions.core.signatures import (
 )
 from variates.distributions.core.subclassing import adopt, own_function
 from variates.distributions.core.typevars import Name, Number, Numbers, Real, SomeValue
-from variates.inputs.habits import (
-    CALLED_ON_CLASS,
-    explains_keywords,
-    missing_attribute,
-    no_order,
-    unknown_keyword,
-)
+from variates.inputs.attribute_habits import explain_attribute
+from variates.inputs.habits import explains_keywords, unknown_keyword
 from variates.inputs.numbers import describe, real_array, real_number
+from variates.inputs.operator_habits import array_function, no_order, refusing
 from variates.inputs.parameters import frozen
 from variates.inputs.sizes import Size
 from variates.numerics.moments.continuous import Summary
@@ -150,6 +146,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
 
     # Summaries
 
+    @explains_keywords
     def interval(self, level: float = 0.95) -> tuple[Real, Real]:
         """The central interval that holds a share `level`, with equal tails outside it.
 
@@ -163,6 +160,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         tail = (1 - Fraction(repr(share))) / 2
         return cast("tuple[Real, Real]", (self.ppf(float(tail)), self.isf(float(tail))))
 
+    @explains_keywords
     def moment(self, order: float, *, central: bool = False) -> Real:
         r"""The raw moment $E\,X^k$ of order $k$, or the central one $E(X - \mu)^k$.
 
@@ -176,6 +174,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         """Shannon's entropy in nats: the mean of `-logpmf`, or of `-logpdf` between any atoms."""
         return cast(Real, operations.entropy(cast(Distribution, self)))
 
+    @explains_keywords
     def expectation(self, f: Callable[..., object], *, vectorized: bool | None = None) -> Real:
         r"""The expected value $E\,f(X)$, by quadrature or summation and not by simulation.
 
@@ -265,10 +264,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         """
         if unknown:
             raise unknown_keyword("sample", min(unknown), ("size", "method", "source", "workers"))
-        try:
-            draw = self._quick_draw
-        except AttributeError:
-            raise TypeError(CALLED_ON_CLASS) from None
+        draw = self._quick_draw
         # For one variate, the general way would add half to the time.
         if size is None and draw and method == "auto" and workers == 1:
             if source is None:
@@ -329,6 +325,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     # Operations
 
     @typed_as(of_truncations)
+    @explains_keywords
     def truncate(self: "Distribution", low: object = None, high: object = None) -> object:
         r"""The distribution given that $\text{low} \le X \le \text{high}$. None leaves an end open.
 
@@ -353,6 +350,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         return operations.truncated(self, low, high)
 
     @typed_as(of_clips)
+    @explains_keywords
     def clip(
         self: "Distribution", low: object = None, high: object = None, *, out: None = None
     ) -> object:
@@ -569,23 +567,21 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     # Habits. Type checkers must not see these, or they would let the mistakes pass.
 
     if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> object:
-            if hasattr(type(self), name):  # A property failed, and its own error says more.
-                return object.__getattribute__(self, name)
-            message = missing_attribute(type(self)._PLAIN_NAME or type(self).__name__, name)
-            raise AttributeError(message, name=name, obj=self)
+        __getattr__ = explain_attribute
+        __array_function__ = array_function
 
         def __lt__(self, other: object) -> object:
             return no_order(other, isinstance(other, Distribution))
 
         __le__ = __gt__ = __ge__ = __lt__
-
-        def __float__(self) -> float:
-            raise TypeError(
-                "a distribution is not one number; use d.mean() or d.sample() for a number, and "
-                "np.exp(d) or d.transform(f) for a function of it"
-            )
+        __float__ = __int__ = refusing(
+            "a distribution is not one number; use d.mean() or d.sample() for a number, and "
+            "np.exp(d) or d.transform(f) for a function of it"
+        )
+        __round__ = refusing("a distribution is not one number; np.rint(d) rounds its values")
+        __floordiv__ = refusing("a distribution has no //; write np.floor(d / n)")
+        __mod__ = refusing("a distribution has no %; write d.transform(lambda x: x % n)")
+        __xor__ = refusing("a distribution has no ^; a power is d ** p")
 
     # The machinery behind the methods above
 

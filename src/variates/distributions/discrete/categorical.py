@@ -16,6 +16,7 @@ from variates.distributions.core.evaluation import OUTSIDE, Hook
 from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
 from variates.distributions.core.typevars import SomeValue
 from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.inputs.attribute_habits import ExplainsClassCalls
 from variates.inputs.categories import (
     as_values,
     checked_weights,
@@ -25,6 +26,7 @@ from variates.inputs.categories import (
 )
 from variates.inputs.columns import value_column
 from variates.inputs.frequency_tables import values_and_counts, warn_of_ignored_index
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, numeric_array, real_array
 from variates.inputs.parameters import comparable, frozen
 from variates.numerics.compiled.running_sums import running_sums
@@ -42,7 +44,7 @@ _Method = Literal["inversion", "sequential", "alias", "rejection", "composition"
 
 
 @attrs.frozen(init=False, slots=False)
-class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
+class Categorical(DiscreteDistribution[_Method, SomeValue, Array], metaclass=ExplainsClassCalls):
     r"""One of $k$ values, each with its own weight.
 
     $$P(X = v_i) = \frac{w_i}{w_1 + \dots + w_k}$$
@@ -87,8 +89,15 @@ class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
         "composition": lambda d: d._giving_values(group_composition(d._masses)),
     }
 
+    @explains_keywords
     def __init__(self, weights: Iterable[object], values: Iterable[object] | None = None) -> None:
-        masses = checked_weights(weights)
+        try:
+            masses = checked_weights(weights)
+        except TypeError as error:
+            raise TypeError(
+                f"{error}; write Categorical(weights, values), with the weights first, or use "
+                "from_counts for a mapping and from_data for observations"
+            ) from None
         if values is None:
             warn_of_ignored_index(weights)
             points: Array = np.arange(len(masses))

@@ -11,6 +11,7 @@ from variates.basics.cached import cached
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.gateway import operations
 from variates.distributions.core.typevars import Name, Number, Numbers, Real, SomeValue
+from variates.inputs.attribute_habits import ExplainsClassCalls
 from variates.inputs.habits import explains_keywords
 from variates.inputs.parameters import comparable
 from variates.samplers.core.sampler import Value, Values
@@ -19,7 +20,7 @@ from variates.samplers.core.sampler import Value, Values
 ClosedForm: TypeAlias = Distribution[str, SomeValue, SomeValue, Any]
 
 
-class Family(Distribution[Name, Value, Values, Real]):
+class Family(Distribution[Name, Value, Values, Real], metaclass=ExplainsClassCalls):
     """A distribution whose fields are numbers, or arrays that broadcast together.
 
     A family defines `_var` or `_std`, or both.
@@ -38,6 +39,7 @@ class Family(Distribution[Name, Value, Values, Real]):
             object.__setattr__(self, name, getattr(checked, name))
 
     @classmethod
+    @explains_keywords
     def fit(
         cls,
         data: Iterable[object],
@@ -73,6 +75,7 @@ class Family(Distribution[Name, Value, Values, Real]):
         return operations.fit_family(cls, data, weights, censored, upper, truncated, fixed)
 
     @classmethod
+    @explains_keywords
     def from_moments(cls, mean: Numbers, std: Numbers | None = None) -> Self:
         """The member with this mean and standard deviation: the method of moments.
 
@@ -88,6 +91,7 @@ class Family(Distribution[Name, Value, Values, Real]):
         return operations.from_moments(cls, mean, std)
 
     @classmethod
+    @explains_keywords
     def from_quantiles(cls, quantiles: Mapping[float, Number]) -> Self:
         """The member with these percentiles, given as `{probability: value}`, one a parameter.
 

@@ -11,6 +11,7 @@ import numpy as np
 from variates.basics.array_types import Array, Floats, Ints
 from variates.basics.cached import cached, uncached_state
 from variates.basics.tables import Cells, html_table, text_table
+from variates.inputs.attribute_habits import explain_attribute
 from variates.inputs.numbers import real_number
 from variates.inputs.parameters import frozen
 from variates.simulation.estimates.designs import DESIGNS, Design
@@ -64,6 +65,9 @@ class Simulation:
     def __setstate__(self, state: dict[str, object]) -> None:
         self.__dict__.update(state)
         frozen(self.values)
+
+    if not TYPE_CHECKING:
+        __getattr__ = explain_attribute
 
     def mean(self) -> Estimate:
         """The expected output. It gives a `HeavyTailWarning` if the variance seems infinite."""

@@ -11,6 +11,7 @@ from variates.basics.array_types import Floats, Ints
 from variates.basics.cached import cached, uncached_state
 from variates.distributions.core.gateway import operations
 from variates.distributions.discrete.poisson import Poisson
+from variates.inputs.attribute_habits import explain_attribute
 from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, is_number, true_or_false, unknown_name, whole_number
 from variates.inputs.sizes import allocate, require_memory
@@ -84,6 +85,10 @@ class PoissonProcess:
 
     _vectorized: ClassVar[bool | None] = None  # An instance stores it only if it was given.
 
+    if not TYPE_CHECKING:
+        __getattr__ = explain_attribute
+
+    @explains_keywords
     def __init__(
         self,
         rate: SupportsFloat | Rate,
@@ -92,7 +97,10 @@ class PoissonProcess:
         vectorized: bool | None = None,
     ) -> None:
         if not (callable(rate) or is_number(rate) or getattr(rate, "ndim", None) == 0):
-            raise TypeError(f"rate must be a number or a function of time, got {describe(rate)}")
+            raise TypeError(
+                f"rate must be a number or a function of time, got {describe(rate)}; for a table "
+                "of rates, use PoissonProcess.from_table(edges, rates)"
+            )
         speed = rate if callable(rate) else non_negative("rate", rate)
         ceiling = None if bound is None else non_negative("bound", bound)
         if ceiling is not None and not callable(speed) and speed > ceiling:

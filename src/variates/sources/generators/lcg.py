@@ -3,6 +3,7 @@
 from typing import Self
 
 from variates.basics.array_types import Floats
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import whole_number
 from variates.numerics.compiled.intrinsics import signed
 from variates.sources.core.builtin import BuiltinSource
@@ -60,6 +61,7 @@ class LCG(BuiltinSource):
     _state_fields = ("x", "multiplier", "increment", "modulus")
     _can_skip = _can_peek = True
 
+    @explains_keywords
     def __init__(
         self, seed: int, *, multiplier: int = 48271, increment: int = 0, modulus: int = 2**31 - 1
     ) -> None:

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from typing import Self
 
 from variates.basics.array_types import Floats, Ints
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, whole_number
 from variates.sources.core.builtin import BuiltinSource
 from variates.sources.core.seeds import SEED_END, Seed, child_seed, seed_number
@@ -29,6 +30,7 @@ class QuasiRandomSource(BuiltinSource):
     _state_fields = ("dim", "seed", "position", "spawned")
     _can_skip = True
 
+    @explains_keywords
     def __init__(self, dim: int = 1, seed: Seed = None) -> None:
         self._start(whole_number("dim", dim, 1, MOST_DIMENSIONS), seed_number(seed))
 

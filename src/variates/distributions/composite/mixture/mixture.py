@@ -20,8 +20,10 @@ from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
 from variates.distributions.kinds.table_methods import TABLE_METHODS
+from variates.inputs.attribute_habits import ExplainsClassCalls
 from variates.inputs.categories import checked_weights
-from variates.inputs.numbers import describe
+from variates.inputs.habits import explains_keywords
+from variates.inputs.numbers import describe, is_number
 from variates.inputs.parameters import comparable, frozen
 from variates.numerics.compiled.running_sums import running_sums
 from variates.samplers.combinators.composition import Composition
@@ -31,7 +33,7 @@ _MOST_SHOWN = 12
 
 
 @attrs.frozen(init=False, slots=False, repr=False)
-class Mixture(WeightedParts, Distribution[Name, Value, Values]):
+class Mixture(WeightedParts, Distribution[Name, Value, Values], metaclass=ExplainsClassCalls):
     r"""A draw from one of several distributions, picked at random.
 
     $$F(x) = w_1 F_1(x) + \dots + w_k F_k(x)$$
@@ -57,7 +59,7 @@ class Mixture(WeightedParts, Distribution[Name, Value, Values]):
             equal weights. They are kept divided by their sum.
 
     Examples:
-        >>> claims = vt.Mixture([vt.Categorical([1], [0]), vt.Exponential(0.01)], [3, 1])
+        >>> claims = vt.Mixture([vt.Constant(0), vt.Exponential(0.01)], [3, 1])
         >>> claims.pmf(0), claims.mean(), claims.ppf(0.5)
         (0.75, 25.0, 0.0)
     """  # noqa: E501
@@ -80,6 +82,7 @@ class Mixture(WeightedParts, Distribution[Name, Value, Values]):
     def __new__(
         cls, components: Iterable[Distribution], weights: Iterable[object] | None = None
     ) -> "MixedMixture": ...
+    @explains_keywords
     def __new__(
         cls, components: Iterable[Distribution], weights: Iterable[object] | None = None
     ) -> "Mixture":
@@ -91,7 +94,12 @@ class Mixture(WeightedParts, Distribution[Name, Value, Values]):
         if not parts:
             raise ValueError("components must hold at least one distribution, got none")
         for part in parts:
-            require_part(part, "components of a Mixture")
+            if is_number(part) or isinstance(part, tuple):
+                raise TypeError(
+                    f"a Mixture needs distributions, got {describe(part)}; write "
+                    "Mixture([a, b], weights), with Constant(x) for a fixed value"
+                )
+            require_part(part, "a Mixture")
         shares = np.ones(len(parts)) if weights is None else checked_weights(weights)
         if len(shares) != len(parts):
             raise ValueError(

@@ -15,6 +15,8 @@ from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.part import DensityAccuracy
 from variates.distributions.core.typevars import Number
 from variates.distributions.kinds.continuous import ContinuousDistribution
+from variates.inputs.attribute_habits import ExplainsClassCalls
+from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import true_or_false
 from variates.numerics.moments.continuous import Summary, tail_moments
 from variates.numerics.panels.from_polynomial import panel_moments, straight_panels_within
@@ -28,7 +30,7 @@ _MOST_SHOWN = 6
 
 
 @attrs.frozen(init=False, slots=False, repr=False)
-class Piecewise(ContinuousDistribution[_Method]):
+class Piecewise(ContinuousDistribution[_Method], metaclass=ExplainsClassCalls):
     r"""A density that has its own formula on each of some intervals, and is 0 elsewhere.
 
     $$f(x) = f_k(x), \qquad a_k \le x < b_k$$
@@ -80,6 +82,7 @@ class Piecewise(ContinuousDistribution[_Method]):
         "rejection": lambda d: panel_rejection(d._integral, *d._ends),
     }
 
+    @explains_keywords
     def __init__(
         self,
         pieces: Iterable[_Piece],
@@ -108,6 +111,7 @@ class Piecewise(ContinuousDistribution[_Method]):
         return object.__new__(cls)._store(Pieces.linear(xs, heights), True)
 
     @classmethod
+    @explains_keywords
     def histogram(cls, edges: Iterable[Number], counts: Iterable[Number]) -> Self:
         """The density that is level in each bin, scaled to a total of 1.
 

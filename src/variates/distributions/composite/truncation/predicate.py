@@ -1,12 +1,14 @@
 """Sampling given that a predicate holds."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from variates.basics.array_types import Array, Bools
 from variates.distributions.composite.operands import require_single
 from variates.distributions.core.distribution import Distribution
+from variates.inputs.attribute_habits import explain_attribute
 from variates.inputs.functions import UserFunction
 from variates.inputs.numbers import describe
 from variates.samplers.core.limits import MOST_STEPS, StuckError
@@ -15,6 +17,15 @@ from variates.samplers.drivers.filtered import Filtered
 from variates.sources.core.source import UniformSource
 
 _PATIENCE = 5 * MOST_STEPS
+
+
+class _Conditional(Filtered):
+    """A sampler that is easily taken for a distribution."""
+
+    _PLAIN_NAME = "sampler from given"
+
+    if not TYPE_CHECKING:
+        __getattr__ = explain_attribute
 
 
 def conditional_sampler(
@@ -39,6 +50,6 @@ def conditional_sampler(
             f"or the source {source!r} is stuck; for an interval, truncate works however rare"
         )
 
-    sampler = Filtered(distribution.sampler(), holds, _PATIENCE, give_up, exact=False)
+    sampler = _Conditional(distribution.sampler(), holds, _PATIENCE, give_up, exact=False)
     sampler.method = "rejection"
     return sampler
