@@ -59,7 +59,7 @@ class BetaBinomial(UrnFamily[_Method, Whole, Real]):
     _METHODS: ClassVar[MethodTable] = {
         "inversion": lambda d: d._guided(None, urns.beta_binomial_search),
         "alias": lambda d: d._alias(),
-        "beta_binomial": lambda d: urns.beta_binomial(d.n, d.a, d.b),
+        "beta_binomial": lambda d: urns.BetaThenBinomial(d.n, d.a, d.b),
         "polya_urn": lambda d: urns.urn(d.a, d.b, d.n, 1.0),
     }
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from variates.basics.array_types import Floats, Reals
-from variates.numerics.compiled.decorators import inline, kernel
+from variates.numerics.compiled.decorators import Arguments, inline, kernel
 from variates.numerics.compiled.intrinsics import fma, polynomial, select
 from variates.numerics.compiled.vector_maths import as_integer, exp, log1p
 from variates.numerics.moments.urn import urn_cumulants
@@ -28,7 +28,7 @@ from variates.samplers.discrete.count_search import (
     cornish_fisher,
 )
 from variates.samplers.discrete.transformed_rejection import SMALLEST_MEAN, btrs_step
-from variates.samplers.drivers.block_kernels import UNDECIDED
+from variates.samplers.drivers.block_kernels import UNDECIDED, block_kernel
 from variates.samplers.drivers.stepwise import (
     ACCEPT,
     CONTINUE,
@@ -46,6 +46,8 @@ _MOST_STEPS = 2000
 _ERROR = 2e-11  # Of a sum of that many masses.
 _STRETCH = 8  # Steps in a loop short enough to be unrolled, so that its caller vectorises.
 _STIRLING_FROM = 5.0  # From here Stirling's series is good to 1e-12.
+_UNTRIED = np.empty(0), np.empty(0)
+_MANY_UNIFORMS = 2**12
 _LOG_FACTORIALS = np.array([math.lgamma(n + 1) for n in range(1024)])
 
 
@@ -187,14 +189,27 @@ def _one_ball(
     return CONTINUE, at + 1, count, (drawn + 1, count + (u[at] < good / (good + bad)))
 
 
-def beta_binomial(n: Reals, a: Reals, b: Reals) -> Stepwise:
+class BetaThenBinomial(Stepwise):
     """The chance by Cheng's method; the count by BTRS, or by search below a mean of 10."""
-    mean = 2 * cheng_cost(a, b) + 3
-    return Stepwise(_step, (n, a, b), dtype=np.int64, mean=mean, least=3, state=(math.nan, 0.0))
+
+    def __init__(self, n: Reals, a: Reals, b: Reals) -> None:
+        mean, state = 2 * cheng_cost(a, b) + 3, (math.nan, 0.0)
+        super().__init__(_step, (n, a, b, _UNTRIED), dtype=np.int64, mean=mean, least=3, state=state)
+
+    def _parameters_for(self, uniforms: Floats) -> Arguments:
+        """Cheng's attempt is made at every place at once, which is quicker than at some in turn."""
+        if self._batch or len(uniforms) < _MANY_UNIFORMS:
+            return self._parameters
+        tried = np.empty(len(uniforms) // 2), np.empty((len(uniforms) - 1) // 2)
+        for parity, ratios in enumerate(tried):
+            block_kernel(cheng_log_ratio, 2)(uniforms[parity:], ratios, self._parameters[1:3])
+        return *self._parameters[:3], tried
 
 
 @inline
-def _step(u: Floats, at: int, state: State, n: int, a: float, b: float) -> Step:
+def _step(
+    u: Floats, at: int, state: State, n: int, a: float, b: float, tried: tuple[Floats, Floats]
+) -> Step:
     """The state is the rarer outcome's chance, or NaN until one is accepted, and the log odds."""
     rarer, log_odds = state
     if n * rarer < SMALLEST_MEAN:
@@ -205,7 +220,11 @@ def _step(u: Floats, at: int, state: State, n: int, a: float, b: float) -> Step:
     elif n * rarer >= SMALLEST_MEAN:
         verdict, at, count, _ = btrs_step(u, at, state, n, rarer)
     else:
-        log_odds = cheng_log_ratio(u[at], u[at + 1], a, b) + math.log(a / b)
+        ratios = tried[at & 1]
+        log_odds = ratios[at >> 1] if len(ratios) else cheng_log_ratio(u[at], u[at + 1], a, b)
+        if math.isnan(log_odds):
+            return REJECT, at + 2, 0, state
+        log_odds += math.log(a / b)
         rarer = 1.0 / (1.0 + math.exp(abs(log_odds)))
-        return REJECT if math.isnan(rarer) else CONTINUE, at + 2, 0, (rarer, log_odds)
+        return CONTINUE, at + 2, 0, (rarer, log_odds)
     return verdict, at, count if log_odds < 0.0 else n - count, state

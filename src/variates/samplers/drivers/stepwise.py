@@ -69,9 +69,14 @@ class Stepwise(ParametrisedSampler):
     def _run(
         self, uniforms: Floats, out: Array, tally: Ints, progress: Progress
     ) -> tuple[int, Progress]:
+        parameters = self._parameters_for(uniforms)
         return _stepper(self._step)(
-            uniforms, out, tally, self._parameters, self._stride, self._state, progress
+            uniforms, out, tally, parameters, self._stride, self._state, progress
         )
+
+    def _parameters_for(self, uniforms: Floats) -> Arguments:
+        """A subclass may add what it has worked out in advance from these uniforms."""
+        return self._parameters
 
     def _fill(self, source: UniformSource, out: Array, tally: Ints | None = None) -> None:
         tally = _NO_TALLY if tally is None else tally
