@@ -124,7 +124,9 @@ def _race(name, distribution, scipy_distribution, draw, *, all_peers=True):
             table = _unuran(scipy_distribution)
             calls["UNU.RAN"] = lambda: table.rvs(N)
     ours = {kind.__name__: partial(distribution.sample, N, source=kind(1)) for kind in SOURCES}
-    times = {who: seconds * 1e9 / N for who, seconds in best_times(ours | calls).items()}
+    # Whoever follows a slow peer finds the caches cold, so a spare run takes that place.
+    spare = {None: partial(distribution.sample, N)}
+    times = {who: seconds * 1e9 / N for who, seconds in best_times(spare | ours | calls).items()}
     peers = {peer: times[peer] for peer in calls}
     return {source: Row(f"{name}, {source}", times[source], "ns", peers) for source in ours}
 

@@ -25,6 +25,11 @@ def fill(stream, out):
         out[i] = next(stream)
 
 
+@numba.njit
+def three(stream):
+    return next(stream), next(stream), next(stream)
+
+
 def compiled(stream, count, dtype=float):
     out = np.empty(count, dtype)
     fill(stream, out)
@@ -100,12 +105,20 @@ def test_a_shared_source_is_read_in_the_blocks_of_earlier_releases():
     assert source.state["position"] == str(1 + 4 + 16 + 64 + 256 + 1024 + 4096)
 
 
-def test_array_parameters_give_arrays():
-    waits = vt.Exponential([1, 2, 3])
-    stream = waits.stream(source=1)
-    two = numba.njit(lambda stream: (next(stream), next(stream)))
-    values = take(two(stream), 2) + take(stream, 1) + take(copy.copy(stream), 1)
-    assert values == waits.sample((4, 3), source=1).tolist()
+@pytest.mark.parametrize("source", ["seed", "xoshiro", "numpy"])
+def test_array_parameters_give_arrays(source):
+    waits = vt.Gamma([1, 2, 3])
+    stream, values = waits.stream(source=SOURCES[source]()), []
+    for _ in range(30):  # Each array stays as it is when the buffer is filled again.
+        values += [*three(stream), next(stream)]
+    values += take(copy.copy(stream), 1)
+    assert take(values, 121) == waits.sample((121, 3), source=SOURCES[source]()).tolist()
+
+
+def test_a_stream_of_arrays_takes_from_a_shared_source_only_what_it_gives():
+    source = vt.Philox(1)
+    take(vt.Exponential([1, 2, 3]).stream(source=source), 7)
+    assert source.state["position"] == "21"
 
 
 def test_streams_in_tuples_loops_and_results():

@@ -10,7 +10,7 @@ from typing import Generic, NoReturn, Self, TypeVar
 import numpy as np
 from numba.extending import typeof_impl
 
-from variates.basics.array_types import DType, Floats
+from variates.basics.array_types import DType, Floats, Shape
 from variates.basics.cached import cached
 from variates.samplers.core.compiled_stream import StreamType, held
 
@@ -29,24 +29,25 @@ class Buffer(ABC):
 
     held = held  # Compiled code reaches it through the buffer.
 
-    def __init__(self, dtype: DType, longest: int) -> None:
-        self.values, self.longest, self.lock = np.empty(0, dtype), longest, threading.RLock()
+    def __init__(self, dtype: DType, longest: int, shape: Shape = ()) -> None:
+        self.values, self.shape = np.empty((0, *shape), dtype), shape  # A value may be an array.
+        self.longest, self.lock = longest, threading.RLock()
         self.at = self.stop = 0
         self.loan: list[Iterator[object]] = [iter(())]
         self.window = array("q", (0, 0))
         self._loan_size = _LARGEST_LOAN
 
     @cached
-    def addresses(self) -> tuple[int, int]:
-        """Where compiled code finds the window and the values, which then never move."""
+    def addresses(self) -> tuple[int, int, Shape]:
+        """Where compiled code finds the window and the values, which then never move; a shape."""
         with self.lock:
             self.reserve(self.longest)
-            return self.window.buffer_info()[0], self.values.ctypes.data
+            return self.window.buffer_info()[0], self.values.ctypes.data, self.shape
 
     def reserve(self, length: int) -> None:
         """Make room for a block. A model may have very many streams, each of them short."""
         if length > len(self.values):
-            longer = np.empty(length, self.values.dtype)
+            longer = np.empty((length, *self.shape), self.values.dtype)
             longer[: len(self.values)] = self.values
             self.values = longer
 
@@ -54,7 +55,8 @@ class Buffer(ABC):
         """Renew the loan, and stop, so that the stream's chain goes on to it."""
         with self.lock:
             self._restock()
-            lent = self.values[self.at : min(self.at + self._loan_size, self.stop)].tolist()
+            run = self.values[self.at : min(self.at + self._loan_size, self.stop)]
+            lent = [row.copy() for row in run] if self.shape else run.tolist()
             self.loan[0], self.at = iter(lent), self.at + len(lent)
             self._loan_size = min(4 * self._loan_size, _LARGEST_LOAN)
         raise StopIteration
@@ -65,7 +67,8 @@ class Buffer(ABC):
             self._restock()
             if not self.stop:
                 return None
-            value, self._loan_size = self.values.item(self.at), _FIRST_LOAN
+            value = self.values[self.at].copy() if self.shape else self.values.item(self.at)
+            self._loan_size = _FIRST_LOAN
             self.window[0], self.window[1], self.at = self.at + 1, self.stop, self.stop
             return value
 

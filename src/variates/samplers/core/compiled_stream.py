@@ -14,6 +14,7 @@ from llvmlite import ir
 from numba.core import cgutils, imputils, types
 from numba.extending import NativeValue, box, lower_builtin, models, register_model, unbox
 
+from variates.basics.array_types import Shape
 from variates.numerics.compiled.decorators import Arguments
 from variates.numerics.compiled.llvm_types import WORD, Builder, Context, NumbaType, Register
 
@@ -39,18 +40,21 @@ class StreamType(types.SimpleIteratorType):  # type: ignore[misc]
         """For numbers of this type, or arrays of them."""
         number = numba.from_dtype(dtype)
         value = types.Array(number, dimensions, "C") if dimensions else number
-        return StreamType(f"variates.Stream({value})", value)
+        return StreamType(f"variates.{'Array' if dimensions else ''}Stream({value})", value)
 
 
 class _StreamModel(models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Context, kind: NumbaType) -> None:
+        value = kind.yield_type
         members = {
             "owner": types.MemInfoPointer(types.voidptr),  # It keeps the rest alive.
             "buffer": types.pyobject,
             "stream": types.pyobject,
             "window": types.CPointer(types.int64),
-            "values": types.CPointer(kind.yield_type),
+            "values": types.CPointer(getattr(value, "dtype", value)),
         }
+        if isinstance(value, types.Array):
+            members["shape"] = types.UniTuple(types.intp, value.ndim)
         super().__init__(manager, kind, list(members.items()))
 
 
@@ -65,6 +69,9 @@ def _unbox(kind: NumbaType, stream: Register, c: Context) -> object:
         for place, name in enumerate(("window", "values")):
             address = c.pyapi.long_as_voidptr(c.pyapi.tuple_getitem(addresses, place))
             setattr(native, name, c.builder.bitcast(address, getattr(native, name).type))
+        if isinstance(kind.yield_type, types.Array):
+            shape = types.UniTuple(types.intp, kind.yield_type.ndim)
+            native.shape = c.unbox(shape, c.pyapi.tuple_getitem(addresses, 2)).value
         c.pyapi.decref(addresses)
     return NativeValue(native._getvalue(), is_error=cgutils.is_null(c.builder, addresses))
 
@@ -86,7 +93,7 @@ def _next(
     with builder.if_else(builder.icmp_signed("<", at, stop), likely=True) as (stocked, dry):
         with stocked:
             builder.store(builder.add(at, WORD(1)), native.window)
-            result.yield_(builder.load(builder.gep(native.values, [at])))
+            result.yield_(_value_at(context, builder, kind.yield_type, native, at))
         with dry:
             value = cgutils.alloca_once(builder, context.get_value_type(kind.yield_type))
             renew = _renewal(context, builder.module, kind.yield_type, value.type)
@@ -95,6 +102,19 @@ def _next(
                 context.call_conv.return_user_exc(builder, HeldError, ())
             result.yield_(builder.load(value))
             result.set_valid(builder.icmp_signed("==", outcome, _GOT_VALUE))
+
+
+def _value_at(
+    context: Context, builder: Builder, kind: NumbaType, native: Register, at: Register
+) -> Register:
+    if not isinstance(kind, types.Array):
+        return builder.load(builder.gep(native.values, [at]))
+    signature = kind(types.CPointer(kind.dtype), types.UniTuple(types.intp, kind.ndim), types.intp)
+    return context.compile_internal(builder, _copy_of, signature, [native.values, native.shape, at])
+
+
+def _copy_of(values: Register, shape: Shape, at: int) -> Register:
+    return numba.carray(values, (at + 1,) + shape)[at].copy()  # noqa: RUF005
 
 
 def _renewal(context: Context, module: Register, kind: NumbaType, pointer: Register) -> Register:

@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import math
 import operator
 from collections.abc import Iterator
 from typing import Protocol, Self, TypeVar
@@ -29,7 +30,10 @@ class Streamable(Protocol):
 
     def stream(self, *, source: UniformSource) -> Iterator[object]: ...
     def _fill(self, source: UniformSource, out: Array) -> None: ...
-    def _sample(self, size: None, source: UniformSource, workers: int) -> object: ...
+    def _draw(self, source: UniformSource) -> object: ...
+    def _fill_span(
+        self, flat: Array, shape: Shape, source: UniformSource, start: int, stop: int
+    ) -> None: ...
 
 
 class _SamplerBuffer(Buffer):
@@ -37,8 +41,10 @@ class _SamplerBuffer(Buffer):
         self.sampler, self.source = sampler, source
         # Given uniforms are read exactly, so that a calculation done by hand can be followed.
         given = source._remaining is not None and source._dimension is None
-        longest = 1 if given or sampler._batch else min(block, sampler._block)
-        super().__init__(np.object_ if sampler._batch else sampler._dtype, longest)
+        # So is a shared source by a stream of arrays, as in earlier releases.
+        exact = given or (sampler._batch and block == SHARED_BLOCK)
+        longest = 1 if exact else min(block, sampler._block) // (math.prod(sampler._batch) or 1)
+        super().__init__(sampler._dtype, longest or 1, sampler._batch)
 
     def _refill(self) -> int:
         sampler, source = self.sampler, self.source
@@ -48,7 +54,10 @@ class _SamplerBuffer(Buffer):
         self.reserve(count)
         try:
             if sampler._batch:
-                self.values[0] = sampler._sample(None, source, 1)
+                out = self.values[:count]
+                sampler._fill_span(out.reshape(-1), out.shape, source, 0, out.size)
+            elif self.longest == 1:
+                self.values[0] = sampler._draw(source)
             else:
                 sampler._fill(source, self.values[:count])
         except StopIteration as error:  # From a user's code. It would read as the stream's end.

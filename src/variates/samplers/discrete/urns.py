@@ -194,7 +194,9 @@ class BetaThenBinomial(Stepwise):
 
     def __init__(self, n: Reals, a: Reals, b: Reals) -> None:
         mean, state = 2 * cheng_cost(a, b) + 3, (math.nan, 0.0)
-        super().__init__(_step, (n, a, b, _UNTRIED), dtype=np.int64, mean=mean, least=3, state=state)
+        super().__init__(
+            _step, (n, a, b, _UNTRIED), dtype=np.int64, mean=mean, least=3, state=state
+        )
 
     def _parameters_for(self, uniforms: Floats) -> Arguments:
         """Cheng's attempt is made at every place at once, which is quicker than at some in turn."""
