@@ -51,7 +51,15 @@ def log_ndtr(z: Floats) -> Floats:
     return scipy.special.log_ndtr(z)
 
 
-_ordinary_ndtri = elementwise(closer_normal_quantile)
+@inline
+def _polished_quantile(q: float) -> float:
+    """Away from the middle, a Newton step on the tail leaves less error than the formula does."""
+    z = closer_normal_quantile(q)
+    miss = (_normal_cdf(-abs(z)) - min(q, 1.0 - q)) * exp(0.5 * z * z + LOG_SQRT_2PI)
+    return select(abs(z) > 0.7, z + math.copysign(1.0, z) * miss, z)
+
+
+_ordinary_ndtri = elementwise(_polished_quantile)
 
 
 def ndtri(q: Floats) -> Floats:
