@@ -37,16 +37,11 @@ For one name, type help(vt.Gamma) or help(vt.simulate). What every
 distribution has is in help(vt.Distribution).
 """
 
+import importlib as _importlib
+import typing as _typing
+
 from variates import pickles, terminal_help
-from variates.diagnostics.comparison.compare import compare
-from variates.diagnostics.goodness.p_value import goodness_of_fit
-from variates.diagnostics.plots.lattice import lattice_plot
-from variates.diagnostics.plots.qq import qq_plot
-from variates.diagnostics.plots.rejection import rejection_plot
-from variates.diagnostics.source_checks.verdict import check_source
 from variates.distributions.bridge.convert import from_scipy
-from variates.distributions.composite.mixture.mixture import Mixture
-from variates.distributions.composite.order.arguments import maximum, minimum
 from variates.distributions.composite.piecewise.piecewise import Piecewise
 from variates.distributions.continuous.beta import Beta
 from variates.distributions.continuous.cauchy import Cauchy
@@ -85,22 +80,7 @@ from variates.distributions.discrete.poisson import Poisson
 from variates.distributions.discrete.zipf import Zipf
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
-from variates.distributions.rejection.method import Rejection
-from variates.fitting.ranking.rank import fit
-from variates.multivariate.copulas import GaussianCopula, StudentCopula
-from variates.multivariate.dirichlet import Dirichlet
-from variates.multivariate.joint import Joint
-from variates.multivariate.multinomial import Multinomial
-from variates.multivariate.normal import MultivariateNormal
 from variates.samplers.core.sampler import Sampler, Trace
-from variates.simulation.estimates.estimate import Estimate
-from variates.simulation.estimates.heavy_tails import HeavyTailWarning
-from variates.simulation.estimates.monte_carlo import expect, integrate
-from variates.simulation.models.simulate import simulate
-from variates.simulation.models.simulation import Simulation
-from variates.simulation.processes.paths import Paths
-from variates.simulation.processes.poisson_process import PoissonProcess
-from variates.simulation.streaming_quantiles import StreamingQuantiles
 from variates.sources.antithetic import Antithetic
 from variates.sources.core.source import UniformSource
 from variates.sources.generators.lcg import LCG
@@ -111,6 +91,39 @@ from variates.sources.generators.xoshiro import Xoshiro
 from variates.sources.quasi.halton import Halton
 from variates.sources.quasi.sobol import Sobol
 from variates.sources.replay import Replay
+
+if _typing.TYPE_CHECKING:  # At run time these come from `deferred.py`, on first use.
+    from variates.diagnostics.comparison.compare import compare
+    from variates.diagnostics.goodness.p_value import goodness_of_fit
+    from variates.diagnostics.plots.lattice import lattice_plot
+    from variates.diagnostics.plots.qq import qq_plot
+    from variates.diagnostics.plots.rejection import rejection_plot
+    from variates.diagnostics.source_checks.verdict import check_source
+    from variates.distributions.composite.mixture.mixture import Mixture
+    from variates.distributions.composite.order.arguments import maximum, minimum
+    from variates.distributions.rejection.method import Rejection
+    from variates.fitting.ranking.rank import fit
+    from variates.multivariate.copulas import GaussianCopula, StudentCopula
+    from variates.multivariate.dirichlet import Dirichlet
+    from variates.multivariate.joint import Joint
+    from variates.multivariate.multinomial import Multinomial
+    from variates.multivariate.normal import MultivariateNormal
+    from variates.simulation.estimates.estimate import Estimate
+    from variates.simulation.estimates.heavy_tails import HeavyTailWarning
+    from variates.simulation.estimates.monte_carlo import expect, integrate
+    from variates.simulation.models.simulate import simulate
+    from variates.simulation.models.simulation import Simulation
+    from variates.simulation.processes.paths import Paths
+    from variates.simulation.processes.poisson_process import PoissonProcess
+    from variates.simulation.streaming_quantiles import StreamingQuantiles
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'variates' has no attribute {name!r}")
+        globals().update(_importlib.import_module("variates.deferred").PUBLIC)
+        return globals()[name]
+
 
 __all__ = [
     "LCG",
@@ -194,9 +207,10 @@ __all__ = [
 
 __version__ = "0.2.0"
 _rebuild = pickles.rebuild
-pickles.install({name: globals()[name] for name in __all__})
-terminal_help.install(pickles._by_name.values(), __all__)
+pickles.install({name: globals()[name] for name in __all__ if name in globals()})
+pickles.open_version_1()
+terminal_help.install(pickles.BY_NAME.values(), __all__)
 
 
 def __dir__() -> list[str]:
-    return terminal_help.names_to_list(globals())
+    return terminal_help.names_to_list({*globals(), *__all__})

@@ -1,46 +1,22 @@
 """Pickles that outlive a move: they name `variates._rebuild` and a class, but never its module."""
 
 import copyreg
-import importlib
+import importlib.util
 import sys
 import types
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from variates.diagnostics.comparison.report import Comparison, Row
-from variates.diagnostics.goodness.p_value import GoodnessOfFit
-from variates.diagnostics.source_checks.verdict import SourceCheck
 from variates.distributions.bridge.recipes import Held, Recipe, Transformed
 from variates.distributions.composite.piecewise.pieces import Pieces
-from variates.distributions.composite.transform.affine import Affine
-from variates.distributions.composite.truncation.interval import Truncated
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.kinds.results import Continuous, Discrete, Mixed
-from variates.distributions.summaries.description import Description
-from variates.fitting.data.observations import Intervals, Observations
-from variates.fitting.data.points import Points
-from variates.fitting.ranking.report import FitRow, Ranking
 from variates.numerics.panels.from_polynomial import ExactPolynomial
-from variates.simulation.models.sensitivity import RankCorrelation
-from variates.simulation.processes.rate_table import RateTable
 from variates.sources.core.source import UniformSource
 
 VERSION = 2
 
 # With the public classes, these and their subclasses are what a stored object can hold.
-_PRIVATE = (Distribution, UniformSource, Recipe, Held, Pieces, ExactPolynomial, RateTable)
-_RESULTS = (
-    Comparison,
-    Row,
-    GoodnessOfFit,
-    SourceCheck,
-    Description,
-    Ranking,
-    FitRow,
-    Observations,
-    Intervals,
-    Points,
-    RankCorrelation,
-)
+_PRIVATE = (Distribution, UniformSource, Recipe, Held, Pieces, ExactPolynomial)
 
 # Version 1 named modules. These have since moved.
 _OLD_MODULES = {
@@ -55,35 +31,44 @@ _OLD_MODULES = {
     " sobol",
 }
 _OLD_CLASS_NAMES = {"Shielded": "UserSubclassAdapter"}
-# In these classes, version 1 had a field "law" where there is now this one.
-_OLD_OPERAND_FIELDS: dict[type, str] = {
-    Affine: "base",
-    Truncated: "base",
-    Transformed: "distribution",
-}
 
-_by_name: dict[str, object] = {}
+BY_NAME: dict[str, object] = {}
 
 
-def install(public: Mapping[str, object]) -> None:
-    """Make our classes pickle by their names, and the old modules answer for them."""
-    importlib.import_module("variates.operations")  # With it, every class is loaded.
-    _by_name.update({c.__name__: c for root in (*_PRIVATE, *_RESULTS) for c in _tree(root)})
-    _by_name.update(public)
-    for kind in _by_name.values():
+def install(public: Mapping[str, object], private: Iterable[type] = ()) -> None:
+    """Make those of our classes that are loaded pickle by their names."""
+    BY_NAME.update({c.__name__: c for root in (*_PRIVATE, *private) for c in _tree(root)})
+    BY_NAME.update(public)
+    for kind in BY_NAME.values():
         if isinstance(kind, type) and not issubclass(kind, Warning):
             copyreg.pickle(kind, _reduce)
+
+
+def open_version_1() -> None:
+    """Make the old modules answer for their classes."""
     for folder, files in _OLD_MODULES.items():
         for name in (f"variates.{folder}.{file}" for file in files.split()):
-            module = sys.modules.setdefault(name, types.ModuleType(name))
-            vars(module).update(__getattr__=_old_name)
-    for holder, field in _OLD_OPERAND_FIELDS.items():
-        holder.__setstate__ = _renaming(holder.__setstate__, field)  # type: ignore[attr-defined]
+            if name not in sys.modules and not importlib.util.find_spec(
+                name
+            ):  # Some are now folders.
+                sys.modules[name] = types.ModuleType(name)
+            vars(importlib.import_module(name)).update(__getattr__=_old_name)
+    rename_operand(Transformed, "distribution")
+
+
+def rename_operand(holder: type, field: str) -> None:
+    """In this class, version 1 had a field "law" where there is now `field`."""
+    restore = holder.__setstate__  # type: ignore[attr-defined]
+
+    def set_state(instance: object, state: dict[str, object]) -> None:
+        restore(instance, {field if name == "law" else name: v for name, v in state.items()})
+
+    holder.__setstate__ = set_state  # type: ignore[attr-defined]
 
 
 def rebuild(version: int, name: str, *arguments: object) -> object:
     """A blank object, which pickle then gives its state. Stored data names this function."""
-    kind = _by_name.get(name)
+    kind = _named(name)
     if version > VERSION or not isinstance(kind, type):
         raise ValueError(f"this pickle of a {name} is from a newer release of variates; upgrade it")
     new: Callable[..., object] = object.__new__ if issubclass(kind, Distribution) else kind.__new__
@@ -101,8 +86,9 @@ def _reduce(instance: object) -> tuple[Callable[..., object], tuple[object, ...]
 
 
 def _tree(kind: type) -> Iterator[type]:
-    """A class and its subclasses, less the type checkers' and those that attrs replaced."""
-    if getattr(sys.modules.get(kind.__module__), kind.__name__, None) is kind:
+    """A class and our subclasses of it, less the type checkers' and those that attrs replaced."""
+    home = sys.modules.get(kind.__module__) if kind.__module__.startswith("variates.") else None
+    if getattr(home, kind.__name__, None) is kind:
         yield kind
     subclass: type
     for subclass in type.__subclasses__(kind):
@@ -110,15 +96,15 @@ def _tree(kind: type) -> Iterator[type]:
             yield from _tree(subclass)
 
 
+def _named(name: str) -> object:
+    if name not in BY_NAME:
+        importlib.import_module("variates.deferred")
+    return BY_NAME.get(name)
+
+
 def _old_name(name: str) -> object:
-    try:
-        return _by_name[_OLD_CLASS_NAMES.get(name, name)]
-    except KeyError:
-        raise AttributeError(name) from None
-
-
-def _renaming(restore: Callable[[object, object], None], field: str) -> Callable[..., None]:
-    def set_state(instance: object, state: dict[str, object]) -> None:
-        restore(instance, {field if name == "law" else name: v for name, v in state.items()})
-
-    return set_state
+    # Tools ask every module for other names, and that must load nothing.
+    ours = name[:1].isupper() or name in sys.modules["variates"].__all__
+    if not (found := ours and _named(_OLD_CLASS_NAMES.get(name, name))):
+        raise AttributeError(name)
+    return found

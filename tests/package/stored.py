@@ -165,7 +165,8 @@ def sketch(values):
 
 
 def build(expression):
-    return eval(expression, vars(vt) | globals() | {"random": random, "st": st})
+    public = {name: getattr(vt, name) for name in vt.__all__}
+    return eval(expression, public | globals() | {"random": random, "st": st})
 
 
 def rows():

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import variates as vt
+from tests.package import stored
 
 PACKAGE = Path(vt.__file__).parent
 DRAW = "import variates as vt; print(vt.Exponential().sample(3, source=1).tolist())"
@@ -46,9 +47,25 @@ def test_importing_and_drawing_load_nothing_heavy():
     code = f"""
         {DRAW}
         import sys
-        print({{"scipy.stats", "scipy.integrate", "matplotlib", "dask", "tqdm"}} & set(sys.modules))
+        heavy = {{"scipy.stats", "scipy.integrate", "matplotlib", "dask", "tqdm"}}
+        print({{*heavy, "variates.operations"}} & set(sys.modules))
     """
     assert output(start(code)).splitlines() == [EXPECTED, "set()"]
+
+
+@pytest.mark.parametrize("version", [1, stored.VERSION, None])
+def test_whatever_comes_first_loads_the_deferred_layers(version):
+    expression = "Poisson(2).truncate(low=1)"
+    rows = {row["version"]: row for row in stored.rows() if row["expression"] == expression}
+    opened = version and f"pickle.loads(base64.b64decode({rows[version]['pickle']!r}))"
+    code = f"""
+        import base64, pickle, variates as vt
+        assert set(vt.__all__) <= set(dir(vt))
+        class Own(vt.Normal): pass
+        first = {opened or f"vt.{expression}"}
+        print(first, b"variates." in pickle.dumps(first), b"__main__" in pickle.dumps(Own()))
+    """
+    assert output(start(code)) == f"{stored.build(expression)} False True"
 
 
 def test_nowhere_to_write(package_copy, tmp_path):
@@ -71,11 +88,11 @@ def test_threads_and_processes_share_a_cold_cache(tmp_path):
     """
     for process in [start(code, NUMBA_CACHE_DIR=tmp_path) for _ in range(3)]:
         assert output(process) == EXPECTED
-    stored = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-    assert len(stored) == 3  # Philox, and the formula for a number and for an array.
+    kept = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
+    assert len(kept) == 3  # Philox, and the formula for a number and for an array.
     assert output(start(code, NUMBA_CACHE_DIR=tmp_path)) == EXPECTED
-    assert {path: path.stat().st_mtime_ns for path in stored} == stored
-    cut, *zeroed = stored
+    assert {path: path.stat().st_mtime_ns for path in kept} == kept
+    cut, *zeroed = kept
     cut.write_bytes(cut.read_bytes()[:100])
     for path in zeroed:  # Within the machine code, where unpickling notices nothing.
         whole = path.read_bytes()

@@ -5,12 +5,13 @@ import pickle
 from collections.abc import Iterator
 
 import pytest
+import scipy.special
 from numpy.testing import assert_array_equal
 
 import variates as vt
 from tests.common.case import cases
 from tests.package import stored
-from variates import pickles
+from variates import deferred, pickles
 from variates.fitting.ranking.report import Ranking
 
 
@@ -59,7 +60,9 @@ def modules_named(thing):
 
 
 @pytest.mark.parametrize("row", stored.rows(), ids=lambda r: f"{r['version']}-{r['expression']}")
-def test_a_stored_object_opens_whole(row):
+def test_a_stored_object_opens_whole(row, monkeypatch):
+    if row["expression"] == "Normal().describe()":  # It holds SciPy's roundings of the quantiles.
+        monkeypatch.setattr("variates.distributions.continuous.normal.ndtri", scipy.special.ndtri)
     opened, fresh = pickle.loads(base64.b64decode(row["pickle"])), stored.build(row["expression"])
     assert type(opened) is type(fresh)
     assert contents(opened) == contents(fresh)
@@ -90,8 +93,8 @@ def test_every_protocol_and_copy(protocol):
 
 
 def test_no_two_stored_classes_share_a_name():
-    kinds = {kind for root in pickles._PRIVATE + pickles._RESULTS for kind in pickles._tree(root)}
-    names = [kind.__name__ for kind in kinds if kind.__module__.startswith("variates.")]
+    kinds = {kind for root in pickles._PRIVATE + deferred.STORED for kind in pickles._tree(root)}
+    names = [kind.__name__ for kind in kinds]
     assert len(names) == len(set(names))
 
 

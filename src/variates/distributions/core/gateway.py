@@ -15,7 +15,7 @@ else:
         def __getattr__(self, name: str) -> object:
             if name.startswith("_"):
                 raise AttributeError(name)
-            return getattr(importlib.import_module("variates.operations"), name)
+            return getattr(importlib.import_module("variates.deferred").operations, name)
 
     operations = _Deferred()
 
