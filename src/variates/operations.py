@@ -34,7 +34,6 @@ from variates.distributions.summaries.figures import (
     expected_shortfall,
     moment,
 )
-from variates.distributions.summaries.tail_walk import Integrand
 from variates.fitting.estimate import fit_family
 from variates.fitting.matching import from_moments, from_quantiles
 from variates.simulation.dask_samples import sample_dask
@@ -46,7 +45,6 @@ __all__ = [
     "Discrete",
     "DiscreteDistribution",
     "Distribution",
-    "Integrand",
     "Mixed",
     "MixedDistribution",
     "Normal",

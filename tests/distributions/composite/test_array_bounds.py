@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from mpmath import mp
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 import variates as vt
 
@@ -95,3 +96,26 @@ def test_refusals():
         vt.Normal([0, 1]).truncate([0, 1, 2])
     with pytest.raises(ValueError, match="high must be a number, got nan"):
         vt.Normal().truncate(0, [1, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("base", "truth", "low", "high"),
+    [
+        (vt.Pareto(1, 0.8), stats.pareto(0.8), [2, 3], [50, 4]),
+        (vt.Poisson(3), stats.poisson(3), [0.5, 1], [2.5, 6.25]),
+    ],
+)
+def test_expectations_count_the_atoms_of_a_clip(base, truth, low, high):
+    d = base.clip(low, high)
+    at_risk = d.ppf(0.1)
+    means, shortfalls = d.expectation(np.sqrt), d.expected_shortfall(0.1)
+    for i, (a, b) in enumerate(zip(low, high, strict=True)):
+
+        def expected(f, a=a, b=b):
+            if hasattr(truth, "pmf"):
+                return truth.pmf(k := np.arange(99)) @ f(k.clip(a, b))
+            return truth.cdf(a) * f(a) + truth.expect(f, lb=a, ub=b) + truth.sf(b) * f(b)
+
+        excess = expected(lambda x, i=i: np.maximum(x - at_risk[i], 0))
+        assert means[i] == pytest.approx(expected(np.sqrt), rel=1e-9)
+        assert shortfalls[i] == pytest.approx(at_risk[i] + excess / 0.9, rel=1e-9)

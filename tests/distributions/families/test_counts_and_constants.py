@@ -72,6 +72,7 @@ def test_an_array_of_constants_acts_as_each_does(values):
         np.testing.assert_array_equal(getattr(whole, name)(x[:, None]), expected)
     for name, figures in whole.describe().items():
         np.testing.assert_array_equal(figures, [d.describe()[name] for d in each])
+    assert whole.expectation(np.exp).tolist() == np.exp(values).tolist()
     drawn = whole.sample((2, 3), source=1)
     assert drawn.tolist() == [values] * 2 and drawn.dtype == each[0].sample(1).dtype
     assert 2 * whole + 1 == vt.Constant(2 * np.array(values) + 1)

@@ -3,7 +3,7 @@
 import enum
 import math
 from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -18,6 +18,11 @@ from variates.numerics.roots.bisection import first_float
 from variates.samplers.core.limits import UnavailableError
 
 MOST_ATOMS = 2**24
+
+# f(x, which), for points whose last axis runs along the entries `which` of the parameters.
+Integrand: TypeAlias = Callable[[Array, Ints], Floats]
+# E[f(X); X > start] for each entry of 1-d parameters, or with no `start` all of E f(X).
+Expect: TypeAlias = Callable[["operations.Distribution", Integrand, Floats | None], Floats]
 
 
 class TooManyAtomsError(UnavailableError):
@@ -176,6 +181,12 @@ class Part(Definition):
         """E max(X − x, 0), where quadrature over the quantiles would not do."""
         return None
 
+    def _expectation_from(
+        self, expect: Expect, f: Integrand, start: Floats | None
+    ) -> Floats | None:
+        """`expect(self, f, start)` from that of simpler distributions, where it needs them."""
+        return None
+
     # Accuracy and cost
 
     @property
@@ -202,7 +213,7 @@ class Part(Definition):
 
     @property
     def _slow_tails(self) -> bool:
-        """Whether each value of the cdf in the bulk takes a long sum."""
+        """Whether each value of the cdf in the bulk takes a long sum or search."""
         return False
 
     @cached

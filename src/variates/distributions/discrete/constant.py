@@ -7,6 +7,7 @@ import numpy as np
 from variates.basics.array_types import Array, Floats, Reals
 from variates.basics.atoms import tolerance
 from variates.distributions.core.definition import MethodTable
+from variates.distributions.core.part import Expect, Integrand
 from variates.distributions.core.typevars import Number, Numbers
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.families.base import ClosedForm, Family, family
@@ -130,6 +131,11 @@ class ArrayConstant(
         return np.nan
 
     _kurtosis = _skewness
+
+    def _expectation_from(self, expect: Expect, f: Integrand, start: Floats | None) -> Floats:
+        return np.where(
+            start is None or self.value > start, f(self.value, np.arange(*self._batch)), 0
+        )
 
     def _affine(self, times: float, over: float, plus: float) -> ClosedForm:
         reach = np.abs(self.value + 0.0).max(initial=0) * abs(times) + abs(plus)

@@ -4,12 +4,13 @@ import numpy as np
 
 from variates.basics.array_types import Bools, Floats, Ints
 from variates.distributions.core.distribution import Distribution
-from variates.distributions.core.part import TooManyAtomsError
-from variates.distributions.summaries.tail_walk import Integrand, TailWalk
+from variates.distributions.core.part import Integrand, TooManyAtomsError
+from variates.distributions.summaries.tail_walk import TailWalk
 from variates.numerics.quadrature.intervals import log_over_intervals
 from variates.samplers.core.limits import LARGEST_COUNT
 
 _MOST_LISTED = 2**19
+_LARGEST_SEARCHED = 2**30  # Further out, a mass that is searched for is too noisy to sum.
 
 
 class AtomWalk(TailWalk):
@@ -54,13 +55,14 @@ class AtomWalk(TailWalk):
         part = self._part._entries(entry)
         if not part._batch:
             try:
-                values, masses = part._atoms(low, high, _MOST_LISTED)
+                values, masses = part._atoms(low, high, _MOST_LISTED >> 7 * part._slow_tails)
             except TooManyAtomsError:
                 pass
             else:
                 terms = self._f(values, entry) * masses
                 return terms.sum(), np.abs(terms).sum()
-        if not part._on_integers or max(-low, high) > LARGEST_COUNT:
+        largest = _LARGEST_SEARCHED if part._slow_tails else LARGEST_COUNT
+        if not part._on_integers or max(-low, high) > largest:
             raise TooManyAtomsError(_MOST_LISTED)
 
         def share(sign: int) -> float:

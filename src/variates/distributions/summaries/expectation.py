@@ -11,10 +11,10 @@ from variates.distributions.composite.mixture.mixture import Mixture
 from variates.distributions.composite.operands import is_continuous, is_discrete
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.evaluation import shaped
-from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
+from variates.distributions.core.part import MOST_ATOMS, Integrand, TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.summaries.atom_walk import AtomWalk
-from variates.distributions.summaries.tail_walk import Integrand, TailWalk
+from variates.distributions.summaries.tail_walk import TailWalk
 
 _ENTRIES_AT_ONCE = 2**10
 _FEW_ATOMS = 2**10
@@ -47,6 +47,8 @@ def _total(distribution: Distribution, f: Integrand, start: Floats | None) -> Fl
     for weight, part in _pure_parts(distribution, 1.0):
         if (terms := _listed_terms(part, f, start)) is not None:
             listed.append(weight * terms.sum(keepdims=True))
+        elif (reduced := part._expectation_from(_total, f, start)) is not None:
+            listed.append(weight * reduced)
         elif is_discrete(part) and start is None:
             median = np.atleast_1d(part.median())
             walks += [(weight, AtomWalk(part, f, median, upper)) for upper in (False, True)]

@@ -9,8 +9,8 @@ from variates.basics.array_types import Array, Floats, Ints, Reals
 from variates.distributions.composite.operands import is_continuous, is_discrete, require_numbers
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.evaluation import shaped
+from variates.distributions.core.part import Integrand
 from variates.distributions.summaries.expectation import expectation_of
-from variates.distributions.summaries.tail_walk import Integrand
 from variates.inputs.functions import UserFunction
 from variates.inputs.numbers import describe, real_array, real_number, true_or_false
 from variates.inputs.parameters import refuse_unless

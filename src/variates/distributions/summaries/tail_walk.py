@@ -6,17 +6,13 @@ a heavy tail or a pole of $f$ is a plain exponential, which shows whether the in
 """
 
 import math
-from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
 
-from variates.basics.array_types import Array, Bools, Floats, Ints
+from variates.basics.array_types import Bools, Floats, Ints
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.part import Integrand
 from variates.numerics.quadrature.signed import UnsettledError, signed_integrals
-
-# f(x, which), for points whose last axis runs along the entries `which` of the parameters.
-Integrand: TypeAlias = Callable[[Array, Ints], Floats]
 
 _DEEPEST = 690.0
 _SHORTEST_STEP = 2.0**-7

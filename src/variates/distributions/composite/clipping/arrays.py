@@ -12,6 +12,7 @@ from variates.distributions.composite.array_bounds import ArrayBounded
 from variates.distributions.composite.clipping.clipped import Censored
 from variates.distributions.composite.truncation.arguments import array_truncated
 from variates.distributions.composite.truncation.arrays import ArrayTruncated
+from variates.distributions.core.part import Expect, Integrand
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
 from variates.samplers.combinators.mapped_variates import ClippedVariates
@@ -62,6 +63,20 @@ class ArrayClipped(ArrayBounded, Censored):
         below = self.base._function("cdf", np.nextafter(self.low, -np.inf))
         above = self.base._function("sf", np.asarray(self.high))
         return below, above, np.where(held, np.exp(between._log_total), 0), between
+
+    def _expectation_from(self, expect: Expect, f: Integrand, start: Floats | None) -> Floats:
+        """Quadrature would step over the atoms on the bounds, so they are taken apart."""
+        below, above, inside, between = self._shares
+        total = np.zeros(self._batch)
+        for bound, share in (self.low, below), (self.high, above):
+            atoms, masses = np.broadcast_to(bound, self._batch), np.broadcast_to(share, self._batch)
+            if len(held := np.flatnonzero((masses > 0) & (start is None or atoms > start))):
+                total[held] += masses[held] * f(atoms[held], held)
+        if len(rest := np.flatnonzero(inside > 0)):
+            first = None if start is None else start[rest]
+            part = expect(between._entries(rest), lambda x, which: f(x, rest[which]), first)
+            total[rest] += inside[rest] * part
+        return total
 
     def _about(self, centre: Reals, order: int) -> Floats:
         """E (Y − centre)^order."""

@@ -18,6 +18,7 @@ from variates.distributions.composite.truncation.array_moments import (
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.gateway import operations
+from variates.distributions.core.part import Integrand
 from variates.numerics.special.logs import log1mexp
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.core.limits import LARGEST_COUNT, too_large_to_count
@@ -170,7 +171,7 @@ class ArrayTruncated(ArrayBounded):
     def _moment_of_order(self, order: int) -> Floats:
         """The mean or a central moment, by adaptive quadrature where the fixed rules fell short."""
 
-        def powers(entries: Distribution) -> "operations.Integrand":
+        def powers(entries: Distribution) -> Integrand:
             centre = np.nan_to_num(entries.mean(), posinf=0, neginf=0) if order > 1 else None
             return lambda x, which: (x - (0.0 if centre is None else centre[which])) ** order
 
