@@ -232,3 +232,33 @@ def test_a_fault_in_f_is_the_user_s_own_error():
         vt.Normal().transform(3)
     with pytest.raises(TypeError, match="positional argument"):
         vt.Normal().transform(lambda x, y: x + y)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_rounding_to_cents_follows_sheppard(sign):
+    """Rounding a smooth density to steps of h keeps its mean, and adds h²/12 to its variance."""
+    exact = vt.LogNormal(1, 0.8)
+    d = exact.transform(lambda x: sign * np.round(x, 2))
+    assert d.mean() == pytest.approx(sign * exact.mean(), rel=1e-10)
+    assert d.var() == pytest.approx(exact.var() + 0.01**2 / 12, rel=1e-10)
+    assert d.expectation(np.square) == pytest.approx(d.var() + d.mean() ** 2, rel=1e-9)
+    assert d.pmf(sign * 0.1 * 3) == pytest.approx(exact.cdf(0.305) - exact.cdf(0.295), rel=1e-9)
+
+
+def test_whole_blocks_of_a_heavy_tail():
+    k = np.arange(1, 10**6)
+    masses = -np.diff(stats.lognorm(1, scale=4).sf(np.append(0, k)))
+    blocks = 5 * np.ceil(vt.LogNormal(math.log(4), 1))
+    assert blocks.moment(5) == pytest.approx(masses @ (5.0 * k) ** 5, rel=1e-9)
+    at_risk = blocks.ppf(0.99)
+    excess = masses @ np.maximum(5 * k - at_risk, 0)
+    assert blocks.expected_shortfall(0.99) == pytest.approx(at_risk + excess / 0.01, rel=1e-9)
+    some = blocks.truncate(12, 40)
+    assert some.support() == (15, 40)
+    assert some.mean() == pytest.approx(np.average(5 * k[2:8], weights=masses[2:8]), rel=1e-12)
+
+
+def test_a_pole_that_rounding_keeps_finite():
+    cauchy = vt.Uniform().transform(lambda u: np.tan(np.pi * (u - 0.5)))
+    assert cauchy.support() == (-np.inf, np.inf) and math.isnan(cauchy.mean())
+    assert vt.Uniform().transform(lambda u: 1 / (u + 1e-14)).support()[1] == 1e14

@@ -12,9 +12,10 @@ from variates.distributions.composite.transform.affine import Affine, Continuous
 from variates.distributions.composite.transform.monotone_atoms import (
     DiscreteMonotone,
     MonotoneWithAtoms,
+    expectation_over,
 )
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.part import Decomposition
+from variates.distributions.core.part import Decomposition, Expect, Integrand
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MIXED_METHODS, MixedDistribution
 from variates.samplers.core.limits import LARGEST_COUNT, too_large_to_count
@@ -67,6 +68,13 @@ class DiscreteAffine(AffineWithAtoms, DiscreteMonotone):
         super()._require_samplable()
         if self.base._fits_counts and not self._fits_counts:
             raise too_large_to_count(self)
+
+    def _expectation_from(
+        self, expect: Expect, f: Integrand, start: Floats | None
+    ) -> Floats | None:
+        if not (self._rising and self.base._on_integers):
+            return None
+        return expectation_over(self.base, self._forward, expect, f, start)
 
     def _cut(self, y: Floats) -> Floats:
         if self._on_integers and np.all(np.abs(y) + abs(self.plus) < 2**52):

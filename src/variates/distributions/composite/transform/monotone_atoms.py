@@ -1,12 +1,15 @@
 """A monotone function of a random variable, where the result has atoms."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from variates.basics.array_types import Array, Bools, Floats, Ints, Reals
 from variates.basics.cached import cached
 from variates.distributions.composite.transform.monotone import Monotone
 from variates.distributions.core.definition import MethodTable
-from variates.distributions.core.part import MOST_ATOMS
+from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.part import MOST_ATOMS, Expect, Integrand
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.table_methods import TABLE_METHODS
 from variates.numerics.roots.bisection import first_float, first_integer
@@ -103,3 +106,22 @@ class DiscreteMonotone(MonotoneWithAtoms, DiscreteDistribution):
 
     def _own_methods(self) -> MethodTable:
         return {} if self._rising else TABLE_METHODS
+
+
+def expectation_over(
+    counts: Distribution,
+    value_of: Callable[[Floats], Floats],
+    expect: Expect,
+    f: Integrand,
+    start: Floats | None,
+) -> Floats:
+    """`expect` for a rising function of counts, whose sums need no list of the values."""
+
+    def of_counts(k: Array, which: Ints) -> Floats:
+        return f(value_of(np.ravel(k).astype(np.float64)).reshape(np.shape(k)), which)
+
+    if start is None:
+        return expect(counts, of_counts, None)
+    if value_of(np.array(counts._ends[1:]))[0] <= start[0]:
+        return np.zeros(1)
+    return expect(counts, of_counts, counts._search(lambda k, _: value_of(k) > start[0], 1) - 1)

@@ -18,6 +18,7 @@ from variates.distributions.composite.mixture.weighted_parts import (
 from variates.distributions.composite.operands import is_continuous, log_probability, typed_ends
 from variates.distributions.composite.transform.elementary import Elementary
 from variates.distributions.composite.transform.moments import summary_of_list
+from variates.distributions.composite.transform.staircase import ROUNDINGS
 from variates.distributions.composite.transform.transformation import Transformation
 from variates.distributions.composite.transform.user_function import UserMap
 from variates.distributions.core.definition import MethodTable
@@ -194,7 +195,7 @@ class MixedPartwise(Partwise, MixedDistribution):
     @property
     def _rising(self) -> bool:
         known = isinstance(self._map, Elementary) or is_continuous(self.base)
-        return known and bool(self._map.rising)
+        return bool(self._map.rising) if known else any(self.function is f for f in ROUNDINGS)
 
     def _ppf(self, q: Floats) -> Floats:
         return self._forward(self.base._function("ppf", q)) if self._rising else super()._ppf(q)

@@ -52,6 +52,9 @@ class Survey:
             left, low = self._outwards(x[middle::-1], y[middle::-1], -1)
             right, high = self._outwards(x[middle:], y[middle:], 1)
         self.x, self.y = np.append(left[:0:-1], right), np.append(low[:0:-1], high)
+        self._poles = [side for side in (0, 1) if self._is_pole(side)]
+        resolved = ~np.isin(self.y, [self.y[-side] for side in self._poles])
+        self.x, self.y = self.x[resolved], self.y[resolved]
 
     def _body_points(self) -> Floats:
         x = np.unique([self._base._function(name, _LEVELS) for name in ("ppf", "isf")])
@@ -146,9 +149,19 @@ class Survey:
             moving = last_float and abs(y[0] - y[3]) > 1e-3 * abs(y[0])
             if abs(y[0]) < 1e-300:
                 limits[side] = 0.0
-            elif abs(y[0]) > 1e300 or (moving and abs(y[0]) > abs(y[3])):
+            elif side in self._poles or abs(y[0]) > 1e300 or (moving and abs(y[0]) > abs(y[3])):
                 limits[side] = math.copysign(math.inf, y[0])
         return limits
+
+    def _is_pole(self, side: int) -> bool:
+        """Whether only rounding keeps the function finite at an end, as with tan at π/2."""
+        end, height = self.x[-side], abs(self.y[-side])
+        at_end = end == self._base._ends[side] and not is_discrete(self._base)
+        if not (at_end and math.isfinite(end) and 0 < 1e12 * self.spread < height < math.inf):
+            return False
+        near = end + np.array([2.0**-48, 2.0**-40]) * (self._base._middle - end)
+        nearer, further = np.abs(self._f(near))
+        return bool(height > 8 * nearer > 64 * further)
 
     @property
     def whole(self) -> bool:
@@ -156,23 +169,43 @@ class Survey:
         finite = self.y[np.isfinite(self.y)]
         return bool(np.all(finite % 1 == 0))
 
-    @cached
+    @property
     def is_staircase(self) -> bool:
         """Whether the function changes only by jumps, as `floor` does."""
+        return self._jumps is not None
+
+    @cached
+    def step(self) -> float | None:
+        """The size of a staircase's jumps, if they are alike, as 0.01 is for rounding to cents."""
+        if self._jumps is None or len(self._jumps) < _STEPS_TRIED // 2:
+            return None
+        rough, y = float(self._jumps.min()), self.y[np.isfinite(self.y)]
+        if self._jumps.max() > 1.001 * rough:
+            return None
+        for size in float(f"{rough:.5g}"), 1 / max(round(1 / rough), 1), rough:
+            counts = (y - self._f(self._body[[len(self._body) // 2]])) / size
+            if np.all(np.abs(counts - np.rint(counts)) <= 2.0**-48 * np.abs(y) / size + 1e-6):
+                return size
+        return None
+
+    @cached
+    def _jumps(self) -> Floats | None:
+        """The sizes of some jumps, or None if the function also changes in another way."""
         changes = np.flatnonzero(
             (self.y[1:] != self.y[:-1]) & np.isfinite(self.y[1:] - self.y[:-1])
         )
         likely = changes[(self.x[changes] >= self._body[0]) & (self.x[changes] < self._body[-1])]
         changes = likely if likely.size else changes
         if not changes.size:
-            return True
+            return np.empty(0)
         at = np.unique(changes[np.linspace(0, len(changes) - 1, _STEPS_TRIED).astype(int)])
         start, stop = self.x[at], self.x[at + 1]
         before = self._f(start)
         step = first_float(lambda x, which: self._f(x) != before[which], start, stop)
         after = self._f(step)
         least = np.maximum(2.0**-30 * np.abs(self.y[at + 1] - before), _CLEAR * _grain(before))
-        return bool(np.all(np.abs(after - before) > least))
+        jumps: Floats = np.abs(after - before)
+        return jumps if np.all(jumps > least) else None
 
     @cached
     def flats(self) -> list[Flat]:

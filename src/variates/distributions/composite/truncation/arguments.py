@@ -12,6 +12,7 @@ from variates.distributions.composite.operands import (
     require_part,
 )
 from variates.distributions.composite.transform.discrete_affine import DiscreteAffine
+from variates.distributions.composite.transform.staircase import Staircase
 from variates.distributions.composite.truncation.array_kinds import (
     ContinuousArrayTruncated,
     DiscreteArrayTruncated,
@@ -50,9 +51,10 @@ def truncated(distribution: Distribution, low: object, high: object) -> Distribu
         return distribution
     if isinstance(distribution, Truncated):
         distribution = distribution.base
-    if isinstance(distribution, DiscreteAffine):  # Counts can be listed where masses underflow.
-        counts = truncated(distribution.base, *distribution._preimage(*span))
-        return attrs.evolve(distribution, base=counts)
+    # Counts can be listed where masses underflow, and a density needs no list.
+    if isinstance(distribution, DiscreteAffine | Staircase):
+        inner = truncated(distribution.base, *distribution._preimage(*span))
+        return attrs.evolve(distribution, base=inner)
     if is_discrete(distribution):
         return DiscreteTruncated(distribution, *span)
     kind = ContinuousTruncated if is_continuous(distribution) else MixedTruncated
