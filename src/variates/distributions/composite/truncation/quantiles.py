@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from variates.basics.array_types import Floats, Reals
+from variates.basics.array_types import Bools, Floats, Reals
 from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.composite.truncation.interval import Truncated
@@ -20,6 +20,7 @@ from variates.samplers.drivers.transform import QuantileInversion
 from variates.sources.core.source import BELOW_ONE
 
 _SLIVER = 2.0**-44
+_TIED = 2.0**-32
 _EXTREME = 2.0**-20
 _WIDE = 2.0**-10  # A uniform squeezed into this share of its range keeps 43 bits.
 
@@ -60,9 +61,19 @@ class ContinuousTruncated(Truncated, ContinuousDistribution):
             x[side] = self._inner._function(name, level[side])
         return x
 
+    @cached
+    def _breakpoint_levels(self) -> Floats:
+        return np.sort(self._function("cdf", self._inner_points))
+
+    def _off_breakpoints(self, q: Floats) -> Bools:
+        """Whether each level is clear of those at which rounding could carry it across a gap."""
+        levels = self._breakpoint_levels
+        clear: Bools = levels.searchsorted(q - _TIED) == levels.searchsorted(q + _TIED)
+        return clear
+
     def _quantiles(self, name: str, q: Floats, rough: bool = False) -> Floats:
         lower, upper = (q, 1 - q) if name == "ppf" else (1 - q, q)
-        resolution = 1.0 if rough else (not len(self._inner_points)) * np.minimum(lower, upper) / 16
+        resolution = 1.0 if rough else self._off_breakpoints(lower) * np.minimum(lower, upper) / 16
         x = self._through_inner(lower, upper, resolution)
         if np.any(left := np.isnan(x)):
             x[left] = getattr(self._grid, name)(q[left])
