@@ -217,3 +217,8 @@ def test_auto_is_a_table_for_curves():
     assert vt.Piecewise.linear([0, 1], [1, 2]).sampler().method == "inversion"
     assert scaled((0, 1, math.exp)).sampler().method == "interpolation"
     assert scaled((0, 1, lambda x: (1 - x) ** -0.5)).sampler().method == "inversion"
+
+
+def test_the_repr_of_straight_lines_rebuilds_them():
+    d = vt.Piecewise.linear([0, 8, 17], [1, 5, 5])
+    assert eval(repr(d), vars(vt)) == d

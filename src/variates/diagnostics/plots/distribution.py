@@ -61,7 +61,9 @@ def plot_distribution(
         draw = _draw_cdf if kind == "cdf" else _draw_density if has_density(d) else _draw_masses
         draw(layer, d, view, sample)
         view.frame(layer, d)
-    return layer.finish({"loc": "upper right", "ncols": 2} if layer.twin else {"loc": "best"})
+    if layer.twin:
+        return layer.finish({"loc": "upper right", "ncols": 2})
+    return layer.finish({"loc": "lower right" if layer.role == "cdf" else "best"})
 
 
 def _draw_cdf(layer: Layer, d: Distribution, view: View, sample: Floats | None) -> None:
@@ -179,7 +181,7 @@ def _draw_pmf(layer: Layer, x: Array, masses: Floats, tallest: float) -> None:
 
 
 def _draw_stems(layer: Layer, ax: "Axes", dots: "Line2D") -> None:
-    """The style's line arguments go to the stems, which stand beside those of earlier plots."""
+    """The style's line arguments go to the stems, which step aside from any that they meet."""
     from matplotlib.transforms import ScaledTranslation
 
     x, masses = np.transpose(dots.get_xydata())
@@ -187,7 +189,8 @@ def _draw_stems(layer: Layer, ax: "Axes", dots: "Line2D") -> None:
     wanted = layer.style.keys() & {"linestyle", "linewidth", "alpha", "zorder"}
     stems.update({name: layer.style[name] for name in wanted})
     dots.set_linestyle("none")
-    if before := sum(old.role == layer.role and old.twin is layer.twin for old in layer.earlier):
+    layer.stems = x
+    if before := sum(bool(np.isin(x, old.stems).any()) for old in layer.earlier):
         sidestep = _SIDESTEP * ((before + 1) // 2) * (1 if before % 2 else -1)
         beside = ax.transData + ScaledTranslation(sidestep, 0, ax.figure.dpi_scale_trans)
         dots.set_transform(beside)

@@ -1,5 +1,6 @@
 """One call's drawing on axes that may hold others: its style, its legend entries and its limits."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, TypeAlias
@@ -21,6 +22,7 @@ Style: TypeAlias = Mapping[str, object]
 SAMPLE_COLOUR = "0.75"
 TITLE_WIDTH = 70
 
+_LEGEND_WIDTH = 44
 _ATTRIBUTE = "_variates_layer"
 
 
@@ -56,6 +58,7 @@ class Layer:
     """
 
     line: "Line2D"
+    stems: ArrayLike = ()  # Where they stand.
 
     def __init__(
         self, ax: "Axes | None", subject: Distribution | str, label: str | None, style: Style
@@ -113,7 +116,7 @@ class Layer:
             ax.set_title(self.name if len(names) == 1 else "", small)
         repeats = Counter[str]()
         for layer in self.layers:
-            text = layer.role if len(names) == 1 else layer.name
+            text = layer.role if len(names) == 1 else textwrap.fill(layer.name, _LEGEND_WIDTH)
             if len(names) > 1 and any(
                 o.name == layer.name and o.role != layer.role for o in self.layers
             ):

@@ -42,7 +42,11 @@ def plot_process(
 
 def _draw_paths(layer: Layer, paths: Paths) -> None:
     ax, shown = layer.ax, min(len(paths), _MOST_PATHS)
-    role = "path" if len(paths) == 1 else f"{shown} of {len(paths):,} paths"
+    role = (
+        "path"
+        if len(paths) == 1
+        else f"{shown} of " * (shown < len(paths)) + f"{len(paths):,} paths"
+    )
     for index in range(shown):
         times = paths[index]
         steps = np.arange(0, len(times), len(times) // _MOST_STEPS + 1)

@@ -141,7 +141,13 @@ class Piecewise(ContinuousDistribution[_Method], metaclass=ExplainsClassCalls):
         return object.__new__(cls)._store(Pieces.from_data(data), True)
 
     def __repr__(self) -> str:
-        count = len(self._pieces.lows)
+        count, (left, right) = len(self._pieces.lows), self._pieces.heights.T
+        if count <= _MOST_SHOWN and np.any(left != right):  # Only `linear` makes slopes.
+            xs, heights = (
+                np.append(self._pieces.lows, self._pieces.highs[-1]),
+                np.append(left, right[-1]),
+            )
+            return f"Piecewise.linear({xs.tolist()}, {heights.tolist()})"
         shown = [self._pieces.describe(at) for at in range(min(count, _MOST_SHOWN))]
         if count > _MOST_SHOWN:
             shown[2:] = [f"<{count - 3:,} more>", self._pieces.describe(count - 1)]
