@@ -142,3 +142,9 @@ def test_describe():
 def test_refusals(call, error, message):
     with pytest.raises(error, match=message):
         call(vt.Normal())
+
+
+def test_st_petersburg():
+    flips = vt.Geometric(0.5)
+    assert flips.expectation(lambda k: 2.0**k) == (2**flips).expected_shortfall(0.9) == np.inf
+    assert flips.expectation(lambda k: 1.9**k) == pytest.approx(19)

@@ -1,5 +1,7 @@
 """A `TailWalk` over a discrete distribution, which adds up the atoms of each stretch."""
 
+import contextlib
+
 import numpy as np
 
 from variates.basics.array_types import Bools, Floats, Ints
@@ -50,6 +52,17 @@ class AtomWalk(TailWalk):
             except TooManyAtomsError:  # They are so close together as to act as a density.
                 sums[:, one] = super()._stretch(which[one], depth[one], edge[one], sizes[one])
         return sums[0], sums[1]
+
+    def _beyond(self, which: Ints, sizes: Floats) -> Floats:
+        """A sum whose last terms show no sign of falling diverges, as in St Petersburg's game."""
+        if not self._part._batch:
+            span = np.sort(np.append(self._quantile(self._depth - 16, which), self._edge))
+            with contextlib.suppress(TooManyAtomsError):
+                values, masses = self._part._atoms(span[0], span[1], 2**12)
+                terms = (self._f(values, which) * masses)[:: 1 if self._upper else -1][-3:]
+                if len(terms) == 3 and np.all(np.diff(terms[1:] / terms[:-1], prepend=1) > -1e-9):
+                    return np.copysign(np.inf, terms[-1:])
+        return super()._beyond(which, sizes)
 
     def _sums(self, entry: Ints, low: float, high: float) -> tuple[float, float]:
         part = self._part._entries(entry)
