@@ -27,7 +27,8 @@ markdown_extensions:
   - toc: {permalink: true, toc_depth: 3}
 
 plugins:
-  - search
+  - search:
+      separator: '[\s\-,:;=()\[\]]+|\.(?!\d)'  # So that "(Gaussian)" and "vt.fit" are found.
   - offline  # So that search works from disk.
   - mkdocstrings:
       handlers:

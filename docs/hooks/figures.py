@@ -59,7 +59,7 @@ def _pair(distributions: list[vt.Distribution]) -> Figure:
     figure.subplots_adjust(left=0.085, right=0.98, bottom=0.19, top=0.88, wspace=0.24)
     for distribution, ax in zip(distributions, figure.subplots(1, 2), strict=True):
         distribution.plot(ax=ax)
-        title = "" if isinstance(distribution, vt.Categorical) else repr(distribution)
+        title = "" if type(distribution) is vt.Categorical else repr(distribution)
         ax.set_title(title, fontsize=min(10, 410 / max(len(title), 1)))
     return figure
 
