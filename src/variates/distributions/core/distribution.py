@@ -62,6 +62,8 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     your own, subclass `DiscreteDistribution` or `ContinuousDistribution`.
     """
 
+    _quick_draw: Draw | None = None  # That of the default sampler, once it has one.
+
     def __init_subclass__(cls, **kwargs: object) -> None:
         super().__init_subclass__(**kwargs)
         if cls._broadcasts or cls.__module__.startswith("variates."):
@@ -71,7 +73,9 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
                 adopt(cls, name, function)
 
     def __getstate__(self) -> dict[str, object]:
-        return uncached_state(self)
+        state = uncached_state(self)
+        state.pop("_quick_draw", None)
+        return state
 
     def __setstate__(self, state: dict[str, object]) -> None:
         own = type(self).__module__.startswith("variates.")
@@ -275,7 +279,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
             return self.sampler(method)._sample(size, source, workers)
         known = self._samplers
         sampler = known.get(method) or named_sampler(self, known, method)
-        if size is None and not draw and method == "auto":
+        if not draw and sampler._quick_draw and method == "auto":
             self.__dict__["_quick_draw"] = sampler._quick_draw
         return sampler._sample(size, source, workers)
 
@@ -630,11 +634,6 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
     @cached
     def _samplers(self) -> dict[str, Sampler]:
         return {}
-
-    @cached
-    def _quick_draw(self) -> Draw | None:
-        """That of the default sampler, once it has one."""
-        return None
 
     @cached
     def _latest_strategy(self) -> list[tuple[Method, Sampler]]:

@@ -141,14 +141,11 @@ class CountFamily(DiscreteFamily[Name, Whole, Real]):
 
     def _guided(self, quick: _Formula | None, search: _Formula) -> Sampler:
         """Inversion by the formulas at first, and by a guide table once that is worth building."""
-        direct = self._formula(quick, retry=search) if quick else self._formula(search)
-        if self._batch:
-            return direct
-        low, high = int(self._lower_reach()), float(self._reach())
+        low, high = (0, np.inf) if self._batch else (int(self._lower_reach()), float(self._reach()))
+        # A short search is as fast for a few draws, and much quicker to compile.
+        direct = self._formula(quick, search) if quick and high >= 200 else self._formula(search)
         if high - low > LONGEST_TABLE:
             return direct
-        if high < 200:  # A short search is as fast for a few draws, and much quicker to compile.
-            direct = self._formula(search)
 
         def tabulate() -> GuideTable:
             with np.errstate(all="ignore"):

@@ -29,8 +29,14 @@ def elementwise(function: Callable[..., float]) -> Callable[..., Floats]:
             out[i] = function(*row(columns, i))
 
     def broadcast(*arguments: Reals) -> Floats:
-        if not any(isinstance(a, np.ndarray) and a.ndim for a in arguments):
-            return cast(Floats, np.float64(on_numbers(tuple(map(float, arguments)))))
+        first, rest = arguments[0], arguments[1:]
+        if not any(isinstance(a, np.ndarray) and a.ndim for a in rest):
+            if not (isinstance(first, np.ndarray) and first.ndim):
+                return cast(Floats, np.float64(on_numbers(tuple(map(float, arguments)))))
+            if first.size <= _FIRST_BLOCK:  # The general case would double the time.
+                points, out = np.asarray(first, np.float64), np.empty(first.shape)
+                loop(out.ravel(), (flat_slice(points, out.shape, 0, out.size), *map(float, rest)))
+                return out
         arrays = [np.asarray(a, np.float64) for a in arguments]
         out = np.empty(np.broadcast(*arrays).shape)
         varying = len(arrays) if any(a.ndim for a in arrays[1:]) else 1
