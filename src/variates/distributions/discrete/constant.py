@@ -1,6 +1,6 @@
 """The distribution with one value."""
 
-from typing import ClassVar, Literal, Self, overload
+from typing import TYPE_CHECKING, ClassVar, Literal, Self, overload
 
 import numpy as np
 
@@ -52,9 +52,11 @@ class Constant(Categorical):
             return ArrayConstant(array)
         return super().__new__(cls)
 
-    def __init__(self, value: Number) -> None:
-        real_number("value", value)
-        super().__init__([1], np.ravel(np.array(value)))
+    if not TYPE_CHECKING:  # Type checkers would go by this, and not by `__new__`.
+
+        def __init__(self, value: Numbers) -> None:
+            real_number("value", value)
+            super().__init__([1], np.ravel(np.array(value)))
 
     def __reduce__(self) -> tuple[object, ...]:
         return object.__new__, (type(self),), self.__getstate__()
@@ -76,7 +78,8 @@ class Constant(Categorical):
     __hash__ = Categorical.__hash__
 
     def _with_values(self, values: Array) -> Categorical:
-        return Constant(values.item())
+        value: float = values.item()
+        return Constant(value)
 
 
 @family
