@@ -1,6 +1,6 @@
 """The distribution with one value."""
 
-from typing import TYPE_CHECKING, ClassVar, Literal, Self, overload
+from typing import ClassVar, Literal, Self, overload
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from variates.inputs.numbers import numeric_array, real_number
 from variates.inputs.parameters import finite, whole
 from variates.samplers.combinators.mapped_variates import ClippedVariates
 from variates.samplers.core.sampler import Sampler
+
+MYPY = False  # To mypy, and no other checker, this name is true.
 
 
 class Constant(Categorical):
@@ -52,7 +54,7 @@ class Constant(Categorical):
             return ArrayConstant(array)
         return super().__new__(cls)
 
-    if not TYPE_CHECKING:  # Type checkers would go by this, and not by `__new__`.
+    if not MYPY:  # It would go by this, and not by `__new__`.
 
         def __init__(self, value: Numbers) -> None:
             real_number("value", value)
