@@ -6,7 +6,8 @@ from mpmath import mp, mpf
 from numpy.testing import assert_allclose, assert_array_equal
 
 from variates.numerics.compiled.sorted_search import last_at_most
-from variates.numerics.special.logs import log_complement, log_ratio, logit, one_less_exp
+from variates.numerics.special.elementary import exp, expm1, log1p
+from variates.numerics.special.logs import log_ratio, logit
 from variates.numerics.special.standard_normal import ndtr, ndtri
 
 SIZES = np.geomspace(1e-18, 0.999, 200)
@@ -27,8 +28,8 @@ def test_normal_cdf():
 def test_logs():
     x = 3 * np.concatenate((1 + SIZES, 1 - SIZES, SIZES, 1 / SIZES, [1e-310, 1e307]))
     assert_close(log_ratio(x, 3.0), lambda x: mp.log(x / 3), x)
-    assert_close(log_complement(SIZES), lambda q: mp.log1p(-q), SIZES)
-    assert_close(one_less_exp(-50 * SIZES), lambda x: -mp.expm1(x), -50 * SIZES)
+    assert_close(log1p(-SIZES), lambda q: mp.log1p(-q), SIZES)
+    assert_close(-expm1(-50 * SIZES), lambda x: -mp.expm1(x), -50 * SIZES)
     q = np.concatenate((SIZES, 0.5 + SIZES / 2, 0.5 - SIZES / 2))
     assert_close(logit(q), lambda q: mp.log(q / (1 - q)), q)
 
@@ -46,3 +47,11 @@ def test_normal_quantile():
     q = np.concatenate((np.geomspace(1e-30, 0.4, 100), np.linspace(0.01, 0.99, 50), 1 - SIZES[50:]))
     assert_close(ndtri(q), lambda q: mp.sqrt(2) * mp.erfinv(2 * q - 1), q)
     assert ndtri(np.array([0, 0.5, 1])).tolist() == [-np.inf, 0, np.inf]
+
+
+@pytest.mark.parametrize(("ours", "numpys"), [(exp, np.exp), (expm1, np.expm1), (log1p, np.log1p)])
+def test_the_ends_of_the_range_are_as_in_numpy(ours, numpys):
+    sizes = np.array([0, 5e-324, 1, 2, 709.5, 710, 745, 1e5, 1e305, 1.7e308, np.inf, np.nan])
+    x = np.concatenate((sizes, -sizes))
+    with np.errstate(all="ignore"):
+        assert_allclose(ours(x), numpys(x), 1e-15)

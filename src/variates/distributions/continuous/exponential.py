@@ -12,6 +12,7 @@ from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import HazardFamily
 from variates.inputs.parameters import positive, reciprocal
+from variates.numerics.special.elementary import log1p
 from variates.numerics.special.logs import log1mexp, scaled_exp
 from variates.samplers.continuous import closed_forms, ziggurat
 from variates.samplers.drivers.stepwise import Stepwise
@@ -86,7 +87,7 @@ class Exponential(HazardFamily[_Method, Real]):
         return -self.rate * x
 
     def _ppf(self, q: Floats) -> Floats:
-        return -np.log1p(-q) / self.rate
+        return -log1p(-q) / self.rate
 
     def _isf(self, q: Floats) -> Floats:
         return -np.log(q) / self.rate

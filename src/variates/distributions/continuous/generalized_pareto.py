@@ -12,7 +12,8 @@ from variates.distributions.families.continuous import HazardFamily
 from variates.distributions.families.extreme_value import ExtremeValueFamily
 from variates.inputs.parameters import finite, positive
 from variates.numerics.moments.box_cox import unless_divergent
-from variates.numerics.special.logs import log1mexp, log_complement, mended
+from variates.numerics.special.elementary import log1p
+from variates.numerics.special.logs import log1mexp, mended
 from variates.samplers.continuous import quantile_formulas
 
 _Method = Literal["inversion", "interpolation"]
@@ -78,7 +79,7 @@ class GeneralizedPareto(ExtremeValueFamily[_Method, Real], HazardFamily[_Method,
         return mended(log1mexp(-hazard), hazard < 1e-300, lambda: self._log_distance(x))
 
     def _ppf(self, q: Floats) -> Floats:
-        return self._expanded(-log_complement(q))
+        return self._expanded(-log1p(-q))
 
     def _isf(self, q: Floats) -> Floats:
         return self._expanded(-np.log(q))

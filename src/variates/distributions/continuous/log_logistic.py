@@ -71,9 +71,7 @@ class LogLogistic(ContinuousFamily[_Method, Real]):
         shape, scale = self._floats
         log_x = log_ratio(x, scale)
         power = np.where(log_x > 0, -shape - 1, shape - 1)
-        logs: Floats = np.where(power == 0, 0.0, power * log_x) - 2 * np.log1p(
-            np.exp(-shape * np.abs(log_x))
-        )
+        logs = np.where(power == 0, 0.0, power * log_x) + 2 * log_expit(shape * np.abs(log_x))
         return log_ratio(shape, scale) + logs
 
     def _cdf(self, x: Floats) -> Floats:

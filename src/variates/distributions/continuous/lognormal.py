@@ -11,6 +11,7 @@ from variates.distributions.core.typevars import Number, Numbers, Real
 from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import GaussianFamily
 from variates.inputs.parameters import finite, positive
+from variates.numerics.special.elementary import exp
 from variates.numerics.special.logs import log_ratio, scaled_exp
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.numerics.special.standard_normal import LOG_SQRT_2PI, ndtri
@@ -74,15 +75,16 @@ class LogNormal(GaussianFamily[_Method, Real]):
         return (np.log(x) - self.mu) / self.sigma
 
     def _logpdf(self, x: Floats) -> Floats:
-        z = self._standard(x)
-        log_density = -0.5 * z * z - np.log(x) - (np.log(self.sigma) + LOG_SQRT_2PI)
+        log_x = np.log(x)
+        z = (log_x - self.mu) / self.sigma
+        log_density = -0.5 * z * z - log_x - (np.log(self.sigma) + LOG_SQRT_2PI)
         return np.where(x > 0, log_density, -np.inf)
 
     def _ppf(self, q: Floats) -> Floats:
-        return np.exp(self.mu + self.sigma * ndtri(q))
+        return exp(self.mu + self.sigma * ndtri(q))
 
     def _isf(self, q: Floats) -> Floats:
-        return np.exp(self.mu - self.sigma * ndtri(q))
+        return exp(self.mu - self.sigma * ndtri(q))
 
     def _mean(self) -> Reals:
         return np.exp(self.mu + np.square(self.sigma) / 2)

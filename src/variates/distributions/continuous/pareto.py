@@ -13,7 +13,8 @@ from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import HazardFamily
 from variates.inputs.parameters import positive
 from variates.numerics.moments.box_cox import unless_divergent
-from variates.numerics.special.logs import log_complement, log_ratio, scaled_exp
+from variates.numerics.special.elementary import log1p
+from variates.numerics.special.logs import log_ratio, scaled_exp
 from variates.samplers.continuous import closed_forms, ziggurat
 from variates.samplers.drivers.stepwise import Stepwise
 from variates.samplers.drivers.transform import Transform
@@ -74,7 +75,7 @@ class Pareto(HazardFamily[Literal["inversion", "exponential", "interpolation"], 
         return -self.shape * log_ratio(x, self.scale)
 
     def _ppf(self, q: Floats) -> Floats:
-        return scaled_exp(self.scale, -log_complement(q) / self.shape)
+        return scaled_exp(self.scale, -log1p(-q) / self.shape)
 
     def _isf(self, q: Floats) -> Floats:
         return scaled_exp(self.scale, -np.log(q) / self.shape)

@@ -12,8 +12,8 @@ from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.continuous import HazardFamily
 from variates.inputs.parameters import positive
 from variates.numerics.moments.box_cox import exponential_kurtosis, exponential_moments
+from variates.numerics.special.elementary import log1p
 from variates.numerics.special.logs import (
-    log_complement,
     log_hazard_to_logcdf,
     log_ratio,
     scaled_exp,
@@ -81,7 +81,7 @@ class Weibull(HazardFamily[Literal["inversion", "exponential", "interpolation"],
         return -np.exp(self._log_hazard(x))
 
     def _ppf(self, q: Floats) -> Floats:
-        return scaled_exp(self.scale, np.log(-log_complement(q)) / self.shape)
+        return scaled_exp(self.scale, np.log(-log1p(-q)) / self.shape)
 
     def _isf(self, q: Floats) -> Floats:
         return scaled_exp(self.scale, np.log(-np.log(q)) / self.shape)

@@ -9,7 +9,8 @@ from variates.basics.array_types import Floats, Reals
 from variates.distributions.core.typevars import Name, Real
 from variates.distributions.families.base import Family
 from variates.distributions.kinds.continuous import ContinuousDistribution
-from variates.numerics.special.logs import log1mexp, one_less_exp
+from variates.numerics.special.elementary import exp, expm1
+from variates.numerics.special.logs import log1mexp
 from variates.numerics.special.standard_normal import log_ndtr, ndtr
 from variates.numerics.special.tail_functions import Formulas
 from variates.samplers.core.sampler import Sampler
@@ -62,10 +63,10 @@ class HazardFamily(ContinuousFamily[Name, Real]):
     """A family whose tails come from `_logsf`, which is minus its cumulative hazard."""
 
     def _cdf(self, x: Floats) -> Floats:
-        return one_less_exp(self._logsf(x))
+        return 0.0 - expm1(self._logsf(x))
 
     def _sf(self, x: Floats) -> Floats:
-        return np.exp(self._logsf(x))
+        return exp(self._logsf(x))
 
     def _logcdf(self, x: Floats) -> Floats:
         return log1mexp(self._logsf(x))

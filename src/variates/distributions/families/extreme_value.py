@@ -13,8 +13,9 @@ from variates.basics.cached import cached
 from variates.distributions.core.evaluation import shaped
 from variates.distributions.core.typevars import Name, Real
 from variates.distributions.families.location_scale import LocationScaleFamily
+from variates.numerics.special.elementary import exp, expm1, log1p
 from variates.numerics.special.exact_sums import two_product, two_sum
-from variates.numerics.special.logs import log_hazard_to_logcdf, mended, scaled_exp
+from variates.numerics.special.logs import log_hazard_to_logcdf, log_ratio, mended, scaled_exp
 from variates.samplers.drivers.transform import Transform
 
 _LINEAR = 1e-17  # Below this, log(1 + t) and e^t − 1 round to t.
@@ -60,9 +61,9 @@ class ExtremeValueFamily(LocationScaleFamily[Name, Real]):
         def from_endpoint() -> Floats:
             end, error = self._endpoint
             gap = np.where(x == end, 0.0, np.abs((x - end) - error))
-            return np.log(gap / np.abs(scale / shape))
+            return log_ratio(gap, np.abs(scale / shape))
 
-        logs = mended(np.log1p(t), t < -0.5, from_endpoint)
+        logs = mended(log1p(t), t < -0.5, from_endpoint)
         logs = mended(logs, t == np.inf, lambda: np.log(np.abs(shape)) + self._log_distance(x))
         return np.where(np.abs(t) > _LINEAR, logs / shape, z)
 
@@ -70,7 +71,7 @@ class ExtremeValueFamily(LocationScaleFamily[Name, Real]):
         """The x of each Y."""
         shape, loc, scale = self._floats
         t = shape * y
-        x = loc + scale * np.where(np.abs(t) > _LINEAR, np.expm1(t) / shape, y)
+        x = loc + scale * np.where(np.abs(t) > _LINEAR, expm1(t) / shape, y)
 
         def from_endpoint() -> Floats:
             end, error = self._endpoint
@@ -99,17 +100,17 @@ class MaximumFamily(LocationScaleFamily[Name, Real]):
 
     def _logpdf(self, x: Floats) -> Floats:
         y = self._reduced(x)
-        hazard = np.exp(-y)
+        hazard = exp(-y)
         return np.where(hazard < np.inf, self._log_slope(y) - hazard, -np.inf)
 
     def _cdf(self, x: Floats) -> Floats:
-        return np.exp(self._logcdf(x))
+        return exp(self._logcdf(x))
 
     def _sf(self, x: Floats) -> Floats:
-        return -np.expm1(self._logcdf(x))
+        return -expm1(self._logcdf(x))
 
     def _logcdf(self, x: Floats) -> Floats:
-        return -np.exp(-self._reduced(x))
+        return -exp(-self._reduced(x))
 
     def _logsf(self, x: Floats) -> Floats:
         return log_hazard_to_logcdf(-self._reduced(x))

@@ -10,6 +10,7 @@ from variates.numerics.compiled import vector_maths
 from variates.numerics.compiled.decorators import inline
 from variates.numerics.compiled.elementwise import elementwise
 from variates.numerics.compiled.intrinsics import select
+from variates.numerics.special.elementary import exp, log1p
 
 
 def mended(values: Floats, faulty: Bools, better: Callable[[], Floats]) -> Floats:
@@ -38,19 +39,6 @@ def _log_ratio(x: float, y: float) -> float:
     return select((ratio > 1e-304) & (ratio < 1e304), logs + lost, math.nan)
 
 
-@inline
-def _one_less_exp(x: float) -> float:
-    return 0.0 - vector_maths.expm1(x)
-
-
-@inline
-def _log_complement(q: float) -> float:
-    return vector_maths.log1p(-q)
-
-
-# Without AVX-512, NumPy's `expm1` and `log1p` take several times as long as these.
-one_less_exp = elementwise(_one_less_exp)  # 1 − exp(x) for x ≤ 0.
-log_complement = elementwise(_log_complement)  # log(1 − q) for q < 1.
 _ordinary_log_ratio = elementwise(_log_ratio)
 
 
@@ -60,17 +48,18 @@ def log_ratio(x: Reals, y: Reals) -> Floats:
     return mended(result, np.isnan(result), lambda: np.log(x) - np.log(y))
 
 
-def expit(t: Floats) -> Floats:
-    """The probability whose log odds are t, also where it is subnormal."""
-    odds = np.exp(-np.abs(t))
-    share: Floats = np.maximum(odds, t > 0) / (1 + odds)
-    return share
+@inline
+def _expit(t: float) -> float:
+    odds = vector_maths.exp(-abs(t))
+    return select(t > 0.0, 1.0, odds) / (1.0 + odds)
+
+
+expit = elementwise(_expit)  # The probability whose log odds are t, also where it is subnormal.
 
 
 def log_expit(t: Floats) -> Floats:
     """The log of `expit`."""
-    shortfall: Floats = np.log1p(np.exp(-np.abs(t)))
-    return np.minimum(t, 0) - shortfall
+    return np.minimum(t, 0) - log1p(exp(-np.abs(t)))
 
 
 def logit(q: Floats) -> Floats:
@@ -87,7 +76,7 @@ def log_hazard_to_logcdf(log_hazard: Reals) -> Floats:
 
 def scaled_exp(scale: Reals, x: Reals) -> Floats:
     """scale·exp(x), also where exp(x) alone is beyond float64."""
-    direct: Floats = scale * np.exp(x)
+    direct: Floats = scale * exp(x)
     if np.all(np.abs(x) < 700):
         return direct
     third = np.exp(x / 3)

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from variates.basics.array_types import Floats
 from variates.numerics.compiled.decorators import inline, kernel_for
-from variates.numerics.compiled.intrinsics import bits_of, multiply_add, select
+from variates.numerics.compiled.intrinsics import bits_of, multiply_add
 from variates.numerics.special.tail_functions import Formulas, Tail, tail_readings
 from variates.numerics.taylor.cells import NO_CELL, Cell, Place, by_cells, place
 from variates.numerics.taylor.series import (
@@ -59,7 +59,7 @@ def _tail_step(
     value = multiply_add(rate, multiply_add(t, growth(t, terms), t), start)
     if as_log:
         return math.log(value) if held == side else math.log1p(-value)
-    return select(held == side, value, 1.0 - value)
+    return abs((held != side) - value)  # The value, or 1 less it.
 
 
 @inline

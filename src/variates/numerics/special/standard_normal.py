@@ -7,7 +7,13 @@ import numpy as np
 from variates.basics.array_types import Floats
 from variates.numerics.compiled.decorators import inline
 from variates.numerics.compiled.elementwise import elementwise
-from variates.numerics.compiled.intrinsics import bits_of, float_of, polynomial, select
+from variates.numerics.compiled.intrinsics import (
+    bits_of,
+    float_of,
+    multiply_add,
+    polynomial,
+    select,
+)
 from variates.numerics.compiled.vector_maths import exp
 from variates.numerics.special.logs import mended
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM, closer_normal_quantile
@@ -28,8 +34,8 @@ _SCALED_TAIL = (
 
 
 @inline
-def _normal_cdf(z: float) -> float:
-    size = select(abs(z) > _FARTHEST, _FARTHEST, abs(z))
+def _split_tail(size: float) -> tuple[float, float]:
+    """Φ(−size) as a factor, and the exponent of the other factor."""
     inverse = 1.0 / (size + 4.0)
     t = size * inverse
     scaled = (2.0 + t * polynomial(2.0 * t - 1.0, _SCALED_TAIL)) * inverse
@@ -37,7 +43,13 @@ def _normal_cdf(z: float) -> float:
     leading = float_of(bits_of(size) & -(2**27))
     rest = 0.5 * (size - leading) * (size + leading)
     scaled -= scaled * rest * polynomial(rest, (1.0, -1 / 2, 1 / 6))
-    tail = scaled * exp(-0.5 * leading * leading)
+    return scaled, -0.5 * leading * leading
+
+
+@inline
+def _normal_cdf(z: float) -> float:
+    scaled, exponent = _split_tail(select(abs(z) > _FARTHEST, _FARTHEST, abs(z)))
+    tail = scaled * exp(exponent)
     return select(z > 0.0, 1.0 - tail, tail)
 
 
@@ -52,19 +64,20 @@ def log_ndtr(z: Floats) -> Floats:
 
 
 @inline
-def _polished_quantile(q: float) -> float:
+def _polish(z: float, q: float) -> float:
     """Away from the middle, a Newton step on the tail leaves less error than the formula does."""
-    z = closer_normal_quantile(q)
-    miss = (_normal_cdf(-abs(z)) - min(q, 1.0 - q)) * exp(0.5 * z * z + LOG_SQRT_2PI)
+    scaled, exponent = _split_tail(abs(z))
+    miss = multiply_add(exp(-exponent), -min(q, 1.0 - q), scaled) * math.sqrt(math.tau)
     return select(abs(z) > 0.7, z + math.copysign(1.0, z) * miss, z)
 
 
-_ordinary_ndtri = elementwise(_polished_quantile)
+# In one loop, the chain of steps would be too long for the processor to overlap two of them.
+_formula, _polished = elementwise(closer_normal_quantile), elementwise(_polish)
 
 
 def ndtri(q: Floats) -> Floats:
     """Φ⁻¹(q)."""
-    z = _ordinary_ndtri(q)
+    z = _polished(_formula(q), q)
     return mended(z, np.logical_or(q < SMALLEST_UNIFORM, q >= 1), lambda: _far_ndtri(q))
 
 

@@ -8,15 +8,16 @@ import functools
 import math
 import threading
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
-from numba.np.unsafe.ndarray import to_fixed_tuple
+from numba.core import cgutils, types
 
 from variates.basics.array_types import Floats, Reals
 from variates.numerics.compiled.decorators import inline, kernel_for
 from variates.numerics.compiled.elementwise import elementwise, flat_slice
-from variates.numerics.compiled.intrinsics import bits_of, float_of, select, unsigned
+from variates.numerics.compiled.intrinsics import bits_of, float_of, primitive, select, unsigned
+from variates.numerics.compiled.llvm_types import WORD, Builder
 from variates.numerics.taylor.series import ORDER
 
 # Two numbers and a sign that the step starts from, and then the terms of its series.
@@ -37,10 +38,11 @@ def place(x: float, bits: int, bounded: bool) -> Place:
     If x is `bounded` by 1, the cells narrow towards 1 as they do towards 0.
     """
     upper, shift = bounded & (x > 0.5), 52 - bits
-    number = (bits_of(select(upper, 1.0 - x, x)) + (1 << (shift - 1))) >> shift
+    number = (bits_of(min(x, select(bounded, 1.0 - x, x))) + (1 << (shift - 1))) >> shift
     distance = float_of(number << shift)
     half_width = distance * float_of((1022 - bits) << 52)
-    return select(upper, 1.0 - distance, distance), half_width, number + upper * (_MOST_SLOTS // 2)
+    # Without AVX-512, a choice between two floats would be a branch that is often mispredicted.
+    return abs(upper - distance), half_width, number + upper * (_MOST_SLOTS // 2)
 
 
 def by_cells(
@@ -78,7 +80,7 @@ def by_cells(
                 anchors[slot] = anchor
                 for j, entry in enumerate(expand(anchor, half_width, a, b, side, as_log)):
                     cells[slot, j] = entry
-            cell = to_fixed_tuple(cells[slot], _CELL_SIZE)
+            cell = _cell_in(cells, slot)
             if math.isnan(cell[0]):
                 out[i] = direct(xs[i], a, b, side, as_log)
             else:
@@ -100,6 +102,14 @@ def by_cells(
         return out.reshape(points.shape)
 
     return broadcast
+
+
+@primitive(lambda cells, _: types.UniTuple(types.float64, _CELL_SIZE)(cells, types.uint64))
+def _cell_in(builder: Builder, cells: Floats, slot: int) -> Cell:
+    """Numba's own `to_fixed_tuple` is a loop, which for Intel's processors is not unrolled."""
+    row = builder.gep(cells, [builder.mul(slot, WORD(_CELL_SIZE))])
+    entries = [builder.load(builder.gep(row, [WORD(j)])) for j in range(_CELL_SIZE)]
+    return cast(Cell, cgutils.pack_array(builder, entries))
 
 
 def _blank_cells(slots: int) -> tuple[Floats, Floats]:
