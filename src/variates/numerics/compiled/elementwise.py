@@ -1,5 +1,6 @@
 """Compiled scalar functions that broadcast as ufuncs do."""
 
+import functools
 import time
 from collections.abc import Callable
 from typing import cast
@@ -7,11 +8,12 @@ from typing import cast
 import numpy as np
 
 from variates.basics.array_types import Array, Floats, Reals, Shape
-from variates.numerics.compiled.decorators import Arguments, kernel_for, scalar_kernel
+from variates.numerics.compiled.decorators import Arguments, entry_point, kernel_for, scalar_kernel
 from variates.numerics.compiled.intrinsics import row
 
 _FIRST_BLOCK, _LARGEST_BLOCK = 2**12, 2**16
 _QUICK_SECONDS = 0.01
+_NUMBERS = frozenset((float, np.float64))
 
 
 def elementwise(function: Callable[..., float]) -> Callable[..., Floats]:
@@ -21,7 +23,10 @@ def elementwise(function: Callable[..., float]) -> Callable[..., Floats]:
     the others leave the loop, and with all of them arrays. It returns to Python between blocks,
     so Ctrl-C is heard.
     """
-    on_numbers = scalar_kernel(function)
+
+    @functools.cache
+    def on_numbers(count: int) -> Callable[[Arguments], float]:
+        return entry_point(scalar_kernel(function), (0.0,) * count)
 
     @kernel_for(function)
     def loop(out: Floats, columns: Arguments) -> None:
@@ -29,10 +34,12 @@ def elementwise(function: Callable[..., float]) -> Callable[..., Floats]:
             out[i] = function(*row(columns, i))
 
     def broadcast(*arguments: Reals) -> Floats:
+        if _NUMBERS.issuperset(map(type, arguments)):
+            return cast(Floats, np.float64(on_numbers(len(arguments))(arguments)))
         first, rest = arguments[0], arguments[1:]
         if not any(isinstance(a, np.ndarray) and a.ndim for a in rest):
             if not (isinstance(first, np.ndarray) and first.ndim):
-                return cast(Floats, np.float64(on_numbers(tuple(map(float, arguments)))))
+                return broadcast(*map(float, arguments))
             if first.size <= _FIRST_BLOCK:  # The general case would double the time.
                 points, out = np.asarray(first, np.float64), np.empty(first.shape)
                 loop(out.ravel(), (flat_slice(points, out.shape, 0, out.size), *map(float, rest)))
