@@ -52,6 +52,7 @@ def test_no_fingerprint_holds_an_address():
 
 
 def test_a_missing_private_attribute_costs_only_the_cache(monkeypatch):
+    numba.njit(lambda: 1)()  # Loading the compiler needs that attribute too.
     monkeypatch.delattr(numba.core.caching, "FunctionCache")
     kernel_cache._warn_of_unknown_numba.cache_clear()
     with pytest.warns(RuntimeWarning, match="Numba .* are known to work"):
