@@ -52,8 +52,7 @@ def install(items: Iterable[object], public: Collection[str]) -> None:
                 if isinstance(function, FunctionType | property):
                     _rewrite(function)
                 if private and isinstance(function, FunctionType) and _is_ours(function):
-                    # Python's own errors for a bad call would name the private class.
-                    function.__qualname__ = function.__name__
+                    _drop_class_name(function)
 
 
 def names_to_list(names: Iterable[str]) -> list[str]:
@@ -75,6 +74,12 @@ def plain_text(docstring: str) -> str:
 
 def _is_ours(item: object) -> bool:
     return getattr(item, "__module__", "").startswith("variates.")
+
+
+def _drop_class_name(method: FunctionType) -> None:
+    """Python's own errors for a bad call would name the private class."""
+    method.__qualname__ = inspect.unwrap(method).__qualname__ = method.__name__
+    vars(sys.modules[method.__module__]).setdefault(method.__name__, method)  # For pickle.
 
 
 def _rewrite(item: object) -> None:

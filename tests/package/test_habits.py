@@ -2,6 +2,7 @@
 
 import abc
 import importlib.metadata
+import inspect
 import math
 import pickle
 import re
@@ -42,13 +43,16 @@ NAMES = vars(vt) | {"np": np, "st": st, "math": math, "d": vt.Gamma(2).truncate(
         ("Categorical(['a', 'b'], [1, 2])", TypeError, "weights first"),
         ("Normal.sample(5)", TypeError, "Normal(mu, sigma).sample(size)"),
         ("Normal.sample(size=5)", TypeError, "Normal(mu, sigma).sample(size)"),
-        ("Normal.cdf(0, loc=1)", TypeError, "Normal(mu, sigma).cdf(x)"),
+        ("Normal.cdf(0)", TypeError, "Normal(mu, sigma).cdf(x)"),
+        ("Normal.ppf(q=0.5)", TypeError, "Normal(mu, sigma).ppf(q)"),
+        ("Normal.interval(0.9, loc=1)", TypeError, "Normal(mu, sigma).interval(level)"),
+        ("d.cdf()", TypeError, "cdf() missing 1 required positional argument: 'x'"),
         ("Poisson.pmf(2, 3.7)", TypeError, "Poisson(rate).pmf(x)"),
         ("Dirichlet.mean()", TypeError, "Dirichlet(alpha).mean()"),
-        ("Gamma.rvs(2, size=5)", AttributeError, "sample(size, source=seed)"),
-        ("Categorical.fit([1])", AttributeError, "Categorical.from_data(data)"),
-        ("Piecewise.fit([1])", AttributeError, "Piecewise.from_data(data)"),
-        ("Mixture.fit([1])", AttributeError, "variates.fit(data)"),
+        ("Gamma(2).rvs(size=5)", AttributeError, "sample(size, source=seed)"),
+        ("Categorical([1]).fit([1])", AttributeError, "Categorical.from_data(data)"),
+        ("Piecewise.from_data([1, 2]).fit([1])", AttributeError, "Piecewise.from_data(data)"),
+        ("Mixture([d, Normal()]).fit([1])", AttributeError, "variates.fit(data)"),
         ("Gamma.fit([1, 2], floc=0)", TypeError, "pass fixed="),
         ("Normal(0, 1, 100)", TypeError, "Normal(mu, sigma), and .sample(size)"),
         ("Poisson(3, size=100)", TypeError, "Poisson(rate).sample(size"),
@@ -90,6 +94,28 @@ def test_a_property_keeps_its_own_error():
 def test_a_method_of_the_class_still_takes_an_instance():
     assert list(map(vt.Normal.mean, [vt.Normal(2), vt.Normal(3)])) == [2, 3]
     assert pickle.loads(pickle.dumps(vt.Normal.cdf))(vt.Normal(), 0) == 0.5
+    for method in vt.Normal.mean, vt.Poisson.pmf, vt.Dirichlet.sample:
+        assert pickle.loads(pickle.dumps(method)) is method
+
+
+def test_the_checks_leave_signatures_alone():
+    assert str(inspect.signature(vt.Normal.cdf)) == "(self, x)"
+    assert str(inspect.signature(vt.Normal().interval)) == "(level=0.95)"
+
+
+@pytest.mark.parametrize(
+    "base", [vt.Normal, vt.Categorical, vt.Piecewise, vt.Mixture, vt.Dirichlet]
+)
+def test_a_subclass_may_have_its_own_metaclass(base):
+    class Registry(type):
+        pass
+
+    class Mine(base, metaclass=Registry):
+        pass
+
+    assert type(base) is type and type(Mine) is Registry
+    if base is vt.Normal:
+        assert Mine(1, 2).cdf(1) == 0.5
 
 
 def test_a_family_mixes_with_abstract_classes_and_protocols():

@@ -1,11 +1,4 @@
-"""Errors for the methods that SciPy, NumPy and R have, and for a method called on a class."""
-
-import functools
-import inspect
-from abc import ABCMeta
-from collections.abc import Callable
-from types import FunctionType
-from typing import TYPE_CHECKING, Protocol
+"""Errors for the methods that SciPy, NumPy and R have."""
 
 # Each habit, a method that its holder must have for the advice to be true, and the advice.
 _ATTRIBUTES = [
@@ -51,7 +44,7 @@ _ATTRIBUTES = [
 ]
 
 
-def missing_attribute(kind: type, name: str, holder: str) -> str:
+def _missing_attribute(kind: type, name: str, holder: str) -> str:
     """The message for an attribute that a class and its instances lack."""
     message = f"{holder} has no attribute {name!r}"
     for habits, needed, advice in _ATTRIBUTES:
@@ -71,63 +64,7 @@ def explain_attribute(self: object, name: str) -> object:
     kind = type(self)
     if _owner(kind, name):
         return object.__getattribute__(self, name)  # A property failed, and its error says more.
-    message = missing_attribute(
+    message = _missing_attribute(
         kind, name, f"this {getattr(kind, '_PLAIN_NAME', '') or kind.__name__}"
     )
     raise AttributeError(message, name=name, obj=self)
-
-
-def _class_attribute(cls: type, name: str) -> object:
-    if name[:1] == "_" or not cls.__module__.startswith("variates."):
-        return type.__getattribute__(cls, name)
-    try:
-        value = type.__getattribute__(cls, name)
-    except AttributeError:
-        message = missing_attribute(cls, name, f"the class {cls.__name__}")
-        if name in ("rvs", "stats"):
-            message += f" on {_made(cls)}"
-        raise AttributeError(message, name=name, obj=cls) from None
-    if type(value) is FunctionType and (owner := _owner(cls, name)) and vars(owner)[name] is value:
-        return _needing_instance(cls, owner, name, value)
-    return value
-
-
-@functools.cache
-def _needing_instance(
-    cls: type, owner: type, name: str, method: Callable[..., object]
-) -> Callable[..., object]:
-    @functools.wraps(method)
-    def checked(*args: object, **kwargs: object) -> object:
-        if not (args and isinstance(args[0], owner)):
-            call = f"{_made(cls)}.{name}({', '.join(_places(method)[1:])})"
-            raise TypeError(f"{name} needs a distribution, not its class: write {call}")
-        return method(*args, **kwargs)
-
-    # So that pickle finds it again.
-    checked.__module__, checked.__qualname__ = cls.__module__, f"{cls.__qualname__}.{name}"
-    return checked
-
-
-def _made(cls: type) -> str:
-    """The call that makes an instance."""
-    return f"{cls.__name__}({', '.join(_places(cls))})"
-
-
-def _places(function: Callable[..., object]) -> list[str]:
-    parameters = inspect.signature(function).parameters.values()
-    return [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
-
-
-if TYPE_CHECKING:
-    ExplainsClassCalls = ABCMeta
-else:
-
-    class ExplainsClassCalls(type(Protocol)):
-        """The metaclass that meets `Normal.cdf(0)`. A look-up on an instance never comes here.
-
-        Its base lets a user's subclass also inherit from an abstract class or a protocol.
-        """
-
-        __getattribute__ = _class_attribute
-        __instancecheck__ = type.__instancecheck__  # Those of the base are several times slower.
-        __subclasscheck__ = type.__subclasscheck__

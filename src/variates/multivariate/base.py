@@ -10,7 +10,8 @@ from variates.basics.array_types import Array, DType, Floats, Reals
 from variates.basics.cached import cached, uncached_state
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.typevars import Name, SomeValue
-from variates.inputs.attribute_habits import ExplainsClassCalls, explain_attribute
+from variates.inputs.attribute_habits import explain_attribute
+from variates.inputs.class_calls import explains_class_calls
 from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, is_number, real_array, unknown_name, whole_number
 from variates.inputs.parameters import frozen
@@ -27,7 +28,8 @@ Values = TypeVar("Values", covariant=True, default=Array)
 VectorMethods: TypeAlias = Mapping[str, Callable[[], VectorSampler]]
 
 
-class MultivariateDistribution(Generic[Name, Values], metaclass=ExplainsClassCalls):
+@explains_class_calls("MultivariateNormal(mean, covariance)")
+class MultivariateDistribution(Generic[Name, Values]):
     """A distribution of several variables: an immutable value, like any other distribution.
 
     A subclass defines `_names`, `_marginals` and `_method_table`.

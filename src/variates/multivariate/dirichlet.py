@@ -13,6 +13,7 @@ from variates.distributions.continuous.gamma import Gamma
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.signatures import typed_as
 from variates.distributions.core.typevars import Numbers
+from variates.inputs.class_calls import explains_class_calls
 from variates.inputs.habits import explains_keywords
 from variates.inputs.parameters import comparable, positive
 from variates.multivariate.base import MultivariateDistribution, VectorMethods
@@ -39,6 +40,7 @@ _LARGEST_SUM = 1e300
 _OFF_SIMPLEX = 1e-6  # Shares may have been through float32.
 
 
+@explains_class_calls("Dirichlet(alpha)")
 @attrs.frozen(init=False, slots=False, repr=False)
 class Dirichlet(MultivariateDistribution[_Method, Floats]):
     r"""Shares of a whole: $k$ values that add up to 1, with means $\alpha_i / \sum_j \alpha_j$.

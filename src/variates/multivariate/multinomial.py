@@ -15,6 +15,7 @@ from variates.distributions.discrete.binomial import Binomial
 from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.discrete.poisson import Poisson
 from variates.inputs.categories import checked_weights
+from variates.inputs.class_calls import explains_class_calls
 from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import whole_number
 from variates.inputs.parameters import comparable, frozen
@@ -25,6 +26,7 @@ from variates.samplers.core.limits import LARGEST_COUNT
 from variates.samplers.vectors.multinomial import CategoricalTrials, ConditionalBinomials
 
 
+@explains_class_calls("Multinomial(n, p)")
 @attrs.frozen(init=False, slots=False, repr=False)
 class Multinomial(MultivariateDistribution[Literal["conditional", "categorical"], Ints]):
     r"""How many of `n` independent trials fall into each of $k$ categories.

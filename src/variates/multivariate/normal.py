@@ -13,6 +13,7 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.signatures import typed_as
 from variates.distributions.core.typevars import Numbers
 from variates.distributions.discrete.constant import Constant
+from variates.inputs.class_calls import explains_class_calls
 from variates.inputs.habits import explains_keywords
 from variates.inputs.parameters import comparable, finite, frozen
 from variates.multivariate.base import MultivariateDistribution, VectorMethods
@@ -26,6 +27,7 @@ from variates.samplers.vectors.normal import CorrelatedNormals
 _OFF_SUPPORT = 1e-6  # In standard deviations: about the root of an eigenvalue that counts as 0.
 
 
+@explains_class_calls("MultivariateNormal(mean, covariance)")
 @attrs.frozen(init=False, slots=False, repr=False)
 class MultivariateNormal(MultivariateDistribution[Literal["cholesky", "eigen"], Floats]):
     r"""The Gaussian distribution of $k$ variables, in which every weighted sum of them is normal.

@@ -38,6 +38,13 @@ from variates.distributions.core.signatures import (
 from variates.distributions.core.subclassing import adopt, own_function
 from variates.distributions.core.typevars import Name, Number, Numbers, Real, SomeValue
 from variates.inputs.attribute_habits import explain_attribute
+from variates.inputs.class_calls import (
+    ABSENT,
+    bad_call,
+    checks_own_call,
+    class_call,
+    explains_class_calls,
+)
 from variates.inputs.habits import explains_keywords, unknown_keyword
 from variates.inputs.numbers import describe, real_array, real_number
 from variates.inputs.operator_habits import array_function, no_order, refusing
@@ -54,6 +61,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@explains_class_calls("Normal(mu, sigma)")
 class Distribution(Part, Generic[Name, Value, Values, Real]):
     """A probability distribution: an immutable value that can be compared, hashed and pickled.
 
@@ -90,36 +98,54 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         return cast("tuple[Real, Real]", (shaped(low, self._batch), shaped(high, self._batch)))
 
     @typed_as(of_points)
+    @checks_own_call
     def cdf(self, x: Numbers) -> Reals:
         r"""The cumulative distribution function $F(x) = P(X \le x)$."""
+        if x is ABSENT or not isinstance(self, Distribution):
+            raise bad_call(Distribution, self, "cdf")
         return self._evaluate("cdf", self._cdf, x)
 
     @typed_as(of_points)
+    @checks_own_call
     def sf(self, x: Numbers) -> Reals:
         """The survival function $P(X > x)$, accurate where $1 - F(x)$ would round to 0."""
+        if x is ABSENT or not isinstance(self, Distribution):
+            raise bad_call(Distribution, self, "sf")
         return self._evaluate("sf", self._sf, x)
 
     @typed_as(of_points)
+    @checks_own_call
     def logcdf(self, x: Numbers) -> Reals:
         """The logarithm of `cdf`, finite where that underflows."""
+        if x is ABSENT or not isinstance(self, Distribution):
+            raise bad_call(Distribution, self, "logcdf")
         return self._evaluate("logcdf", self._logcdf, x)
 
     @typed_as(of_points)
+    @checks_own_call
     def logsf(self, x: Numbers) -> Reals:
         """The logarithm of `sf`, finite where that underflows."""
+        if x is ABSENT or not isinstance(self, Distribution):
+            raise bad_call(Distribution, self, "logsf")
         return self._evaluate("logsf", self._logsf, x)
 
     @typed_as(of_probabilities)
+    @checks_own_call
     def ppf(self, q: Numbers) -> Reals:
         r"""The quantile: the smallest $x$ with $F(x) \ge q$, as a float.
 
         `ppf(0)` and `ppf(1)` are the ends of the support. A `q` outside [0, 1] raises `ValueError`.
         """
+        if q is ABSENT or not isinstance(self, Distribution):
+            raise bad_call(Distribution, self, "ppf")
         return self._quantile("ppf", self._ppf, q)
 
     @typed_as(of_probabilities)
+    @checks_own_call
     def isf(self, q: Numbers) -> Reals:
         r"""The upper quantile: the smallest $x$ with $P(X > x) \le q$, accurate for tiny `q`."""
+        if q is ABSENT or not isinstance(self, Distribution):
+            raise bad_call(Distribution, self, "isf")
         return self._quantile("isf", self._isf, q)
 
     # Moments
@@ -242,6 +268,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         source: SourceLike = None,
         workers: int = 1,
     ) -> Values: ...
+    @checks_own_call
     def sample(
         self,
         size: Size | None = None,
@@ -268,7 +295,10 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
         """
         if unknown:
             raise unknown_keyword("sample", min(unknown), ("size", "method", "source", "workers"))
-        draw = self._quick_draw
+        try:
+            draw = self._quick_draw
+        except AttributeError:
+            raise class_call(Distribution.sample, "Normal(mu, sigma)") from None
         # For one variate, the general way would add half to the time.
         if size is None and draw and method == "auto" and workers == 1:
             if source is None:
@@ -613,7 +643,7 @@ class Distribution(Part, Generic[Name, Value, Values, Real]):
 
     def _moment(self, name: str) -> Real:
         """The hook comes from the class, since a user's subclass may keep a number as `_mean`."""
-        hook = type.__getattribute__(type(self), name)  # Going round the metaclass saves a tenth.
+        hook = getattr(type(self), name)
         with np.errstate(all="ignore"):
             return cast(Real, shaped(np.asarray(hook(self), np.float64), self._batch))
 

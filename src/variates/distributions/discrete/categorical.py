@@ -16,7 +16,6 @@ from variates.distributions.core.evaluation import OUTSIDE, Hook
 from variates.distributions.core.part import MOST_ATOMS, TooManyAtomsError
 from variates.distributions.core.typevars import SomeValue
 from variates.distributions.kinds.discrete import DiscreteDistribution
-from variates.inputs.attribute_habits import ExplainsClassCalls
 from variates.inputs.categories import (
     as_values,
     checked_weights,
@@ -44,7 +43,7 @@ _Method = Literal["inversion", "sequential", "alias", "rejection", "composition"
 
 
 @attrs.frozen(init=False, slots=False)
-class Categorical(DiscreteDistribution[_Method, SomeValue, Array], metaclass=ExplainsClassCalls):
+class Categorical(DiscreteDistribution[_Method, SomeValue, Array]):
     r"""One of $k$ values, each with its own weight.
 
     $$P(X = v_i) = \frac{w_i}{w_1 + \dots + w_k}$$

@@ -11,7 +11,6 @@ from variates.basics.cached import cached
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.gateway import operations
 from variates.distributions.core.typevars import Name, Number, Numbers, Real, SomeValue
-from variates.inputs.attribute_habits import ExplainsClassCalls
 from variates.inputs.habits import explains_keywords
 from variates.inputs.parameters import comparable
 from variates.samplers.core.sampler import Value, Values
@@ -20,7 +19,7 @@ from variates.samplers.core.sampler import Value, Values
 ClosedForm: TypeAlias = Distribution[str, SomeValue, SomeValue, Any]
 
 
-class Family(Distribution[Name, Value, Values, Real], metaclass=ExplainsClassCalls):
+class Family(Distribution[Name, Value, Values, Real]):
     """A distribution whose fields are numbers, or arrays that broadcast together.
 
     A family defines `_var` or `_std`, or both.

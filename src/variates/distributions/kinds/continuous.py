@@ -15,6 +15,7 @@ from variates.distributions.core.part import Decomposition, DensityAccuracy
 from variates.distributions.core.signatures import of_points, typed_as
 from variates.distributions.core.subclassing import adopt, formula_of, own_function
 from variates.distributions.core.typevars import Name, Numbers, Real
+from variates.inputs.class_calls import ABSENT, bad_call, checks_own_call
 from variates.numerics.moments.continuous import Summary, tail_moments
 from variates.numerics.panels.from_function import SCANS, density_panels, forgiving
 from variates.numerics.panels.peaks import find_peaks
@@ -64,13 +65,19 @@ class ContinuousDistribution(Distribution[Name, Real, Floats, Real]):
         super().__init_subclass__(**kwargs)
 
     @typed_as(of_points)
+    @checks_own_call
     def pdf(self, x: Numbers) -> Reals:
         """The probability density."""
+        if x is ABSENT or not isinstance(self, ContinuousDistribution):
+            raise bad_call(ContinuousDistribution, self, "pdf")
         return self._evaluate("pdf", self._pdf, x)
 
     @typed_as(of_points)
+    @checks_own_call
     def logpdf(self, x: Numbers) -> Reals:
         """The logarithm of `pdf`, finite where that underflows."""
+        if x is ABSENT or not isinstance(self, ContinuousDistribution):
+            raise bad_call(ContinuousDistribution, self, "logpdf")
         return self._evaluate("logpdf", self._logpdf, x)
 
     def _pdf(self, x: Floats) -> Floats:

@@ -16,6 +16,7 @@ from variates.distributions.core.signatures import of_points, typed_as
 from variates.distributions.core.tails import log_difference
 from variates.distributions.core.typevars import Name, Numbers, Real
 from variates.distributions.kinds.with_atoms import WithAtoms
+from variates.inputs.class_calls import ABSENT, bad_call, checks_own_call
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM
 from variates.samplers.core.limits import UnavailableError, require
@@ -43,13 +44,19 @@ class MixedDistribution(WithAtoms[Name, Real, Floats, Real]):
     }
 
     @typed_as(of_points)
+    @checks_own_call
     def pdf(self, x: Numbers) -> Reals:
         """The density of the rest. Its integral and the atoms' masses add up to 1."""
+        if x is ABSENT or not isinstance(self, MixedDistribution):
+            raise bad_call(MixedDistribution, self, "pdf")
         return self._evaluate("pdf", self._pdf, x)
 
     @typed_as(of_points)
+    @checks_own_call
     def logpdf(self, x: Numbers) -> Reals:
         """The logarithm of `pdf`, finite where that underflows."""
+        if x is ABSENT or not isinstance(self, MixedDistribution):
+            raise bad_call(MixedDistribution, self, "logpdf")
         return self._evaluate("logpdf", self._logpdf, x)
 
     def _log_between(self, low: Floats, high: Floats, closed: bool | Bools = False) -> Floats:

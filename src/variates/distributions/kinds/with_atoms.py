@@ -11,6 +11,7 @@ from variates.distributions.core.evaluation import OUTSIDE, Hook
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.core.signatures import of_points, typed_as
 from variates.distributions.core.typevars import Name, Numbers, Real
+from variates.inputs.class_calls import ABSENT, bad_call, checks_own_call
 from variates.inputs.numbers import real_array
 from variates.samplers.core.sampler import Value, Values
 
@@ -21,13 +22,19 @@ class WithAtoms(Distribution[Name, Value, Values, Real]):
     """The public functions know an atom by any float that names it. `_function` is exact."""
 
     @typed_as(of_points)
+    @checks_own_call
     def pmf(self, x: Numbers) -> Reals:
         """The probability mass $P(X = x)$. A value is known however it was rounded."""
+        if x is ABSENT or not isinstance(self, WithAtoms):
+            raise bad_call(WithAtoms, self, "pmf")
         return self._evaluate("pmf", self._pmf, x)
 
     @typed_as(of_points)
+    @checks_own_call
     def logpmf(self, x: Numbers) -> Reals:
         """The logarithm of `pmf`, finite where that underflows."""
+        if x is ABSENT or not isinstance(self, WithAtoms):
+            raise bad_call(WithAtoms, self, "logpmf")
         return self._evaluate("logpmf", self._logpmf, x)
 
     def _evaluate(self, name: str, hook: Hook, x: object) -> Reals:

@@ -20,7 +20,6 @@ from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
 from variates.distributions.kinds.table_methods import TABLE_METHODS
-from variates.inputs.attribute_habits import ExplainsClassCalls
 from variates.inputs.categories import checked_weights
 from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import describe, is_number
@@ -33,7 +32,7 @@ _MOST_SHOWN = 12
 
 
 @attrs.frozen(init=False, slots=False, repr=False)
-class Mixture(WeightedParts, Distribution[Name, Value, Values], metaclass=ExplainsClassCalls):
+class Mixture(WeightedParts, Distribution[Name, Value, Values]):
     r"""A draw from one of several distributions, picked at random.
 
     $$F(x) = w_1 F_1(x) + \dots + w_k F_k(x)$$

@@ -15,7 +15,6 @@ from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.part import DensityAccuracy
 from variates.distributions.core.typevars import Number
 from variates.distributions.kinds.continuous import ContinuousDistribution
-from variates.inputs.attribute_habits import ExplainsClassCalls
 from variates.inputs.habits import explains_keywords
 from variates.inputs.numbers import true_or_false
 from variates.numerics.moments.continuous import Summary, tail_moments
@@ -30,7 +29,7 @@ _MOST_SHOWN = 6
 
 
 @attrs.frozen(init=False, slots=False, repr=False)
-class Piecewise(ContinuousDistribution[_Method], metaclass=ExplainsClassCalls):
+class Piecewise(ContinuousDistribution[_Method]):
     r"""A density that has its own formula on each of some intervals, and is 0 elsewhere.
 
     $$f(x) = f_k(x), \qquad a_k \le x < b_k$$
