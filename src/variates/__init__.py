@@ -80,6 +80,7 @@ from variates.distributions.discrete.poisson import Poisson
 from variates.distributions.discrete.zipf import Zipf
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.inputs.attribute_habits import missing_export as _missing_export
 from variates.samplers.core.sampler import Sampler, Trace
 from variates.sources.antithetic import Antithetic
 from variates.sources.core.source import UniformSource
@@ -120,7 +121,7 @@ else:
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
-            raise AttributeError(f"module 'variates' has no attribute {name!r}")
+            raise _missing_export(name)
         globals().update(_importlib.import_module("variates.deferred").PUBLIC)
         return globals()[name]
 

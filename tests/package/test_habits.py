@@ -14,7 +14,7 @@ import scipy.stats as st
 
 import variates as vt
 
-NAMES = vars(vt) | {"np": np, "st": st, "math": math, "d": vt.Gamma(2).truncate(1) + 1}
+NAMES = vars(vt) | {"vt": vt, "np": np, "st": st, "math": math, "d": vt.Gamma(2).truncate(1) + 1}
 
 
 @pytest.mark.parametrize(
@@ -53,6 +53,8 @@ NAMES = vars(vt) | {"np": np, "st": st, "math": math, "d": vt.Gamma(2).truncate(
         ("Categorical([1]).fit([1])", AttributeError, "Categorical.from_data(data)"),
         ("Piecewise.from_data([1, 2]).fit([1])", AttributeError, "Piecewise.from_data(data)"),
         ("Mixture([d, Normal()]).fit([1])", AttributeError, "variates.fit(data)"),
+        ("vt.Gaussian(0, 1)", AttributeError, "use Normal(mu, sigma)"),
+        ("vt.truncnorm(0, 1)", AttributeError, "use Normal(mu, sigma).truncate(low, high)"),
         ("Gamma.fit([1, 2], floc=0)", TypeError, "pass fixed="),
         ("Normal(0, 1, 100)", TypeError, "Normal(mu, sigma), and .sample(size)"),
         ("Poisson(3, size=100)", TypeError, "Poisson(rate).sample(size"),

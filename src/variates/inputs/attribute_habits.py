@@ -1,4 +1,4 @@
-"""Errors for the methods that SciPy, NumPy and R have."""
+"""Errors for the methods and families that SciPy, NumPy and R have."""
 
 # Each habit, a method that its holder must have for the advice to be true, and the advice.
 _ATTRIBUTES = [
@@ -42,6 +42,33 @@ _ATTRIBUTES = [
     ),
     ("describe summary", "sensitivity", "print it for a table"),
 ]
+
+
+# Other names for the families, in lower case, and what to write.
+_FAMILIES = {
+    "gaussian norm": "Normal(mu, sigma)",
+    "erlang": "Gamma(shape, rate)",
+    "expon": "Exponential(rate)",
+    "lognorm": "LogNormal(mu, sigma)",
+    "binom": "Binomial(n, p)",
+    "nbinom": "NegativeBinomial(n, p)",
+    "t": "StudentT(df)",
+    "chi2 chisquare": "ChiSquared(df)",
+    "weibull_min": "Weibull(shape, scale)",
+    "gev genextreme": "GeneralizedExtremeValue(shape, loc, scale)",
+    "gpd genpareto": "GeneralizedPareto(shape, loc, scale)",
+    "truncatednormal truncnorm": "Normal(mu, sigma).truncate(low, high)",
+    "halfnormal halfnorm": "abs(Normal(0, sigma))",
+    "empirical ecdf": "Categorical.from_data(data), or Piecewise.from_data(data) for a density",
+    "compoundpoisson": "severity.iid_sum(Poisson(rate))",
+    "seed default_rng": "sample(size, source=seed), or one source = Xoshiro(seed) for all draws",
+}
+
+
+def missing_export(name: str) -> AttributeError:
+    """The error for a name that the package lacks. Python itself offers a close spelling."""
+    advice = [f"; use {call}" for names, call in _FAMILIES.items() if name.lower() in names.split()]
+    return AttributeError(f"module 'variates' has no attribute {name!r}{''.join(advice)}")
 
 
 def _missing_attribute(kind: type, name: str, holder: str) -> str:
