@@ -7,6 +7,7 @@ import numpy as np
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
+from variates.distributions.composite import log_depth
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.evaluation import Hook
 from variates.distributions.core.part import DensityAccuracy
@@ -86,7 +87,7 @@ def read_bounds(low: object, high: object) -> tuple[float, float]:
 
 def log_probability(distribution: Distribution, low: float, high: float) -> float:
     """log P(low ≤ X ≤ high)."""
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), log_depth.down_to(-math.inf):
         return float(distribution._log_between(np.array([low]), np.array([high]), True)[0])
 
 
@@ -102,6 +103,11 @@ class Unary(Distribution):
     @property
     def _density_accuracy(self) -> DensityAccuracy:
         return self.base._density_accuracy
+
+
+def _exponential(logs: Hook, x: Floats) -> Floats:
+    with log_depth.down_to(log_depth.UNDERFLOW):
+        return np.exp(logs(x))
 
 
 class FromLogs:
@@ -126,10 +132,10 @@ class FromLogs:
         return logs
 
     def _cdf(self, x: Floats) -> Floats:
-        return np.exp(self._logcdf(x))
+        return _exponential(self._logcdf, x)
 
     def _sf(self, x: Floats) -> Floats:
-        return np.exp(self._logsf(x))
+        return _exponential(self._logsf, x)
 
     def _logpdf(self, x: Floats) -> Floats:
         raise NotImplementedError
@@ -138,10 +144,10 @@ class FromLogs:
         raise NotImplementedError
 
     def _pdf(self, x: Floats) -> Floats:
-        return np.exp(self._logpdf(x))
+        return _exponential(self._logpdf, x)
 
     def _pmf(self, x: Floats) -> Floats:
-        return np.exp(self._logpmf(x))
+        return _exponential(self._logpmf, x)
 
 
 class FromTable(FromLogs):

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from variates.basics.array_types import Floats
-from variates.numerics.compiled.decorators import kernel
+from variates.numerics.compiled.decorators import inline, kernel
 from variates.numerics.convolution.counts import Spectrum
 from variates.numerics.convolution.integrals import log_areas
 from variates.numerics.convolution.panels import (
@@ -87,10 +87,8 @@ def coefficients(spectrum: Spectrum, cells: int) -> Floats:
 
 def read(grid: Floats, places: Floats) -> Floats:
     """A grid's function, at places in cells."""
-    whole = np.floor(places)
-    weights = np.vander(places - whole, _ORDER, increasing=True) @ _spline().T
-    near = whole.astype(np.int64)[:, None] + np.arange(1 - _ORDER // 2, 1 + _ORDER // 2)
-    values: Floats = (grid[near & (len(grid) - 1)] * weights).sum(axis=1)
+    values = np.empty(len(places))
+    _gather(grid, np.array(places, np.float64), _spline(), values)
     return values
 
 
@@ -131,13 +129,28 @@ def _nodes(
     return count
 
 
+@inline
+def _weight(spline: Floats, j: int, share: float) -> float:
+    weight = 0.0
+    for power in range(1, _ORDER + 1):
+        weight = weight * share + spline[j, _ORDER - power]
+    return weight
+
+
 @kernel
 def _spread(places: Floats, masses: Floats, spline: Floats, grid: Floats) -> None:
     for i in range(len(places)):
         whole = np.floor(places[i])
         share, first = places[i] - whole, int(whole) + 1 - _ORDER // 2
         for j in range(_ORDER):
-            weight = 0.0
-            for power in range(1, _ORDER + 1):
-                weight = weight * share + spline[j, _ORDER - power]
-            grid[(first + j) & (len(grid) - 1)] += weight * masses[i]
+            grid[(first + j) & (len(grid) - 1)] += _weight(spline, j, share) * masses[i]
+
+
+@kernel
+def _gather(grid: Floats, places: Floats, spline: Floats, values: Floats) -> None:
+    for i in range(len(places)):
+        whole = np.floor(places[i])
+        share, first, total = places[i] - whole, int(whole) + 1 - _ORDER // 2, 0.0
+        for j in range(_ORDER):
+            total += _weight(spline, j, share) * grid[(first + j) & (len(grid) - 1)]
+        values[i] = total

@@ -11,6 +11,7 @@ from variates.basics.cached import cached
 from variates.distributions.composite.mixture.weighted_parts import Parts
 from variates.distributions.composite.sums.compound_plan import ends_of_compound, parts_of_compound
 from variates.distributions.composite.sums.from_parts import FromParts
+from variates.distributions.composite.sums.representations.transformed_terms import Compounded
 from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.distribution import Distribution, summary_of
 from variates.distributions.kinds.continuous import ContinuousDistribution
@@ -25,7 +26,7 @@ from variates.samplers.core.sampler import Sampler
 
 
 @attrs.frozen(slots=False, repr=False)
-class CompoundSum(FromParts, Distribution):
+class CompoundSum(Compounded, FromParts, Distribution):
     """The sum of a draw of `count` independent draws of `term`.
 
     | Method | How it works | Valid | Uniforms |

@@ -13,8 +13,9 @@ from variates.distributions.composite.mixture.weighted_parts import (
     parts_from_logs,
 )
 from variates.distributions.composite.operands import point_mass
-from variates.distributions.composite.sums import random_counts
 from variates.distributions.composite.sums.plan import noise_floor
+from variates.distributions.composite.sums.representations import random_counts
+from variates.distributions.composite.sums.representations.bulk import bulk_of_compound
 from variates.distributions.composite.sums.representations.discrete_plan import (
     central_mean,
     heavy_tailed,
@@ -83,7 +84,8 @@ def parts_of_compound(term: Distribution, count: Distribution) -> Parts:
     log_share = float(log1mexp(np.array([min(log_weight, -math.ulp(0.0))]))[0])
     build = functools.partial(_density_tier, term, count, log_share)
     floor = functools.partial(noise_floor, [(density, 1 + central_mean(count))])
-    parts.append(TieredDensity(build, ends_of_compound(term, count), floor, "1e-7"))
+    bulk = functools.partial(bulk_of_compound, term, count)
+    parts.append(TieredDensity(build, ends_of_compound(term, count), floor, "1e-7", bulk=bulk))
     return parts_from_logs(parts, [*logs, log_share])
 
 

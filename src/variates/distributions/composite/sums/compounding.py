@@ -13,7 +13,7 @@ from variates.distributions.composite.sums.compound import (
     DiscreteCompoundSum,
     MixedCompoundSum,
 )
-from variates.distributions.composite.sums.random_counts import thinned
+from variates.distributions.composite.sums.representations.random_counts import thinned
 from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.composite.transform.scaling import mapped
 from variates.distributions.continuous.exponential import Exponential

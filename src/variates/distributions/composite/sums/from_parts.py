@@ -16,15 +16,19 @@ from variates.distributions.composite.sums.representations.tiers import (
     TieredDensity,
 )
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.numerics.convolution.lists import TooLongError, denominator
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.roots.bisection import first_float
 from variates.samplers.combinators.mapped_variates import MappedVariates
 from variates.samplers.core.sampler import Sampler
 
 _LEAST_IN_BODY = math.exp(FLOORS[0] + MARGIN)
+# Atoms may be too many to list, and are not asked where they are this small a share of a tail.
+_FAINT_ATOMS = 1e-10
 
 
 class FromParts(WeightedParts):
@@ -36,8 +40,21 @@ class FromParts(WeightedParts):
         return parts[0] if len(parts) == 1 else None
 
     def _mean_of(self, name: str, x: Floats) -> Floats:
-        part = self._only_part
-        return super()._mean_of(name, x) if part is None else part._function(name, x)
+        if (part := self._only_part) is not None:
+            return part._function(name, x)
+        if name not in ("cdf", "sf") or (weight := self._parts.weights[0]) > _FAINT_ATOMS:
+            return super()._mean_of(name, x)
+        atoms, density = self._parts.distributions
+        values = density._function(name, x)
+        if np.any(felt := weight > _FAINT_ATOMS * values):
+            values[felt] += weight * (atoms._function(name, x[felt]) - values[felt])
+        return values
+
+    @cached
+    def _inexact_parts(self) -> list[Distribution]:
+        parts, weights, _ = self._parts
+        pairs = zip(parts, weights > _FAINT_ATOMS, strict=True)
+        return [part for part, felt in pairs if felt and part._has_inexact_atoms]
 
     def _log_of(self, name: str, x: Floats, complement: str = "") -> Floats:
         part = self._only_part
@@ -66,10 +83,29 @@ class FromParts(WeightedParts):
             x[small] = density._function("ppf", np.minimum((lower[small] - weight) / share, 1))
             x[large] = density._function("isf", np.minimum(upper[large] / share, 1))
             return x
-        x, far = self._body._function(name, q), q < _LEAST_IN_BODY
+        x = self._bracketed(name, q)
+        near, far = np.isnan(x) & (q >= _LEAST_IN_BODY), np.isnan(x) & (q < _LEAST_IN_BODY)
+        if near.any():
+            x[near] = self._body._function(name, q[near])
         if far.any():
             x[far] = (Distribution._ppf if name == "ppf" else Distribution._isf)(self, q[far])
         return x
+
+    def _bracketed(self, name: str, q: Floats) -> Floats:
+        """Between the density's quantiles with all of the atoms below and with none; or NaN."""
+        density, (weight, share) = self._parts.distributions[1], self._parts.weights
+        if not isinstance(density, TieredDensity) or density.bulk is None:
+            return np.full(len(q), np.nan)
+        levels = np.append(q - weight, q).clip(0, share) / share
+        low, high = np.sort(density.bulk(name, levels).reshape(2, -1), axis=0)
+        found = np.flatnonzero(~np.isnan(high))
+        tail, sign = ("cdf", 1) if name == "ppf" else ("sf", -1)
+        high[found] = first_float(
+            lambda x, which: sign * self._function(tail, x) >= sign * q[found[which]],
+            low[found],
+            high[found],
+        )
+        return np.asarray(high)
 
     @cached
     def _body(self) -> Distribution:
@@ -81,6 +117,16 @@ class FromParts(WeightedParts):
         return None if self._only_part is None else self._only_part._summary_within(low, high)
 
     def _mean_excess(self, x: float) -> float | None:
+        density = self._parts.distributions[-1]
+        if isinstance(density, TieredDensity) and density.bulk is not None:
+            with np.errstate(all="ignore"), contextlib.suppress(TooManyAtomsError):
+                area = self._parts.weights[-1] * density.bulk("area", np.array([x]))[0]
+                if self._only_part is None and self._parts.weights[0] > _FAINT_ATOMS:
+                    values, masses = self._parts.distributions[0]._atoms(-math.inf, x)
+                    area += self._parts.weights[0] * (masses @ (x - values))
+                if not math.isnan(area):  # A term's own moments may be slow.
+                    mean = density.bulk.mean
+                    return float((self.mean() if math.isnan(mean) else mean) - x + area)
         return None if self._only_part is None else self._only_part._mean_excess(x)
 
     def _drawn(self) -> list[Distribution]:
@@ -114,7 +160,7 @@ class FromParts(WeightedParts):
         """The ends of the support, as the same floats as the atoms there."""
         if self._has_inexact_atoms:
             ends = self._rounded(np.array([low, high], np.float64))
-            if not self._unit:
+            if not self._unit and self._inexact_parts:
                 with contextlib.suppress(InaccurateError):
                     ends = self._parts.distributions[0]._snap_to_atoms(ends)
             low, high = ends.tolist()

@@ -9,6 +9,7 @@ import numpy as np
 
 from variates.distributions.composite.mixture.weighted_parts import Parts, parts_from_logs
 from variates.distributions.composite.operands import is_continuous, is_discrete, point_mass
+from variates.distributions.composite.sums.representations.bulk import bulk_of_sum, kinked_sum
 from variates.distributions.composite.sums.representations.discrete_plan import discrete_sum
 from variates.distributions.composite.sums.representations.listed import Terms
 from variates.distributions.composite.sums.representations.pairs import ContinuousPair
@@ -42,13 +43,27 @@ def parts_of_sum(terms: Terms, shift: float) -> Parts:
     if log_atoms > -math.inf:
         parts.append(discrete_sum([(s.discrete, count) for s, count in sides if s.discrete]))
         logs.append(log_atoms)
-    if densities := [(side.continuous, count) for side, count in sides if side.continuous]:
-        low, high = (sum(count * part._ends[k] for part, count in terms) for k in (0, 1))
-        floor = functools.partial(noise_floor, densities)
-        build, relative = functools.partial(_tier, terms), all(_keeps_tails(t) for t, _ in terms)
-        parts.append(TieredDensity(build, (low, high), floor, relative=relative))
+    if any(side.continuous for side, _ in sides):
+        parts.append(_density(terms))
         logs.append(float(log1mexp(np.array([min(log_atoms, -math.ulp(0.0))]))[0]))
     return parts_from_logs(parts, logs)
+
+
+def _density(terms: Terms) -> TieredDensity:
+    sides = [(part._decomposition.continuous, count) for part, count in terms]
+    low, high = (sum(count * part._ends[k] for part, count in terms) for k in (0, 1))
+    floor = functools.partial(noise_floor, [(side, count) for side, count in sides if side])
+    relative = all(_keeps_tails(part) for part, _ in terms)
+
+    def build(level: int) -> Tier:
+        if (bulk := density.bulk) is None or bulk.keeps_digits:
+            return _tier(terms, level)
+        rough = TieredDensity(lambda _: Tier(rough_sum(terms)), (low, high), floor)
+        return first_accurate(lambda: Tier(kinked_sum(bulk, rough)), lambda: Tier(rough_sum(terms)))
+
+    quick = functools.partial(bulk_of_sum, terms, _density)
+    density = TieredDensity(build, (low, high), floor, relative=relative, bulk=quick)
+    return density
 
 
 def _keeps_tails(part: Distribution) -> bool:

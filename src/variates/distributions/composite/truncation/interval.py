@@ -1,6 +1,7 @@
 """A distribution given that it falls in an interval."""
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from typing import ClassVar
 
 import attrs
@@ -8,6 +9,7 @@ import numpy as np
 
 from variates.basics.array_types import Array, Bools, Floats, Reals
 from variates.basics.cached import cached
+from variates.distributions.composite import log_depth
 from variates.distributions.composite.mixture.weighted_parts import (
     MixedParts,
     WeightedParts,
@@ -80,9 +82,13 @@ class Truncated(FromLogs, Unary):
     def _log_total(self) -> float:
         return log_probability(self._inner, self.low, self.high)
 
+    def _deeper(self) -> AbstractContextManager[None]:
+        return log_depth.down_to(log_depth.needed() + self._log_total)
+
     def _log_between(self, low: Floats, high: Floats, closed: bool | Bools = False) -> Floats:
         closed, low = closed | (low < self.low), np.maximum(low, self.low)
-        logs = self._inner._log_between(low, np.minimum(high, self.high), closed)
+        with self._deeper():
+            logs = self._inner._log_between(low, np.minimum(high, self.high), closed)
         return np.minimum(logs - self._log_total, 0)
 
     def _log_lower(self, x: Floats) -> Floats:
@@ -98,7 +104,8 @@ class Truncated(FromLogs, Unary):
         return self._log_mass(x)
 
     def _logpdf(self, x: Floats) -> Floats:
-        return self._inner._function("logpdf", x) - self._log_total
+        with self._deeper():
+            return self._inner._function("logpdf", x) - self._log_total
 
     def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
         return self.base._support_within(max(low, self.low), min(high, self.high))

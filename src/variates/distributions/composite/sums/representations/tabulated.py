@@ -11,6 +11,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
+from variates.distributions.composite import log_depth
 from variates.distributions.composite.sums.representations.fourier import RoughSum
 from variates.distributions.composite.sums.representations.tiers import FLOORS, MARGIN, Tier, Tiered
 from variates.distributions.composite.transform.affine import Affine
@@ -136,7 +137,8 @@ def density_of(part: Distribution, floor: float) -> Density:
     of_log = isinstance(part, Logarithm) and part.function != "log1p"
     table = partial(from_formula, logpdf, marks, part._ends, scale, of_log=of_log)
     try:
-        return table(_low_enough(floor), noise)
+        with log_depth.down_to(min(2 * floor, log_depth.UNDERFLOW)):
+            return table(_low_enough(floor), noise)
     except InaccurateError:
         exact = accuracy is DensityAccuracy.LOGS and (not part._depth or floor < FLOORS[1] / 2)
         if exact or floor > math.log(ROUNDED_TAIL / 2):

@@ -14,10 +14,13 @@ import numpy as np
 from variates.basics.array_types import Array, Bools, Floats, Reals
 from variates.basics.atoms import snap
 from variates.basics.cached import cached
+from variates.distributions.composite import log_depth
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.core.evaluation import OUTSIDE
 from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
+from variates.numerics.laplace.inversion import LaplaceSum
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.quadrature.log_integrals import InaccurateError
 
@@ -68,7 +71,7 @@ class Tiered(Distribution):
     def _tier(self, level: int) -> Tier | None:
         if level not in self._tiers:
             try:
-                with np.errstate(all="ignore"):
+                with np.errstate(all="ignore"), log_depth.down_to(-math.inf):
                     self._tiers[level] = self._build(level)
             except InaccurateError as error:
                 if not level:
@@ -95,11 +98,17 @@ class Tiered(Distribution):
         tier = self._tier(level)
         assert tier is not None
         values = tier.distribution._function(name, x)
-        if tier.trusted > (-math.inf if name.startswith("log") else _LOG_SMALLEST):
-            far = _is_far(tier, name, x, values)
+        if tier.trusted > (self._lowest_log() if name.startswith("log") else _LOG_SMALLEST):
+            far = _is_far(tier, name, x, values) & self._may_be_far(name, x)
             if far.any() and self._tier(level + 1):
                 values[far] = self._deepest(name, x[far], level + 1)
         return values
+
+    def _lowest_log(self) -> float:
+        return -math.inf
+
+    def _may_be_far(self, name: str, x: Floats) -> Bools | bool:
+        return True
 
     def _support(self) -> tuple[Reals, Reals]:
         return self._span
@@ -161,7 +170,10 @@ def _smaller_tail(distribution: Distribution, x: Floats) -> Floats:
 
 
 class TieredDensity(Tiered, ContinuousDistribution):
-    """`noise_floor` gives the log of the probability that is lost in the terms' own noise."""
+    """`noise_floor` gives the log of the probability that is lost in the terms' own noise.
+
+    `bulk` gives a quicker way to the points that are not far out, which comes before any tier.
+    """
 
     def __init__(
         self,
@@ -170,9 +182,42 @@ class TieredDensity(Tiered, ContinuousDistribution):
         noise_floor: Callable[[], float],
         accuracy: str = "1e-9",
         relative: bool = False,
+        bulk: Callable[[], LaplaceSum | None] = lambda: None,
     ) -> None:
         super().__init__(build, ends, accuracy, relative)
-        self._noise_floor = noise_floor
+        self._noise_floor, self._build_bulk = noise_floor, bulk
+
+    @cached
+    def bulk(self) -> LaplaceSum | None:
+        """The quicker way, if there is one."""
+        with np.errstate(all="ignore"), contextlib.suppress(InaccurateError):
+            return self._build_bulk()
+        return None
+
+    def _deepest(self, name: str, x: Floats, level: int = 0) -> Floats:
+        if level or self.bulk is None:
+            return super()._deepest(name, x, level)
+        values = self.bulk(name, x)
+        if name in ("cdf", "sf", "logcdf", "logsf"):
+            values[x == self._span[0]] = OUTSIDE[name][0]
+        if np.any(left := np.isnan(values)):
+            values[left] = super()._deepest(name, x[left])
+        return values
+
+    def _lowest_log(self) -> float:
+        return log_depth.needed()
+
+    def _may_be_far(self, name: str, x: Floats) -> Bools | bool:
+        """At the ends themselves, every tier agrees."""
+        return name in ("ppf", "isf") or (x > self._span[0]) & (x < self._span[1])
+
+    @cached
+    def _middle(self) -> float:
+        return self._at("ppf", 0.5)
+
+    @cached
+    def _bulk_width(self) -> float:
+        return self._at("isf", 0.1) - self._at("ppf", 0.1)
 
     def _pdf(self, x: Floats) -> Floats:
         return self._deepest("pdf", x)
