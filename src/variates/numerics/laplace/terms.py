@@ -94,6 +94,8 @@ class Component(NamedTuple):
 class Draw:
     """One draw from atoms and densities. It is measured from its middle if `centred`.
 
+    From the `horizon` on, only its total mass is known.
+
     Attributes:
         values: The atoms, in order.
         masses: Theirs.
@@ -103,7 +105,13 @@ class Draw:
     count, draws = ListedCount(1, np.zeros(1)), 1.0
 
     def __init__(
-        self, values: Floats, masses: Floats, components: Sequence[Component], *, centred: bool
+        self,
+        values: Floats,
+        masses: Floats,
+        components: Sequence[Component],
+        horizon: float,
+        *,
+        centred: bool,
     ) -> None:
         places = np.array([*values, *(c.factor * c.density.middle + c.shift for c in components)])
         weights = np.array([*masses, *(c.weight for c in components)])
@@ -117,7 +125,8 @@ class Draw:
         self.low = float(min([*self.values[:1], *lows]))
         widths = np.array([*0 * values, *(c.factor * c.density.scale for c in components)])
         means = (c.weight * (c.factor * c.density.mean + c.shift) for c in self.components)
-        self.mean = float(self.values @ masses + sum(means))
+        self._horizon = horizon - self.origin
+        self.mean = float(self.values @ masses + sum(means)) if horizon == math.inf else math.nan
         self.scale = math.sqrt(weights @ (widths**2 + (places - middle) ** 2))
 
     @property
@@ -126,6 +135,8 @@ class Draw:
 
     def transform(self, line: Line, spare: float, reach: float) -> Transform:
         limit = min(self.middle, self.low + spare) + reach
+        if limit >= self._horizon:
+            raise InaccurateError("a term is not known so far out")
         widest, x, masses = _WAVES * line.period / line.size, [np.empty(0)], [np.empty(0)]
         for weight, density, factor, shift in self.components:
             points, own = density.below((limit - shift) / factor, widest / factor)

@@ -15,15 +15,22 @@ class TailGrid:
     """The cdf and sf at points close enough for a straight line to guess well between them.
 
     The grid depends on the distribution alone, so a quantile does not depend on what else is asked.
-    Use it with NumPy's warnings off.
+    For slow functions it can be `only` a few given points. Use it with NumPy's warnings off.
     """
 
     def __init__(
-        self, cdf: Function, sf: Function, low: float, high: float, breakpoints: Floats
+        self,
+        cdf: Function,
+        sf: Function,
+        low: float,
+        high: float,
+        breakpoints: Floats,
+        only: Floats | None = None,
     ) -> None:
         self._functions = cdf, sf
         sizes = 10.0 ** np.r_[-300, -100, -30, -10, -3:4, 10, 30, 100, 300]
-        fresh = np.concatenate((sizes, -sizes, [0, -LARGEST, LARGEST], breakpoints))
+        start = np.concatenate((sizes, -sizes, [0, -LARGEST, LARGEST])) if only is None else only
+        fresh = np.append(start, breakpoints)
         fresh = np.unique(fresh[(fresh > low) & (fresh < high)])
         x, tails = np.array([low, high]), np.array([[0.0, 1.0], [1.0, 0.0]])
         while True:
@@ -31,7 +38,7 @@ class TailGrid:
             tails = np.hstack((tails, [cdf(fresh), sf(fresh)]))[:, order]
             self._x, self._tails = x, _monotone(x, tails)
             fresh = self._wanted()
-            if not fresh.size or len(x) > _MOST_POINTS + len(breakpoints):
+            if only is not None or not fresh.size or len(x) > _MOST_POINTS + len(breakpoints):
                 break
         _refuse_undefined(x, np.isnan(tails[0]), self._tails[0])
         self._middle = x[np.searchsorted(self._tails[0], 0.5)]

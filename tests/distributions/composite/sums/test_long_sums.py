@@ -154,6 +154,16 @@ def test_a_hundred_heavy_tails():
     np.testing.assert_allclose(total.ppf(levels), truth.ppf(levels), rtol=1e-9)
 
 
+@pytest.mark.parametrize("s", [2, 6])
+@pytest.mark.parametrize("df", [3, math.inf])
+def test_a_count_with_a_heavy_tail_among_other_terms(s, df):
+    noise = vt.StudentT(df) if df < math.inf else vt.Normal()
+    total, k = vt.Zipf(s) + vt.Poisson(3) + noise, np.arange(1, 4000)
+    masses = np.convolve(st.zipf.pmf(k, s), st.poisson.pmf(k - 1, 3))[: len(k)]
+    for level in 0.05, 0.5, 0.99:
+        assert masses @ st.t.cdf(total.ppf(level) - k, df) == pytest.approx(level, abs=1e-11)
+
+
 def test_a_sum_of_compound_sums():
     """Given the counts, gammas of one rate add up."""
     total = sum(vt.Gamma(shape).iid_sum(vt.Poisson(4 / shape)) for shape in (1, 2, 4))

@@ -14,7 +14,11 @@ from variates.distributions.composite.sums.representations.discrete_plan import 
 from variates.distributions.composite.sums.representations.listed import Terms
 from variates.distributions.composite.sums.representations.pairs import ContinuousPair
 from variates.distributions.composite.sums.representations.rough import is_irregular, rough_sum
-from variates.distributions.composite.sums.representations.tabulated import Tabulated, measure_of
+from variates.distributions.composite.sums.representations.tabulated import (
+    Tabulated,
+    has_long_tail,
+    measure_of,
+)
 from variates.distributions.composite.sums.representations.tiers import (
     FLOORS,
     Tier,
@@ -101,11 +105,13 @@ def _by_tables(terms: Terms, level: int) -> Tier:
             raise
         return Tier(ContinuousPair(discrete_sum(counts), single))
     assert measure.density is not None
-    if counts and level < len(FLOORS) - 1:  # No list of masses reaches the last tier.
+    density, long = measure.density, [term for term in counts if has_long_tail(term[0], floor)]
+    short = [term for term in counts if term not in long]
+    if short and level < len(FLOORS) - 1:  # No list of masses reaches the last tier.
         with contextlib.suppress(InaccurateError):
-            total, more = _with_atoms(continuous(measure.density), counts, floor)
-            return Tabulated(total, origin + more, draws).tier(FLOORS[level])
-    tier = Tabulated(measure.density, origin, draws).tier(FLOORS[level])
+            density, more = _with_atoms(continuous(density), short, floor)
+            origin, counts, single = origin + more, long, None
+    tier = Tabulated(density, origin, draws).tier(FLOORS[level])
     if not counts:
         return tier
     if single is not None and single._density_accuracy:

@@ -22,6 +22,7 @@ from variates.numerics.convolution.densities import Density
 from variates.numerics.convolution.integrals import log_convolution
 from variates.numerics.convolution.lists import Masses
 from variates.numerics.convolution.panels import NOTHING
+from variates.numerics.roots.tail_grid import TailGrid
 
 _MOST_BREAKPOINTS = 2**14
 
@@ -91,6 +92,23 @@ class ContinuousPair(_Pair, ContinuousDistribution):
     @cached
     def _log_noise_floor(self) -> float:
         return self._second._log_noise_floor
+
+    def _ppf(self, q: Floats) -> Floats:
+        return self._quantile_grid.ppf(q)
+
+    def _isf(self, q: Floats) -> Floats:
+        return self._quantile_grid.isf(q)
+
+    @cached
+    def _quantile_grid(self) -> TailGrid:
+        """A fine one would take seconds where each point needs quadrature."""
+        if not self._logs.is_by_quadrature:
+            return self._grid
+        first, second = self._first, self._second
+        steps = (first._bulk_width + second._bulk_width) * 4.0 ** np.arange(-1, 4)
+        points = first._middle + second._middle + np.concatenate((-steps, [0], steps))
+        functions = self._unmended("cdf"), self._unmended("sf")
+        return TailGrid(*functions, *self._ends, np.empty(0), only=points)
 
     def _breakpoints(self) -> Floats:
         """Those that the likely atoms give."""

@@ -54,6 +54,11 @@ class Summation:
         result[far] = np.maximum(result[far], self._in_chunks(name, z[far]))
         return result
 
+    @property
+    def is_by_quadrature(self) -> bool:
+        """Whether the first term has too many values to add one by one."""
+        return self._listed is None
+
     def _over(self, values: Floats, logs: Floats, name: str, z: Floats) -> Floats:
         result, step = np.empty(len(z)), max(1, _VALUES_AT_ONCE // len(values))
         for start in range(0, len(z), step):

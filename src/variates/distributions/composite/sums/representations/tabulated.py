@@ -31,6 +31,7 @@ from variates.numerics.quadrature.log_integrals import InaccurateError
 from variates.numerics.quadrature.singularities import rough_points
 
 _MOST_ATOMS = 2**16
+LONGEST_HEAD = 2**14
 MANY_BINS, _TOO_MANY_BINS = 24, 2**10
 _BINNED_ERROR = 4e-10
 _LOG_HIGHEST_FLOOR = math.log(3e-11)
@@ -59,6 +60,15 @@ def _log_tails(part: Distribution, name: str, x: Floats) -> Floats:
     if part._depth:
         return part._function(name, x)
     return part._function("logpmf", x) + np.log1p(np.abs(x - part.mean()))
+
+
+def has_long_tail(part: Distribution, floor: float) -> bool:
+    """Whether a family of counts is too long to list, and yet nearly all within a head."""
+    if part._depth or not part._on_integers or part._ends[0] == -math.inf:
+        return False
+    low = part._ends[0]
+    long = part._at("logpmf", low + _MOST_ATOMS) + math.log(_MOST_ATOMS) > floor
+    return long and part._at("sf", low + LONGEST_HEAD) < 0.01
 
 
 def measure_of(part: Distribution, floor: float) -> Measure:

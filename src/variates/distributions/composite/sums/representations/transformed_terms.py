@@ -9,7 +9,11 @@ from variates.basics.array_types import Floats
 from variates.distributions.composite.mixture.weighted_parts import WeightedParts, parts_of
 from variates.distributions.composite.operands import Unary, is_continuous, is_discrete
 from variates.distributions.composite.sums.representations import random_counts
-from variates.distributions.composite.sums.representations.tabulated import measure_of
+from variates.distributions.composite.sums.representations.tabulated import (
+    LONGEST_HEAD,
+    has_long_tail,
+    measure_of,
+)
 from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.composite.truncation.interval import Truncated
 from variates.distributions.core.distribution import Distribution
@@ -59,23 +63,28 @@ def random_sum(
 
 def draw_of(part: Distribution, factor: float = 1.0, *, centred: bool = True) -> Draw:
     """One draw, times a factor."""
-    atoms, components = [(np.empty(0), np.empty(0))], []
+    atoms, components, horizon = [(np.empty(0), np.empty(0))], [], math.inf
     for piece in _pieces(part, 1.0, factor, 0.0):
         if isinstance(piece, Component):
             components.append(piece)
+        elif isinstance(piece, float):
+            horizon = min(horizon, piece)
         else:
             atoms.append(piece)
         if len(components) > _MOST_COMPONENTS:
             raise InaccurateError("a term has too many parts")
     values, masses = (np.concatenate(column) for column in zip(*atoms, strict=True))
     order = values.argsort()
-    return Draw(values[order], masses[order], components, centred=centred)
+    return Draw(values[order], masses[order], components, horizon, centred=centred)
 
 
 def _pieces(
     part: Distribution, weight: float, factor: float, shift: float
-) -> Iterator[Component | Masses]:
-    """A mixture's quantiles would need a search, and those of its parts do not."""
+) -> Iterator[Component | Masses | float]:
+    """A mixture's quantiles would need a search, and those of its parts do not.
+
+    A float is a horizon, on which the mass of all higher values has been put.
+    """
     part, factor, shift = _unscaled(part, factor, shift)
     if isinstance(part, WeightedParts) or not (is_continuous(part) or is_discrete(part)):
         parts, shares, _ = parts_of(part)
@@ -83,8 +92,14 @@ def _pieces(
             if weight * share > math.exp(_FLOOR):
                 yield from _pieces(each, weight * share, factor, shift)
     elif is_discrete(part):
-        values, logs, *_ = measure_of(part, _FLOOR)
-        yield factor * values + shift, weight * np.exp(logs)
+        if factor > 0 and has_long_tail(part, _FLOOR):
+            values = part._ends[0] + np.arange(LONGEST_HEAD + 1.0)
+            masses = np.append(part._function("pmf", values[:-1]), part._at("sf", values[-2]))
+            yield float(factor * values[-1] + shift)
+        else:
+            values, logs, *_ = measure_of(part, _FLOOR)
+            masses = np.exp(logs)
+        yield factor * values + shift, weight * masses
     else:
         yield Component(weight, _discretised(part, factor < 0), abs(factor), shift)
 
