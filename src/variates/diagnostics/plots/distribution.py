@@ -26,6 +26,7 @@ from variates.diagnostics.plots.view import (
     shared_view,
 )
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.discrete.categorical import Categorical
 from variates.inputs.numbers import unknown_name
 
 if TYPE_CHECKING:
@@ -57,6 +58,7 @@ def plot_distribution(
         d.support()  # Labels have no cdf, and this says so.
         sample = None if values is None else np.sort(observed_numbers(values, d)).astype(float)
         layer = Layer(ax, d, label, style)
+        d = _drawable(d)
         view = shared_view(layer, d, sample)
         draw = _draw_cdf if kind == "cdf" else _draw_density if has_density(d) else _draw_masses
         draw(layer, d, view, sample)
@@ -64,6 +66,15 @@ def plot_distribution(
     if layer.twin:
         return layer.finish({"loc": "upper right", "ncols": 2})
     return layer.finish({"loc": "lower right" if layer.role == "cdf" else "best"})
+
+
+def _drawable(d: Distribution) -> Distribution:
+    """A stand-in for a sum whose atoms are too many to list, and slow to search."""
+    if (points := d._weighted_points) is None or points.sketch is None:
+        return d
+    with np.errstate(all="ignore"):
+        values, masses = points.sketch()
+    return Categorical(masses[masses > 0], values[masses > 0].astype(d._dtype))
 
 
 def _draw_cdf(layer: Layer, d: Distribution, view: View, sample: Floats | None) -> None:

@@ -14,6 +14,7 @@ from variates.distributions.core.definition import Definition
 from variates.distributions.core.evaluation import OUTSIDE
 from variates.distributions.core.gateway import operations
 from variates.numerics.quadrature.intervals import log_over_intervals
+from variates.numerics.quadrature.weighted_points import WeightedPoints
 from variates.numerics.roots.bisection import first_float
 from variates.samplers.core.limits import UnavailableError
 
@@ -185,6 +186,11 @@ class Part(Definition):
         self, expect: Expect, f: Integrand, start: Floats | None
     ) -> Floats | None:
         """`expect(self, f, start)` from that of simpler distributions, where it needs them."""
+        return None
+
+    @property
+    def _weighted_points(self) -> WeightedPoints | None:
+        """A way to expectations, where quadrature over the quantiles would not do."""
         return None
 
     # Accuracy and cost

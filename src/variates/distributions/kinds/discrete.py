@@ -1,5 +1,6 @@
 """The base of the distributions whose values can be listed."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from typing import ClassVar, cast
@@ -28,6 +29,7 @@ from variates.inputs.numbers import real_array
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.moments.discrete import (
     log_side_moments,
+    summary,
     summary_from_sides,
     summary_of_atoms,
 )
@@ -39,6 +41,7 @@ from variates.samplers.core.limits import LARGEST_COUNT
 from variates.samplers.core.sampler import Sampler, Value, Values
 
 _FEW_VALUES = 2**16
+_CANCELLED, _MOST_ADDED = 1e-3, 2**16
 
 # For fewer points than this, `ppf` searches rather than compile and set up a sampler.
 MANY_POINTS = 2**11
@@ -244,10 +247,24 @@ class DiscreteDistribution(WithAtoms[Name, Value, Values, Real]):
 
     def _log_mass_total(self, low: Floats, high: Floats) -> Floats:
         """log P(low < X ≤ high), by adding masses."""
+        if not self._on_integers:
+            return np.log(self._masses_between(low, high))
         start, stop = np.maximum(low + 1, self._ends[0]), np.minimum(high, self._ends[1]) + 1
         if self._gapped is not None:
             return self._gapped.log_sums(start, stop)
         return log_over_intervals(self.logpmf, start, stop, np.floor(self._knots), whole=True)
+
+    def _masses_between(self, low: Floats, high: Floats) -> Floats:
+        """Off the integers: a difference of tails, or the listed atoms where that cancels badly."""
+        upper, (larger, smaller) = low >= self._middle, np.empty((2, len(low)))
+        for name, side, inner, outer in ("sf", upper, low, high), ("cdf", ~upper, high, low):
+            larger[side], smaller[side] = (self._function(name, x[side]) for x in (inner, outer))
+        totals = np.maximum(larger - smaller, 0)
+        for k in np.flatnonzero((totals <= _CANCELLED * larger) & (not self._slow_tails)).tolist():
+            with contextlib.suppress(TooManyAtomsError):
+                values, masses = self._atoms(float(low[k]), float(high[k]), _MOST_ADDED)
+                totals[k] = masses[values > low[k]].sum()
+        return np.asarray(totals)
 
     def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
         low, high = max(low, self._ends[0]), min(high, self._ends[1])
@@ -267,8 +284,18 @@ class DiscreteDistribution(WithAtoms[Name, Value, Values, Real]):
             high = float(self._search(beyond, 1)[0])
         return low, high
 
+    def _summary_over_points(self) -> Summary | None:
+        """For a function or a part of a sum with very many values."""
+        points = self._weighted_points
+        if points is None or points.sketch is None or (moments := points.moments()) is None:
+            return None
+        mean, var, third, fourth = np.array(moments)
+        return summary(mean, np.sqrt(var), third / var**1.5, fourth / var**2 - 3)
+
     @cached
     def _summary(self) -> Summary:
+        if (known := self._summary_over_points()) is not None:
+            return known
         (low, high), centre = self._ends, self._middle
         if not self._on_integers or high - low < _FEW_VALUES:
             values, masses = self._atoms(low, high)

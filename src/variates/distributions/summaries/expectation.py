@@ -49,6 +49,8 @@ def _total(distribution: Distribution, f: Integrand, start: Floats | None) -> Fl
             listed.append(weight * terms.sum(keepdims=True))
         elif (reduced := part._expectation_from(_total, f, start)) is not None:
             listed.append(weight * reduced)
+        elif (mean := _over_points(part, f, start)) is not None:
+            listed.append(np.array([weight * mean]))
         elif is_discrete(part) and start is None:
             median = np.atleast_1d(part.median())
             walks += [(weight, AtomWalk(part, f, median, upper)) for upper in (False, True)]
@@ -93,3 +95,12 @@ def _listed_terms(part: Distribution, f: Integrand, start: Floats | None) -> Flo
         values, masses = part._atoms(low, math.inf, most)
         return f(values, only) * masses
     return None
+
+
+def _over_points(part: Distribution, f: Integrand, start: Floats | None) -> float | None:
+    """The expectation, if the part has its own way to it."""
+    if part._batch or (points := part._weighted_points) is None:
+        return None
+    if start is not None:
+        points = points.within(np.nextafter(start[0], math.inf), math.inf, 1.0)
+    return points.mean(lambda x: f(x, np.zeros(1, np.int64)))

@@ -9,7 +9,7 @@ from variates.basics.array_types import Array, Floats, Ints, Reals
 from variates.distributions.composite.operands import is_continuous, is_discrete, require_numbers
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.evaluation import shaped
-from variates.distributions.core.part import Integrand
+from variates.distributions.core.part import Integrand, TooManyAtomsError
 from variates.distributions.summaries.expectation import expectation_of
 from variates.inputs.functions import UserFunction
 from variates.inputs.numbers import describe, real_array, real_number, true_or_false
@@ -87,6 +87,8 @@ def _low_moment(d: Distribution, order: float, central: bool) -> Reals | None:
 
 def entropy(distribution: Distribution) -> Reals:
     """`distribution.entropy()`."""
+    if not distribution._batch and distribution._weighted_points is not None:
+        return _entropy_of_list(distribution)
 
     def integrand(entries: Distribution) -> Integrand:
         def surprise(x: Array, which: Ints) -> Floats:
@@ -100,6 +102,19 @@ def entropy(distribution: Distribution) -> Reals:
 
     with _naming("the entropy"):
         return expectation_of(distribution, integrand)
+
+
+def _entropy_of_list(distribution: Distribution) -> float:
+    """Points that only stand for the atoms say nothing of their masses, so these are listed."""
+    try:
+        with np.errstate(all="ignore"):
+            masses = distribution._atoms(*distribution._ends)[1]
+    except TooManyAtomsError:
+        raise ValueError(
+            "the entropy cannot be worked out: this sum has too many values to list "
+            "(round its terms to a coarser unit)"
+        ) from None
+    return float(-(masses * np.log(masses)).sum())
 
 
 def expected_shortfall(distribution: Distribution, level: object) -> Reals:

@@ -1,5 +1,6 @@
 """Densities that are flat between edges, as data give them, and the exact sum of two."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -58,25 +59,35 @@ def bins_through(cdf: Callable[[Floats], Floats], edges: Floats, error: float) -
 
 
 def sum_of_two(first: Bins, second: Bins, x: Floats) -> Floats:
-    """The cdf and the density of the sum, in one pass over both terms' bins for each point."""
-    out = np.empty((2, len(x)))
-    below = np.append(0, np.cumsum(second.heights * np.diff(second.edges)))
-    _overlaps(*first, second.edges, np.append(second.heights, 0), below, x.copy(), out)
+    """The density of the sum and its first three integrals, in one pass over the bins a point."""
+    out, widths = np.empty((4, len(x))), np.diff(second.edges)
+    levels = np.zeros((len(second.edges), 4))  # The same four of the second, at its edges.
+    levels[:-1, 0] = second.heights
+    for k in 1, 2, 3:
+        rises = sum(levels[:-1, k - n] * widths**n / math.factorial(n) for n in range(1, k + 1))
+        levels[1:, k] = np.cumsum(rises)
+    _overlaps(*first, second.edges, levels, x.copy(), out)
     return out
 
 
 @kernel
-def _overlaps(
-    a: Floats, own: Floats, b: Floats, other: Floats, below: Floats, x: Floats, out: Floats
-) -> None:
+def _overlaps(a: Floats, own: Floats, b: Floats, levels: Floats, x: Floats, out: Floats) -> None:
     for n in range(len(x)):
-        i, j, left, cdf, pdf = 0, len(b) - 1, a[0], 0.0, 0.0
+        i, j, left, pdf, cdf, once, twice = 0, len(b) - 1, a[0], 0.0, 0.0, 0.0, 0.0
         while i < len(own) and j >= 0:
             meets = x[n] - b[j]  # Where the rest, x less the first term, leaves bin j.
             right = max(min(a[i + 1], meets), left)
-            mass = own[i] * (right - left)
-            cdf += mass * (below[j] + other[j] * (meets - (left + right) / 2))
-            pdf += mass * other[j]
+            mass, t, spread = (
+                own[i] * (right - left),
+                meets - (left + right) / 2,
+                (right - left) ** 2,
+            )
+            height, below, area = levels[j, 0], levels[j, 1], levels[j, 2]
+            square, cube = t * t / 2 + spread * (1 / 24), t * (t * t * (1 / 6) + spread * (1 / 24))
+            pdf += mass * height
+            cdf += mass * (below + height * t)
+            once += mass * (area + below * t + height * square)
+            twice += mass * (levels[j, 3] + area * t + below * square + height * cube)
             ends = a[i + 1] <= meets
             i, j, left = i + ends, j - (not ends), right
-        out[0, n], out[1, n] = cdf, pdf
+        out[0, n], out[1, n], out[2, n], out[3, n] = pdf, cdf, once, twice

@@ -13,6 +13,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats
 from variates.basics.atoms import one_spelling
+from variates.numerics.compiled.sorting import in_order
 from variates.numerics.convolution.counts import Algebra, ListedCount
 from variates.numerics.quadrature.log_integrals import InaccurateError
 
@@ -23,6 +24,7 @@ MOST_PAIRS = 2**22
 
 _FINEST_LATTICE = 10**6
 _RUN = 2**11  # Two runs of masses this long stay in the fastest cache.
+_LONG = 2**14  # A shorter list is not worth compiling a sort for.
 _ROUNDING = 2.0**-49
 _PADDING = 64  # Cells that must come out as 0, and so show a transform's noise.
 _WRAPPED = 1e-11  # What damping leaves of the masses that a transform wraps round.
@@ -92,6 +94,8 @@ class ListAlgebra(Algebra[Masses]):
         if self._whole and np.ptp(values) < 4 * len(values):
             masses = np.asarray(np.bincount((values - values.min()).astype(np.int64), masses))
             return values.min() + np.arange(len(masses)), masses
+        if len(values) > _LONG:
+            return in_order(values, masses, 0.0 if self._whole else scale)
         spelt = values if self._whole else one_spelling(values, scale)
         values, places = np.unique(spelt, return_inverse=True)
         return values, np.asarray(np.bincount(places, masses), np.float64)
@@ -117,6 +121,18 @@ class ListAlgebra(Algebra[Masses]):
                     piece = np.convolve(a[i : i + _RUN], b[j : j + _RUN])
                     masses[i + j : i + j + len(piece)] += piece
         return x[0] + y[0] + step * np.arange(len(masses)), masses
+
+
+def mixed_sums(products: Sequence[tuple[float, Masses, Masses]]) -> Masses:
+    """The sums of two draws, each with a weight, as one list."""
+    size, start = sum(len(a[0]) * len(b[0]) for _, a, b in products), 0
+    values, masses = np.empty(size), np.empty(size)
+    for weight, *lists in products:
+        (x, p), (y, q) = sorted(lists, key=lambda listed: len(listed[0]))
+        cells, shape = slice(start, start := start + len(x) * len(y)), (len(x), len(y))
+        np.add.outer(x, y, out=values[cells].reshape(shape))
+        np.multiply.outer(weight * p, q, out=masses[cells].reshape(shape))
+    return in_order(values, masses)
 
 
 def _on_lattice(listed: Masses, step: int) -> Floats:

@@ -20,7 +20,7 @@ Functions: TypeAlias = Callable[[str, Floats], Floats]  # A distribution's, by n
 _TAILS = np.array([1e-17, 1e-10, 1e-5, 1e-2, 0.1, 0.5])
 _SPLITS = np.array([0, 1 / 64, 1 / 8, 1 / 2, 7 / 8, 63 / 64, 1])
 _TOLERANCE = 1e-13
-_MOST_PANELS = 2**11
+_MOST_PANELS, _MOST_EVEN_PANELS = 2**11, 2**16
 _CAPS = np.array([1, 0.3, 0.05])  # Shares of the mass at which a pole or a spike may be cut off.
 
 
@@ -112,7 +112,7 @@ class Discretised:
             return self.points, self.masses
         if (stop := min(limit, self.high)) <= self.low:
             return np.empty(0), np.empty(0)
-        if stop - self.low > 4 * _MOST_PANELS * widest:
+        if stop - self.low > _MOST_EVEN_PANELS * widest:
             raise InaccurateError("a term spreads over too wide a range")
         even = np.linspace(self.low, stop, math.ceil((stop - self.low) / widest) + 1)
         cuts = np.union1d(self._cuts[self._cuts < stop], even)

@@ -22,13 +22,13 @@ class Heaviest(Algebra[Masses]):
 
     def __init__(self, most: int, scale: float) -> None:
         super().__init__(lambda products: self.convolved([products[0][1:]]), ZERO)
-        self._most, self._grain = most, 2.0**-40 * scale
+        self.most, self._grain = most, 2.0**-40 * scale
 
     def of(self, values: Floats, masses: Floats) -> Masses:
         """In no order."""
         kept = np.flatnonzero(np.abs(masses) > _NEGLIGIBLE)
-        if len(kept) > self._most:
-            kept = kept[np.argsort(-np.abs(masses[kept]), kind="stable")[: self._most]]
+        if len(kept) > self.most:
+            kept = kept[np.sort(np.argpartition(-np.abs(masses[kept]), self.most)[: self.most])]
         return values[kept], masses[kept]
 
     def convolved(self, pairs: Sequence[tuple[Masses, Masses]]) -> Masses:

@@ -12,6 +12,7 @@ import numpy as np
 
 from variates.basics.array_types import Bools, Floats
 from variates.numerics.laplace.corners import Corners
+from variates.numerics.laplace.lattices import lattices_of
 from variates.numerics.laplace.single_draws import SingleDraws
 from variates.numerics.laplace.terms import Line, Term
 from variates.numerics.laplace.windows import AREA, CDF, PDF, Goal, Summands, Window
@@ -48,7 +49,11 @@ class LaplaceSum:
         self, terms: Sequence[tuple[Term, int]], goal: Goal, *, kinked: bool = False
     ) -> None:
         self._goal, self.keeps_digits = goal, goal.relative < math.inf
-        singles, corners = (SingleDraws(terms), Corners(terms)) if kinked else (None, None)
+        scattered = (lattices := lattices_of(terms)) is not None
+        singles = SingleDraws(terms, scattered) if kinked else None
+        corners = Corners(terms) if kinked else None
+        if kinked and scattered:  # No other method could take over.
+            self._goal = goal._replace(most=4 * goal.most)
         self._singles = singles = singles if singles and singles.mass else None
         self._share = 1 - math.prod(term.atom_mass**count for term, count in terms)
         self._mass = self._share - (singles.mass if singles else 0)  # Of what the windows hold.
@@ -57,7 +62,7 @@ class LaplaceSum:
         least = math.fsum(count * term.low for term, count in terms)
         low = max(least, float(np.max((_LOG_BELOW - self._logs) / self._rates)))  # By Chernoff.
         centre = float((self._logs[3] - self._logs[4]) / (self._rates[4] - self._rates[3]))
-        self._summands = Summands(terms, singles, corners, low, low - least)
+        self._summands = Summands(terms, singles, corners, low, low - least, lattices)
         self._length = 2 * (centre - low) / self._share
         self._start = math.fsum([low, *(count * term.origin for term, count in terms)])
         if not (abs(self._start) * 2.0**-30 < self._length < math.inf and self._share > 1e-4):

@@ -14,6 +14,7 @@ from variates.numerics.convolution.cumulants import in_blocks
 from variates.numerics.convolution.lists import Masses
 from variates.numerics.laplace.densities import Discretised
 from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.scattered.spectra import FEW_ATOMS, Grid
 
 _WAVES = 6  # Of the highest frequency, on one panel.
 _FEW_KINKS = 6
@@ -195,6 +196,8 @@ def spectrum_of(points: Floats, masses: Floats, line: Line) -> Spectrum:
         return masses.astype(np.complex128)
     if not len(points):
         return np.zeros(1, np.complex128)
+    if len(points) <= FEW_ATOMS and line.size > _FEW_FREQUENCIES:
+        return Grid(line.period, 1, line.size).transform((points, masses))
     # Only a spectrum that has died away needs many frequencies, and then aliasing does no harm.
     cells, finer = 4 * line.size, 1 + (line.size <= _FEW_FREQUENCIES)
     return gridding.transform(points, masses, line.period / cells, cells, finer)

@@ -74,6 +74,7 @@ class Summands(NamedTuple):
     corners: Corners | None
     low: float
     spare: float  # How far `low` is above the very lowest sum.
+    lattices: Sequence[tuple[float, float]] | None  # As `lattices_of` gives them.
 
     def _envelope(self, frequency: float) -> float:
         """A bound on the size of these parts' spectrum, from this frequency on."""
@@ -108,20 +109,33 @@ class Summands(NamedTuple):
         if not hidden:
             return window
         # Draws that line up on a fine lattice make a ripple that neither filter lets through.
-        frequency = math.pi * size / line.period
-        highest = window.read(PDF, np.linspace(0, length, size))[0].max()
-        return window._replace(ripple=self._envelope(frequency) * min(16 * highest / frequency, 1))
+        highest, ripple = window.read(PDF, np.linspace(0, length, size))[0].max(), 0.0
+        for lowest, height in hidden:
+            frequency = max(math.pi * size / line.period, lowest)
+            own = min(self._envelope(frequency), height) * min(16 * highest / frequency, 1)
+            ripple = max(ripple, own)
+        return window._replace(ripple=ripple)
 
-    def _transform(self, line: Line, length: float) -> tuple[Spectrum, Spectrum, float, bool]:
-        """Of these parts and of the whole sum, their log scale, and whether a ripple could hide."""
-        whole = atoms = np.ones(line.size, np.complex128)
+    def _transform(
+        self, line: Line, length: float
+    ) -> tuple[Spectrum, Spectrum, float, list[tuple[float, float]]]:
+        """Of these parts and of the whole sum, their log scale, and the ripples that could hide.
+
+        A ripple has a lowest frequency, and a bound on the spectrum there.
+        """
+        whole = atoms = discrete = np.ones(line.size, np.complex128)
         transforms, log_scale, revived = [], 0.0, 1.0
         for term, count in self.terms:
             own = term.transform(line, self.spare, 2 * length)
             both = own.density + own.atoms
             whole, atoms = whole * _power(both, count), atoms * _power(own.atoms, count)
-            beyond = term.envelope(max(2 * math.pi * line.size / line.period, term.draw.revival))
-            revived *= max(np.abs(both[len(both) // 3 :]).max(), beyond) ** count
+            if term.draw.components or self.lattices is None:
+                top = max(2 * math.pi * line.size / line.period, term.draw.revival)
+                # A single peak never revives, and its highest frequencies hold only aliases.
+                band = both[len(both) // 3 : len(both) // 2 + 1 if top == math.inf else None]
+                revived *= max(np.abs(band).max(), term.envelope(top)) ** count
+            else:
+                discrete = discrete * _power(both, count)
             log_scale += count * own.log_scale
             if self.singles:
                 transforms.append(own)
@@ -132,7 +146,9 @@ class Summands(NamedTuple):
         if self.corners:
             spectrum -= self.corners.transform(line, log_scale)
         seen = np.abs(whole[line.size // 3 : line.size // 2]).max()
-        return spectrum, whole, log_scale, bool(seen < _VISIBLE * revived > 1e-17)
+        peaks = [(0.0, float(np.abs(discrete[line.size // 3 :]).max())), *(self.lattices or ())]
+        peaks = [(frequency, height * revived) for frequency, height in peaks]
+        return spectrum, whole, log_scale, [p for p in peaks if seen < _VISIBLE * p[1] > 1e-17]
 
 
 def _power(spectrum: Spectrum, count: int) -> Spectrum:

@@ -83,14 +83,6 @@ def test_a_compound_sum_of_scattered_values():
     assert total.expected_shortfall(1e-3) == pytest.approx(total.mean() / 0.999, rel=1e-7)
 
 
-def test_scattered_values_too_heavy_to_blur_are_refused():
-    portfolio = sum(amount * vt.Bernoulli(0.02) for amount in losses(100))
-    with pytest.raises(ValueError, match=r"too many values to list.*round"):
-        portfolio.cdf(10)
-    assert portfolio.methods
-    assert portfolio.mean() == pytest.approx(0.02 * losses(100).sum())
-
-
 def test_a_sum_of_scattered_values():
     data = losses(300)
     total, pairs = vt.Categorical.from_data(data).iid_sum(3), np.add.outer(data, data).ravel()

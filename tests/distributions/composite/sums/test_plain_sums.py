@@ -97,10 +97,11 @@ def test_far_tails_wait_until_they_are_asked_for():
 
 
 def test_moments_and_draws_need_no_cdf():
-    total = sum(math.sqrt(k) * vt.Bernoulli(0.1) for k in range(1, 101))
+    amounts = [round(1.0837 * round(9999 * math.sqrt(k)), 2) for k in range(1, 101)]
+    total = sum(amount * vt.Bernoulli(0.3) for amount in amounts)
     with pytest.raises(ValueError, match="too many values"):
-        total.cdf(60)
-    assert total.var() == pytest.approx(0.09 * 5050, 1e-13)
+        total.cdf(2e6)
+    assert total.var() == pytest.approx(0.21 * sum(amount**2 for amount in amounts), 1e-13)
     assert total.sample(3, source=1).shape == (3,)
     prices = vt.Categorical([5, 3, 1, 1], [4.99, 12.5, 29.95, 199.99])
     assert prices.iid_sum(365).mean() == pytest.approx(10672.235, 1e-12)

@@ -177,6 +177,14 @@ class WeightedParts(Distribution):
             masses[0] = np.bincount(places, masses[0]).astype(np.float64)
         return values[0][masses[0] > 0], masses[0][masses[0] > 0]
 
+    def _mean_excess(self, x: float) -> float | None:
+        total = 0.0
+        for part, weight in zip(self._parts.distributions, self._parts.weights, strict=True):
+            if (own := part._mean_excess(x) if part._ends[1] > x else 0.0) is None:
+                return None
+            total += float(weight) * own
+        return total
+
     def _breakpoints(self) -> Floats:
         dense = (part for part in self._parts.distributions if not is_discrete(part))
         edges = (np.append(part._breakpoints(), part._ends) for part in dense)

@@ -19,6 +19,7 @@ from variates.distributions.discrete.constant import Constant
 Pieces: TypeAlias = Iterator[tuple[Distribution, float]]  # Each with its probability.
 
 _NEGLIGIBLE = 1e-17  # A tail of atoms, or a sign, that is no likelier than this is left out.
+_MOST_TABULATED = 2**16
 _MOST_PAIRS, _MOST_LISTED, _MOST_COPIES = 2**22, 2**20, 2**12
 
 
@@ -87,9 +88,12 @@ def atoms_by_atoms(left: Distribution, right: Distribution, divides: bool) -> Pi
 
 
 def atoms_by_density(atoms: Distribution, density: Distribution) -> Pieces:
-    """A few atoms each scale the density. Many go through the logs."""
+    """Each atom scales the density. Many go through the logs, where that gives a table."""
     listed = _likely_atoms(atoms)
-    if listed and len(listed[0]) <= _MOST_COPIES:
+    kinked = np.isfinite(density._ends).all() or len(density._breakpoints())
+    size = len(listed[0]) if listed else math.inf
+    slow_table = isinstance(atoms, Categorical) and (kinked or size > _MOST_TABULATED)
+    if listed and (size <= _MOST_COPIES or slow_table):
         yield from _copies(ContinuousCopies, density, *listed)
     else:
         yield Constant(0), atoms._at("pmf", 0.0)

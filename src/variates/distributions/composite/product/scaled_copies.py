@@ -4,13 +4,14 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
+from variates.distributions.composite.mean_excess import mean_excesses
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import DensityAccuracy
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 
 _TERMS_AT_ONCE = 2**17
-_MOST_HINTS = 2**8
+_MOST_HINTS, _MANY = 2**8, 2**6
 
 
 class ScaledCopies(Distribution):
@@ -50,6 +51,18 @@ class ScaledCopies(Distribution):
 class ContinuousCopies(ScaledCopies, ContinuousDistribution):
     def _pdf(self, x: Floats) -> Floats:
         return self._mean_of(("pdf", "pdf"), x, self._masses / np.abs(self._factors))
+
+    def _mean_excess(self, x: float) -> float | None:
+        """The kinks and peaks of many copies are more than quadrature could follow."""
+        if len(self._factors) < _MANY or self._at("sf", x) < 1e-7:
+            return None
+        total = 0.0
+        for sign in 1, -1:
+            if (side := sign * self._factors > 0).any():
+                sizes = np.abs(self._factors[side])
+                own = mean_excesses(sign * self._base, x / sizes)
+                total += float((self._masses[side] * sizes * own).sum())
+        return total
 
     def _breakpoints(self) -> Floats:
         rough = np.append(self._base._breakpoints(), self._base._ends)

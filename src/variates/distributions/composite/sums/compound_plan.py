@@ -17,24 +17,24 @@ from variates.distributions.composite.sums.plan import noise_floor
 from variates.distributions.composite.sums.representations import random_counts
 from variates.distributions.composite.sums.representations.bulk import bulk_of_compound
 from variates.distributions.composite.sums.representations.discrete_plan import (
+    CompoundAtoms,
     central_mean,
-    heavy_tailed,
-    lists_of,
 )
 from variates.distributions.composite.sums.representations.fourier import ROUGH_FLOOR
+from variates.distributions.composite.sums.representations.heavy_tailed import Head, HeavyTailed
 from variates.distributions.composite.sums.representations.listed import in_units, table_of
 from variates.distributions.composite.sums.representations.rough import is_irregular, rough_compound
-from variates.distributions.composite.sums.representations.scattered import scattered_compound
+from variates.distributions.composite.sums.representations.scattered import Scattered
 from variates.distributions.composite.sums.representations.tabulated import (
     Tabulated,
     likely_range,
     measure_of,
 )
+from variates.distributions.composite.sums.representations.term_lists import lists_of
 from variates.distributions.composite.sums.representations.tiers import (
     FLOORS,
     MARGIN,
     Tier,
-    TieredAtoms,
     TieredDensity,
     first_accurate,
 )
@@ -55,6 +55,7 @@ from variates.numerics.convolution.lists import (
 )
 from variates.numerics.convolution.measures import algebra_of
 from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.scattered.factors import Term
 from variates.numerics.special.logs import log1mexp
 
 _TOLERANCE = 3e-8
@@ -160,9 +161,20 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
     return first_accurate(by_transform, *[by_additions] * (not slow), by_pieces)
 
 
+_HEADS = 2**16, 2**20
+_QUICK_LATTICE = 2**22
+
+
 def _discrete(term: Distribution, count: Distribution) -> Distribution:
     build = functools.partial(_atoms_tier, term, count)
-    return TieredAtoms(build, ends_of_compound(term, count), term._on_integers, "1e-7")
+    draws = functools.partial(_listed_draws, term, count)
+    return CompoundAtoms(build, ends_of_compound(term, count), term._on_integers, draws)
+
+
+def _listed_draws(term: Distribution, count: Distribution) -> Term:
+    term, count = _without_zeros(term, count)
+    floor = FLOORS[0] - math.log1p(central_mean(count))
+    return lists_of([term], floor)[0], random_counts.listed(count, floor)[0]
 
 
 def _atoms_tier(term: Distribution, count: Distribution, level: int) -> Tier:
@@ -170,10 +182,12 @@ def _atoms_tier(term: Distribution, count: Distribution, level: int) -> Tier:
     whole, floor = term._on_integers, max(FLOORS[level] - math.log1p(central_mean(count)), -740)
     counts, lost = random_counts.listed(count, floor)
     low, high = likely_range(term, floor)
-    heavy = whole and low >= 0 and (high > LONGEST_LATTICE or lost > floor + 1)
+    light = random_counts.has_light_tail(count)
+    heavy = whole and low >= 0 and (high > LONGEST_LATTICE or (lost > floor + 1 and not light))
     if heavy and not level and term._middle * count._middle < LONGEST_LATTICE / 64:
         head = functools.partial(_head, term, counts, floor)
-        return Tier(heavy_tailed(head, functools.partial(_tail, term, count), _TOLERANCE))
+        tail, mean = functools.partial(_tail, term, count), term.mean() * count.mean()
+        return Tier(HeavyTailed(head, len(_HEADS), tail, _TOLERANCE, mean))
     ((values, masses),) = lists_of([term], floor)
     unit = denominator(values)
     listed = in_units(values, unit), masses
@@ -187,23 +201,24 @@ def _atoms_tier(term: Distribution, count: Distribution, level: int) -> Tier:
     if quick and (length < _SHORT_LATTICE[level] or (ways < MOST_PAIRS and length > 2**17)):
         with contextlib.suppress(TooLongError):
             algebra = ListAlgebra(bool(unit), 0.0 if level else math.exp(floor))
-            values, masses = random_counts.added(algebra, listed, count, floor)
+            total = random_counts.added(algebra, listed, count, floor)
             trusted = -math.inf if level else FLOORS[0] + MARGIN
-            return Tier(table_of((values * step, masses), unit, whole), trusted)
+            return Tier(table_of((total[0] * step, total[1]), unit, whole), trusted)
     if level:
         raise TooLongError
-    if length < LONGEST_LATTICE:
-        first = max(first, ends_of_compound(term, count)[0] * unit / step)
-        total = compound_by_transform(
-            listed, counts, math.floor(first), math.ceil(last), damped=False
-        )
-        return Tier(table_of((total[0] * step, total[1]), unit, whole))
-    return Tier(scattered_compound((values, masses), counts, whole))
+    if length > _QUICK_LATTICE:
+        try:
+            return Tier(Scattered([((values, masses), counts)], whole))
+        except TooLongError:
+            if not length < LONGEST_LATTICE:
+                raise
+    first = max(first, ends_of_compound(term, count)[0] * unit / step)
+    total = compound_by_transform(listed, counts, math.floor(first), math.ceil(last), damped=False)
+    return Tier(table_of((total[0] * step, total[1]), unit, whole))
 
 
-def _head(
-    term: Distribution, counts: ListedCount, floor: float, length: int
-) -> tuple[Categorical, float]:
+def _head(term: Distribution, counts: ListedCount, floor: float, level: int) -> Head:
+    length = _HEADS[level]
     ((values, masses),) = lists_of([term], floor, length)
     kept = values < length
     values, masses = compound_by_transform(

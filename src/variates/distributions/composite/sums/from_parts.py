@@ -7,9 +7,10 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
+from variates.distributions.composite.mean_excess import capped_mean
 from variates.distributions.composite.mixture.weighted_parts import MixedParts, WeightedParts
 from variates.distributions.composite.operands import typed_ends
-from variates.distributions.composite.sums.representations.discrete_plan import lists_of
+from variates.distributions.composite.sums.representations.term_lists import lists_of
 from variates.distributions.composite.sums.representations.tiers import (
     FLOORS,
     MARGIN,
@@ -22,6 +23,7 @@ from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.numerics.convolution.lists import TooLongError, denominator
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.quadrature.weighted_points import WeightedPoints
 from variates.numerics.roots.bisection import first_float
 from variates.samplers.combinators.mapped_variates import MappedVariates
 from variates.samplers.core.sampler import Sampler
@@ -122,12 +124,18 @@ class FromParts(WeightedParts):
             with np.errstate(all="ignore"), contextlib.suppress(TooManyAtomsError):
                 area = self._parts.weights[-1] * density.bulk("area", np.array([x]))[0]
                 if self._only_part is None and self._parts.weights[0] > _FAINT_ATOMS:
-                    values, masses = self._parts.distributions[0]._atoms(-math.inf, x)
-                    area += self._parts.weights[0] * (masses @ (x - values))
+                    area += self._parts.weights[0] * (
+                        x - capped_mean(self._parts.distributions[0], x)
+                    )
                 if not math.isnan(area):  # A term's own moments may be slow.
                     mean = density.bulk.mean
                     return float((self.mean() if math.isnan(mean) else mean) - x + area)
         return None if self._only_part is None else self._only_part._mean_excess(x)
+
+    @property
+    def _weighted_points(self) -> WeightedPoints | None:
+        discrete = isinstance(self, DiscreteDistribution)
+        return self._parts.distributions[0]._weighted_points if discrete else None
 
     def _drawn(self) -> list[Distribution]:
         """The distributions whose draws are added."""

@@ -45,7 +45,8 @@ def parts_of_sum(terms: Terms, shift: float) -> Parts:
     parts, logs = [], []
     log_atoms = sum(count * side.log_discrete for side, count in sides)
     if log_atoms > -math.inf:
-        parts.append(discrete_sum([(s.discrete, count) for s, count in sides if s.discrete]))
+        atoms = [(side.discrete, count) for side, count in sides if side.discrete]
+        parts.append(discrete_sum(atoms, math.exp(log_atoms)))
         logs.append(log_atoms)
     if any(side.continuous for side, _ in sides):
         parts.append(_density(terms))

@@ -8,6 +8,7 @@ import numpy as np
 from variates.basics.array_types import Array, Floats
 from variates.distributions.composite.operands import Unary
 from variates.distributions.core.definition import MethodTable
+from variates.numerics.quadrature.weighted_points import WeightedPoints
 from variates.samplers.combinators.mapped_variates import MappedVariates
 from variates.samplers.core.limits import LARGEST_COUNT
 from variates.samplers.core.sampler import Sampler
@@ -24,6 +25,11 @@ class Mapped(Unary):
         if self._on_integers and (largest := np.abs(y).max(initial=0)) >= LARGEST_COUNT:
             raise self._inexact_count(largest)
         return y.astype(self._dtype, copy=False)
+
+    @property
+    def _weighted_points(self) -> WeightedPoints | None:
+        points = self.base._weighted_points
+        return points and points.mapped(self._forward)
 
     def _inexact_count(self, size: float) -> OverflowError:
         return OverflowError(

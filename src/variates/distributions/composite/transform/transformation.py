@@ -153,6 +153,8 @@ class DiscreteTransformation(MonotoneTransformation, DiscreteMonotone):
 
     @cached
     def _summary(self) -> Summary:
+        if (known := self._summary_over_points()) is not None:
+            return known
         counts = self.base
         forward: Callable[[Array], Floats] = self._forward
         while isinstance(counts, DiscreteMonotone) and not counts._on_integers:

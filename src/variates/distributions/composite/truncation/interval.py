@@ -1,5 +1,6 @@
 """A distribution given that it falls in an interval."""
 
+import math
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from typing import ClassVar
@@ -39,6 +40,7 @@ from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.distributions.kinds.mixed import MixedDistribution
 from variates.distributions.kinds.table_methods import TABLE_METHODS
 from variates.numerics.moments.continuous import Summary
+from variates.numerics.quadrature.weighted_points import WeightedPoints
 from variates.samplers.core.limits import affordable, patience, stuck, too_large_to_count
 from variates.samplers.core.sampler import Envelope, Sampler
 from variates.samplers.drivers.filtered import Filtered
@@ -145,6 +147,11 @@ class Truncated(FromLogs, Unary):
         if (parts := self._truncated_parts) is not None:
             return summary_of(parts)
         return self.base._summary_within(self.low, self.high) or super()._summary
+
+    @property
+    def _weighted_points(self) -> WeightedPoints | None:
+        points = self.base._weighted_points
+        return points and points.within(self.low, self.high, math.exp(self._log_total))
 
     def _affine(self, times: float, over: float, plus: float) -> Distribution | None:
         if self._on_integers or isinstance(self, ContinuousDistribution):

@@ -8,6 +8,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
+from variates.distributions.composite.mean_excess import mean_excesses
 from variates.distributions.composite.mixture.weighted_parts import ContinuousParts, Parts
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.numerics.convolution.bins import Bins, bins_through
@@ -60,7 +61,7 @@ class FromFourier(ContinuousDistribution):
     def _sf(self, x: Floats) -> Floats:
         return self._grids("sf", x - self._origin)
 
-    def area_above(self, x: float) -> float:
+    def _mean_excess(self, x: float) -> float:
         """The integral of `sf` from x on. A fixed rule averages out the ripples."""
         edges = self._peak_hints
         cuts = np.linspace(edges[:-1], edges[1:], _PANELS).ravel()
@@ -96,6 +97,14 @@ class RoughSum(ContinuousParts):
     @cached
     def _log_noise_floor(self) -> float:
         return max(part._log_noise_floor for part in self._parts.distributions)
+
+    def _mean_excess(self, x: float) -> float:
+        """Quadrature could not follow the kinks of the whole, so each piece gives its own."""
+        total = 0.0
+        for piece, weight in zip(self._parts.distributions, self._parts.weights, strict=True):
+            own = piece._mean_excess(x)
+            total += weight * (mean_excesses(piece, np.array([x]))[0] if own is None else own)
+        return float(total)
 
     @cached
     def bins(self) -> Bins:

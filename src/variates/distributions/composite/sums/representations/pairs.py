@@ -1,12 +1,13 @@
 """Sums of two terms, too spread out or too rough for a table, worked out afresh at each point."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from variates.basics.array_types import Array, Floats, Reals
-from variates.basics.atoms import tolerance
+from variates.basics.array_types import Floats, Reals
 from variates.basics.cached import cached
+from variates.distributions.composite.mean_excess import mean_excesses
 from variates.distributions.composite.operands import FromLogs
 from variates.distributions.composite.sums.representations.summation import (
     LIKELY,
@@ -14,15 +15,15 @@ from variates.distributions.composite.sums.representations.summation import (
     Summation,
 )
 from variates.distributions.core.distribution import Distribution
-from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
+from variates.distributions.core.part import DensityAccuracy, TooManyAtomsError
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.numerics.convolution.bins import Bins, sum_of_two
 from variates.numerics.convolution.densities import Density
 from variates.numerics.convolution.integrals import log_convolution
-from variates.numerics.convolution.lists import Masses
 from variates.numerics.convolution.panels import NOTHING
 from variates.numerics.roots.tail_grid import TailGrid
+from variates.numerics.scattered.three_histograms import ThreeHistograms
 
 _MOST_BREAKPOINTS = 2**14
 
@@ -110,6 +111,19 @@ class ContinuousPair(_Pair, ContinuousDistribution):
         functions = self._unmended("cdf"), self._unmended("sf")
         return TailGrid(*functions, *self._ends, np.empty(0), only=points)
 
+    def _mean_excess(self, x: float) -> float | None:
+        """The kinks that many atoms give are more than quadrature could follow."""
+        first, second = self._first, self._second
+        if not math.isfinite(first._ends[1]) or x > first._ends[1] + second._at("isf", 1e-9):
+            return None
+        try:
+            values, masses = first._atoms(*first._ends, MOST_SCATTERED)
+        except TooManyAtomsError:
+            return None
+        if isinstance(second, BinPair):
+            return float((masses * second.mean_excesses(x - values)).sum())
+        return float((masses * mean_excesses(second, x - values)).sum())
+
     def _breakpoints(self) -> Floats:
         """Those that the likely atoms give."""
         first, own = self._first, np.append(self._second._breakpoints(), self._second._ends)
@@ -132,13 +146,20 @@ class BinPair(ContinuousDistribution):
         return low, high
 
     def _pdf(self, x: Floats) -> Floats:
-        return np.asarray(sum_of_two(*self._bins, x)[1])
+        return np.asarray(sum_of_two(*self._bins, x)[0])
 
     def _cdf(self, x: Floats) -> Floats:
-        return np.minimum(sum_of_two(*self._bins, x), 1)[0, :]
+        return np.minimum(sum_of_two(*self._bins, x), 1)[1, :]
 
     def _sf(self, x: Floats) -> Floats:
-        return np.minimum(sum_of_two(*self._mirrored, -x), 1)[0, :]
+        return np.minimum(sum_of_two(*self._mirrored, -x), 1)[1, :]
+
+    def _mean_excess(self, x: float) -> float:
+        return float(self.mean_excesses(np.array([x]))[0])
+
+    def mean_excesses(self, x: Floats) -> Floats:
+        """E max(X − x, 0) at each point."""
+        return np.asarray(sum_of_two(*self._mirrored, -x)[2])
 
     @cached
     def _log_noise_floor(self) -> float:
@@ -147,6 +168,34 @@ class BinPair(ContinuousDistribution):
     @cached
     def _peak_hints(self) -> Floats:
         return np.array([self._middle])
+
+
+class BinTriple(ContinuousDistribution):
+    """The sum of three histograms, with its cdf good to the tolerance."""
+
+    def __init__(self, terms: Sequence[Bins], tolerance: float) -> None:
+        self._origin = math.fsum(bins.edges[0] for bins in terms)
+        moved = {id(bins): bins._replace(edges=bins.edges - bins.edges[0]) for bins in terms}
+        self._sum = ThreeHistograms([moved[id(bins)] for bins in terms], tolerance)
+
+    def _support(self) -> tuple[Reals, Reals]:
+        return self._origin, self._origin + self._sum.high
+
+    def _pdf(self, x: Floats) -> Floats:
+        return self._sum.pdf(x - self._origin)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return self._sum.cdf(x - self._origin)
+
+    def _sf(self, x: Floats) -> Floats:
+        return 1 - self._cdf(x)
+
+    def _mean_excess(self, x: float) -> float:
+        return self._sum.mean_excess(x - self._origin)
+
+    @cached
+    def _log_noise_floor(self) -> float:
+        return math.log(1e-12)
 
 
 class TablePair(FromLogs, ContinuousDistribution):
@@ -178,47 +227,3 @@ class TablePair(FromLogs, ContinuousDistribution):
 def _convolved(first: Floats, second: Floats, *, x: Floats) -> Floats:
     logs = log_convolution(first, second, np.zeros(len(x)), x.reshape(-1, 1).clip(-1e300, 1e300))
     return np.where(logs > NOTHING / 4, logs, -np.inf)[:, 0]
-
-
-class AtomPair(DiscreteDistribution):
-    """The sum of two lists of scattered values, whose pairs are too many to list."""
-
-    def __init__(self, short: Masses, long: Masses) -> None:
-        self._values, self._masses = short[0][::-1], short[1][::-1]
-        self._others, masses = long
-        self._moments = np.append(np.cumsum((masses * self._others)[::-1])[::-1], 0)
-        self._below = np.append(0, np.cumsum(masses))
-        self._above = np.append(np.cumsum(masses[::-1])[::-1], 0)
-        self._cancelling = max(-min(short[0][0], long[0][0]), 0.0)
-
-    @property
-    def _on_integers(self) -> bool:
-        return False
-
-    def _support(self) -> tuple[Reals, Reals]:
-        return -math.inf, math.inf
-
-    def _tail(self, totals: Floats, x: Floats, reach: int = 1) -> Floats:
-        """A point stands for all the sums that are within rounding of it."""
-        x = x + reach * tolerance(x, self._cancelling)
-        places = (self._others.searchsorted(point - self._values, "right") for point in x)
-        return np.array([self._masses @ totals[each] for each in places]).clip(0, 1)
-
-    def _cdf(self, x: Floats) -> Floats:
-        return self._tail(self._below, x)
-
-    def _sf(self, x: Floats) -> Floats:
-        return self._tail(self._above, x)
-
-    def _pmf(self, x: Floats) -> Floats:
-        return np.maximum(self._tail(self._above, x, -2) - self._tail(self._above, x, 2), 0)
-
-    def _mean_excess(self, x: float) -> float:
-        at = self._others.searchsorted(x - self._values)
-        return float(self._masses @ (self._moments[at] - (x - self._values) * self._above[at]))
-
-    def _snap_to_atoms(self, x: Floats) -> Floats:
-        return x
-
-    def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
-        raise TooManyAtomsError(most)

@@ -33,6 +33,11 @@ def listed(count: Distribution, floor: float) -> tuple[ListedCount, float]:
     raise InaccurateError(f"its count spreads over more than {_LONGEST:,} values")
 
 
+def has_light_tail(count: Distribution) -> bool:
+    """Whether it is a family whose masses fall at least geometrically."""
+    return isinstance(count, Poisson | Binomial | NegativeBinomial | Geometric)
+
+
 def given_all(count: Distribution, log_chance: float) -> tuple[Distribution | None, float]:
     """The count given that every draw has some property, and the log of the chance of that."""
     chance, complement = math.exp(log_chance), -math.expm1(log_chance)

@@ -4,6 +4,7 @@ The part with one or two draws from a density is the roughest, and is worked out
 point. The rest is smooth enough for Fourier transforms. Use it with NumPy's warnings off.
 """
 
+import contextlib
 import itertools
 import math
 from collections.abc import Sequence
@@ -13,6 +14,7 @@ import numpy as np
 from variates.distributions.composite.mixture.weighted_parts import (
     parts_from_logs,
 )
+from variates.distributions.composite.operands import is_continuous
 from variates.distributions.composite.sums.representations.discrete_plan import discrete_sum
 from variates.distributions.composite.sums.representations.fourier import (
     ROUGH_FLOOR,
@@ -22,6 +24,7 @@ from variates.distributions.composite.sums.representations.fourier import (
 from variates.distributions.composite.sums.representations.listed import Terms
 from variates.distributions.composite.sums.representations.pairs import (
     BinPair,
+    BinTriple,
     ContinuousPair,
     TablePair,
 )
@@ -36,6 +39,7 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.discrete.categorical import Categorical
 from variates.numerics.convolution.counts import ListedCount
 from variates.numerics.convolution.measures import Measure, algebra_of
+from variates.numerics.quadrature.log_integrals import InaccurateError
 
 Piece = tuple[Distribution, float]  # With the log of its probability.
 
@@ -57,6 +61,11 @@ def is_irregular(part: Distribution) -> bool:
 
 def rough_sum(terms: Terms) -> Distribution:
     """The density of a sum."""
+    if sum(count for _, count in terms) == 3 and all(is_continuous(part) for part, _ in terms):
+        bins = [own for part, count in terms if (own := bins_of(part, 0)) for _ in range(count)]
+        with contextlib.suppress(InaccurateError):
+            if len(bins) == 3:
+                return _mixed([(BinTriple(bins, 3 * _SUM_TOLERANCE), 0.0)], _SUM_TOLERANCE)
     sides = [part._decomposition for part, _ in terms]
     densities = {k: side.continuous for k, side in enumerate(sides) if side.continuous}
     fewest = 2 + _pairs_are_exact([(density, terms[k][1]) for k, density in densities.items()])

@@ -14,7 +14,7 @@ from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
-from variates.numerics.quadrature.log_integrals import FARTHEST, log_integrals
+from variates.numerics.quadrature.log_integrals import FARTHEST, InaccurateError, log_integrals
 
 MOST_SCATTERED = 2**20
 
@@ -79,7 +79,11 @@ class Summation:
         except TooManyAtomsError:
             if part._on_integers:
                 return None
-            raise
+            raise InaccurateError(
+                "this sum cannot be worked out at these points: its discrete terms have too many "
+                "values to list (round them to a coarser unit); its moments and the method "
+                "'convolution' still work"
+            ) from None
         logs = part._function("logpmf", values)
         self._is_run = part._on_integers and len(values) == values[-1] - values[0] + 1
         if self._is_run and np.count_nonzero(logs > _LOG_LIKELY) > _FEW_ATOMS:

@@ -15,20 +15,24 @@ from variates.basics.array_types import Array, Bools, Floats, Reals
 from variates.basics.atoms import snap
 from variates.basics.cached import cached
 from variates.distributions.composite import log_depth
+from variates.distributions.composite.sums.representations.listed import listed_points
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.evaluation import OUTSIDE
 from variates.distributions.core.part import MOST_ATOMS, DensityAccuracy, TooManyAtomsError
+from variates.distributions.discrete.categorical import Categorical
 from variates.distributions.kinds.continuous import ContinuousDistribution
 from variates.distributions.kinds.discrete import DiscreteDistribution
 from variates.numerics.laplace.inversion import LaplaceSum
 from variates.numerics.moments.continuous import Summary
 from variates.numerics.quadrature.log_integrals import InaccurateError
+from variates.numerics.quadrature.weighted_points import WeightedPoints
 
 # The logs of the probabilities that each tier leaves out: beyond any uniform, beyond any float,
 # and as far as is ever asked.
 FLOORS = (-70.0, -800.0, -1e7)
 MARGIN = 30.0  # A tail this far above the floor has all its digits.
 
+_MOST_SNAPPED = 2**20
 _LOG_SMALLEST = math.log(math.ulp(0.0))
 
 
@@ -260,6 +264,15 @@ class TieredAtoms(Tiered, DiscreteDistribution):
     def _slow_tails(self) -> bool:
         return isinstance(self.body, DiscreteDistribution) and self.body._slow_tails
 
+    @property
+    def _weighted_points(self) -> WeightedPoints | None:
+        body = self.body
+        return (
+            listed_points(body, self._ends)
+            if isinstance(body, Categorical)
+            else body._weighted_points
+        )
+
     def _pmf(self, x: Floats) -> Floats:
         return self._deepest("pmf", x)
 
@@ -282,7 +295,7 @@ class TieredAtoms(Tiered, DiscreteDistribution):
     @cached
     def _values(self) -> Floats | None:
         try:
-            return self.body._atoms(-math.inf, math.inf)[0].astype(np.float64)
+            return self.body._atoms(-math.inf, math.inf, _MOST_SNAPPED)[0].astype(np.float64)
         except TooManyAtomsError:
             return None
 
@@ -297,6 +310,15 @@ class TieredAtoms(Tiered, DiscreteDistribution):
         while tier.trusted > _LOG_SMALLEST and (deeper := self._beyond(tier, level, low, high)):
             tier, level = deeper, level + 1
         return tier.distribution._atoms(low, high, most)
+
+    def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
+        """A long sum's body settles the bounds that are inside it, without the far tails."""
+        (first, last), points = self._ends, self._weighted_points
+        inner = np.array([x for x in (low, high) if first < x < last])
+        if points and points.sketch and np.all(_smaller_tail(self.body, inner) > 1e-7):
+            span = self.body._support_within(low, high)
+            return span and (span[0] if low > first else first, span[1] if high < last else last)
+        return super()._support_within(low, high)
 
     def _beyond(self, tier: Tier, level: int, low: float, high: float) -> Tier | None:
         tails = tier.distribution._at("cdf", high), tier.distribution._at("sf", low)
