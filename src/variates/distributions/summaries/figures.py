@@ -147,7 +147,12 @@ def _shortfall(distribution: Distribution, level: float) -> Reals:
     beyond: Reals | None = None if distribution._batch else distribution._mean_excess(start)
     if beyond is None:
         with _naming("the expected shortfall"):
-            beyond = expectation_of(distribution, excess, threshold)
+            try:
+                beyond = expectation_of(distribution, excess, threshold)
+            except UnsettledError:
+                if distribution._batch or distribution.mean() < np.inf:
+                    raise
+                beyond = np.inf  # A mean that is undefined is infinite on both sides.
     return start + beyond / (1 - level)
 
 

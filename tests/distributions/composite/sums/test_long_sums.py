@@ -215,3 +215,34 @@ def test_only_logs_reach_below_the_floats():
     assert 2 not in total._decomposition.continuous._tiers
     # So far out it is an exponential of rate 1, and a condition on that needs the logs again.
     assert total.truncate(2000).sf(2001) == pytest.approx(math.exp(-1), rel=1e-4)
+
+
+@pytest.mark.parametrize("rate", [2e3, 2e6])
+def test_wide_counts_plus_a_narrow_density(rate):
+    """Its density has a ripple at every count."""
+    total = vt.Poisson(rate) + vt.Binomial(900, 0.3) + vt.Exponential(2) + vt.Uniform(0, 0.5)
+    k = np.arange(max(0, int(rate - 12 * rate**0.5)), rate + 12 * rate**0.5)
+    with mpmath.workdps(30):
+        first = float(mpmath.exp(k[0] * mpmath.log(rate) - rate - mpmath.loggamma(k[0] + 1)))
+    poisson = first * np.cumprod(np.append(1, rate / k[1:]))
+    masses = np.convolve(poisson, st.binom.pmf(np.arange(901), 900, 0.3))
+    k = k[0] + np.arange(len(masses))
+
+    def excess(y):  # Of the exponential.
+        return np.exp(-2 * y.clip(0)) / 2 - y.clip(max=0)
+
+    def excess_area(y):
+        return np.exp(-2 * y.clip(0)) / 4 + (y.clip(max=0) ** 2 - y.clip(max=0)) / 2
+
+    for level in 1e-6, 0.01, 0.5, 0.99:
+        x = total.isf(level)
+        y = (x - k).clip(-1)
+        assert 2 * masses @ (excess(y - 0.5) - excess(y)) == pytest.approx(level, rel=1e-9)
+    x = total.ppf(0.99)
+    beyond = 2 * masses @ (excess_area(x - k - 0.5) - excess_area(x - k))
+    assert total.expected_shortfall(0.99) - x == pytest.approx(100 * beyond, rel=1e-8)
+
+
+def test_an_infinite_shortfall():
+    assert (vt.Cauchy() + vt.Triangular(1, 2, 5)).expected_shortfall(0.99) == math.inf
+    assert np.exp(vt.Gamma(2, 0.9)).expected_shortfall(0.95) == math.inf

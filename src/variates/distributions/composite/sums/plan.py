@@ -12,6 +12,10 @@ from variates.distributions.composite.operands import is_continuous, is_discrete
 from variates.distributions.composite.sums.representations.bulk import bulk_of_sum, kinked_sum
 from variates.distributions.composite.sums.representations.discrete_plan import discrete_sum
 from variates.distributions.composite.sums.representations.listed import Terms
+from variates.distributions.composite.sums.representations.long_list import (
+    LongListPair,
+    body_of_counts,
+)
 from variates.distributions.composite.sums.representations.pairs import ContinuousPair
 from variates.distributions.composite.sums.representations.rough import is_irregular, rough_sum
 from variates.distributions.composite.sums.representations.tabulated import (
@@ -19,6 +23,7 @@ from variates.distributions.composite.sums.representations.tabulated import (
     has_long_tail,
     measure_of,
 )
+from variates.distributions.composite.sums.representations.term_lists import unscaled
 from variates.distributions.composite.sums.representations.tiers import (
     FLOORS,
     Tier,
@@ -28,6 +33,7 @@ from variates.distributions.composite.sums.representations.tiers import (
 from variates.distributions.composite.transform.affine import Affine
 from variates.distributions.composite.transform.transformation import Transformation
 from variates.distributions.core.distribution import Distribution
+from variates.distributions.discrete.categorical import Categorical
 from variates.numerics.convolution.densities import Density
 from variates.numerics.convolution.fourier_tables import bounded_sum
 from variates.numerics.convolution.measures import Measure, algebra_of, continuous
@@ -36,6 +42,7 @@ from variates.numerics.special.logs import log1mexp
 
 _MOST_KINKS = 300  # In a sum of up to three draws. More are left to Fourier transforms.
 _FEW_DRAWS = 200
+_FEW_ATOMS, _FEW_SMOOTHED_ATOMS, _MOST_WITHIN_REACH = 2**8, 2**12, 2**17
 
 
 def parts_of_sum(terms: Terms, shift: float) -> Parts:
@@ -108,7 +115,13 @@ def _by_tables(terms: Terms, level: int) -> Tier:
     assert measure.density is not None
     density, long = measure.density, [term for term in counts if has_long_tail(term[0], floor)]
     short = [term for term in counts if term not in long]
-    if short and level < len(FLOORS) - 1:  # No list of masses reaches the last tier.
+    wide = None if long else _wide_counts(counts, density)
+    if wide and not level:
+        own = Tabulated(density, origin, draws).tier(FLOORS[0])
+        low, high = np.add(density.extent(), origin).tolist()
+        pair = LongListPair(wide[0], own.distribution, (low, high))
+        return Tier(pair, max(own.trusted, wide[1]), math.hypot(own.scale, wide[0].std()))
+    if short and not wide and level < len(FLOORS) - 1:  # No list of masses reaches the last tier.
         with contextlib.suppress(InaccurateError):
             density, more = _with_atoms(continuous(density), short, floor)
             origin, counts, single = origin + more, long, None
@@ -118,6 +131,20 @@ def _by_tables(terms: Terms, level: int) -> Tier:
     if single is not None and single._density_accuracy:
         return Tier(ContinuousPair(discrete_sum(counts), single))
     return tier._replace(distribution=ContinuousPair(discrete_sum(counts), tier.distribution))
+
+
+def _wide_counts(counts: Terms, density: Density) -> tuple[Categorical, float] | None:
+    """The list of the discrete terms' sum, if a table of it plus the density would be slow."""
+    if not counts or not all(unscaled(part)._on_integers for part, _ in counts):
+        return None
+    if (listed := body_of_counts(discrete_sum(counts))) is None:
+        return None
+    values = listed[0].values
+    step = float(np.ptp(values)) / len(values)
+    smooth = density.scale > 2 * step and not density.singular_points().size
+    within_reach = min(len(values), np.ptp(density.extent()) / (step or 1))
+    few = _FEW_SMOOTHED_ATOMS if smooth and len(counts) == 1 else _FEW_ATOMS
+    return listed if len(values) > few and within_reach < _MOST_WITHIN_REACH else None
 
 
 def _with_atoms(measure: Measure, counts: Terms, floor: float) -> tuple[Density, float]:

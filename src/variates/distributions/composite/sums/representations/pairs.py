@@ -100,10 +100,14 @@ class ContinuousPair(_Pair, ContinuousDistribution):
     def _isf(self, q: Floats) -> Floats:
         return self._quantile_grid.isf(q)
 
+    @property
+    def _is_slow(self) -> bool:
+        return self._logs.is_by_quadrature
+
     @cached
     def _quantile_grid(self) -> TailGrid:
-        """A fine one would take seconds where each point needs quadrature."""
-        if not self._logs.is_by_quadrature:
+        """A fine one would take seconds where each point is a long sum."""
+        if not self._is_slow:
             return self._grid
         first, second = self._first, self._second
         steps = (first._bulk_width + second._bulk_width) * 4.0 ** np.arange(-1, 4)

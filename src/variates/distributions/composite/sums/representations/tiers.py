@@ -98,6 +98,13 @@ class Tiered(Distribution):
         assert tier is not None
         return tier.distribution
 
+    @property
+    def trusted_in_body(self) -> float:
+        """The log of the tail below which the body has lost digits."""
+        tier = self._tier(0)
+        assert tier is not None
+        return tier.trusted
+
     def _deepest(self, name: str, x: Floats, level: int = 0) -> Floats:
         tier = self._tier(level)
         assert tier is not None
@@ -170,7 +177,10 @@ def _is_far(tier: Tier, name: str, x: Floats, values: Floats) -> Bools:
 
 
 def _smaller_tail(distribution: Distribution, x: Floats) -> Floats:
-    return np.minimum(distribution._function("cdf", x), distribution._function("sf", x))
+    tails = distribution._function("cdf", x)
+    upper = tails > 0.99
+    tails[upper] = distribution._function("sf", x[upper])
+    return tails
 
 
 class TieredDensity(Tiered, ContinuousDistribution):
