@@ -103,7 +103,7 @@ def _draw_density(layer: Layer, d: Distribution, view: View, sample: Floats | No
         heights = np.histogram(rest, edges)[0] / len(sample) / np.diff(edges)
         tallest = _draw_histogram(layer, edges, heights)
     x = view.grid(d)
-    curve = d._function("pdf", x)
+    curve = view.density(d, x)
     layer.draw("pdf", x, finite(curve))
     layer.name_heights("density")
     limit_height(layer, view, d, curve, tallest)

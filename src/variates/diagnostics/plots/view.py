@@ -23,6 +23,7 @@ _LEVELS = (np.arange(1000) + 0.5) / 1000
 _CENTRAL = slice(100, 900)  # These levels are in view however low the curve is.
 _VISIBLE = 0.002  # Of the curve's usual height.
 _GRID_POINTS = 800
+_FAR, _INVISIBLE = 1e-6, 1e-3
 # Matplotlib's ticks overflow well before float64 does.
 _FARTHEST, _FARTHEST_ON_LOG_AXIS = 1e300, 1e100
 
@@ -63,6 +64,22 @@ class View:
         sides = np.nextafter(marks, -np.inf), np.nextafter(marks, np.inf)
         points = np.concatenate([self.spaced(_GRID_POINTS), self.quantiles, marks, *sides])
         return self.within(np.unique(points))
+
+    def density(self, d: Distribution, x: Floats) -> Floats:
+        """The pdf, or 0 in a far tail that is too low to see."""
+        low, high = self.visible(d)
+        wanted, heights = (x >= low) & (x <= high), np.zeros(len(x))
+        heights[wanted] = d._function("pdf", x[wanted])
+        return heights
+
+    def visible(self, d: Distribution) -> Floats:
+        """The range to work out a density in, since a composite's far tails can be slow."""
+        whole = np.array([-np.inf, np.inf])
+        if not d._depth or d._inverts_quickly or self.logarithmic:
+            return whole
+        edges = np.array([d._at("ppf", _FAR), d._at("isf", _FAR)])
+        faint = d._function("pdf", edges) * (self.high - self.low) < _INVISIBLE
+        return np.where(faint & (d._function("pmf", edges) == 0), edges, whole)
 
     def frame(self, layer: Layer, d: Distribution) -> None:
         """Set the x axis, carry every curve across it, and say how much it leaves out."""
@@ -188,7 +205,7 @@ def _height(view: View, d: Distribution, curve: Floats) -> float:
     """Room for a density, with a pole cut off."""
     tallest = float(curve[np.isfinite(curve)].max(initial=0))
     edges, atoms = np.unique(view.spaced(51)), view.atoms(d)
-    masses, atoms = np.diff(d.cdf(edges)), atoms[atoms > edges[0]]
+    masses, atoms = np.diff(d.cdf(edges.clip(*view.visible(d)))), atoms[atoms > edges[0]]
     np.subtract.at(masses, edges.searchsorted(atoms) - 1, d._function("pmf", atoms))
     average = float((masses / np.diff(edges)).max())
     return 1.08 * (1.2 * average if 0 < 20 * average < tallest else tallest)

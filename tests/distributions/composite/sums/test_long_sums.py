@@ -246,3 +246,14 @@ def test_wide_counts_plus_a_narrow_density(rate):
 def test_an_infinite_shortfall():
     assert (vt.Cauchy() + vt.Triangular(1, 2, 5)).expected_shortfall(0.99) == math.inf
     assert np.exp(vt.Gamma(2, 0.9)).expected_shortfall(0.95) == math.inf
+
+
+def test_a_wide_count_plus_a_heavy_tail_with_a_remote_bump():
+    noise = vt.Mixture([vt.LogNormal(0, 2), vt.Normal(3000, 2)], [0.999, 0.001])
+    total, k = vt.Geometric(0.001) + noise, np.arange(1, 40_000)
+    masses = st.geom.pmf(k, 0.001)
+    for x in 10.5, 700.25, 3100.5, 9000.75:
+        for name in "cdf", "sf", "pdf":
+            own = [getattr(part, name)(x - k) for part in (st.lognorm(2), st.norm(3000, 2))]
+            truth = masses @ (0.999 * own[0] + 0.001 * own[1])
+            assert getattr(total, name)(x) == pytest.approx(truth, rel=1e-10)

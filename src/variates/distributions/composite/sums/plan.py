@@ -20,10 +20,12 @@ from variates.distributions.composite.sums.representations.pairs import Continuo
 from variates.distributions.composite.sums.representations.rough import is_irregular, rough_sum
 from variates.distributions.composite.sums.representations.tabulated import (
     Tabulated,
-    has_long_tail,
     measure_of,
 )
-from variates.distributions.composite.sums.representations.term_lists import unscaled
+from variates.distributions.composite.sums.representations.term_lists import (
+    is_heavy_tailed,
+    unscaled,
+)
 from variates.distributions.composite.sums.representations.tiers import (
     FLOORS,
     Tier,
@@ -42,7 +44,7 @@ from variates.numerics.special.logs import log1mexp
 
 _MOST_KINKS = 300  # In a sum of up to three draws. More are left to Fourier transforms.
 _FEW_DRAWS = 200
-_FEW_ATOMS, _FEW_SMOOTHED_ATOMS, _MOST_WITHIN_REACH = 2**8, 2**12, 2**17
+_FEW_ATOMS, _MOST_TABULATED_ATOMS = 2**8, 2**12
 
 
 def parts_of_sum(terms: Terms, shift: float) -> Parts:
@@ -113,14 +115,15 @@ def _by_tables(terms: Terms, level: int) -> Tier:
             raise
         return Tier(ContinuousPair(discrete_sum(counts), single))
     assert measure.density is not None
-    density, long = measure.density, [term for term in counts if has_long_tail(term[0], floor)]
+    density, long = measure.density, [term for term in counts if is_heavy_tailed(term[0], floor)]
     short = [term for term in counts if term not in long]
-    wide = None if long else _wide_counts(counts, density)
-    if wide and not level:
+    wide, listed = _wide_counts(short, density, bool(long))
+    if listed and not level:
         own = Tabulated(density, origin, draws).tier(FLOORS[0])
         low, high = np.add(density.extent(), origin).tolist()
-        pair = LongListPair(wide[0], own.distribution, (low, high))
-        return Tier(pair, max(own.trusted, wide[1]), math.hypot(own.scale, wide[0].std()))
+        pair = LongListPair(listed[0], own.distribution, (low, high))
+        whole = ContinuousPair(discrete_sum(long), pair) if long else pair
+        return Tier(whole, max(own.trusted, listed[1]), math.hypot(own.scale, listed[0].std()))
     if short and not wide and level < len(FLOORS) - 1:  # No list of masses reaches the last tier.
         with contextlib.suppress(InaccurateError):
             density, more = _with_atoms(continuous(density), short, floor)
@@ -133,18 +136,23 @@ def _by_tables(terms: Terms, level: int) -> Tier:
     return tier._replace(distribution=ContinuousPair(discrete_sum(counts), tier.distribution))
 
 
-def _wide_counts(counts: Terms, density: Density) -> tuple[Categorical, float] | None:
-    """The list of the discrete terms' sum, if a table of it plus the density would be slow."""
+def _wide_counts(
+    counts: Terms, density: Density, busy: bool
+) -> tuple[bool, tuple[Categorical, float] | None]:
+    """Whether a table of the density plus these would be slow; and if so, their list if any.
+
+    A table is worth more if it will be `busy`, as a term of a sum at each point.
+    """
     if not counts or not all(unscaled(part)._on_integers for part, _ in counts):
-        return None
+        return False, None
     if (listed := body_of_counts(discrete_sum(counts))) is None:
-        return None
+        return all(part._on_integers for part, _ in counts), None
     values = listed[0].values
-    step = float(np.ptp(values)) / len(values)
-    smooth = density.scale > 2 * step and not density.singular_points().size
-    within_reach = min(len(values), np.ptp(density.extent()) / (step or 1))
-    few = _FEW_SMOOTHED_ATOMS if smooth and len(counts) == 1 else _FEW_ATOMS
-    return listed if len(values) > few and within_reach < _MOST_WITHIN_REACH else None
+    smooth = density.scale > 2 * np.ptp(values) / len(values) and not density.singular_points().size
+    wide = len(values) > (
+        _MOST_TABULATED_ATOMS if busy or (smooth and len(counts) == 1) else _FEW_ATOMS
+    )
+    return wide, listed if wide else None
 
 
 def _with_atoms(measure: Measure, counts: Terms, floor: float) -> tuple[Density, float]:

@@ -1,6 +1,7 @@
 """Counts with a wide spread plus a density, whose ripples would be too many for a table."""
 
 import contextlib
+import functools
 import math
 
 import numpy as np
@@ -15,11 +16,11 @@ from variates.distributions.composite.sums.representations.tiers import FLOORS, 
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
+from variates.numerics.convolution.blocks import BlockedList
 from variates.numerics.quadrature.log_integrals import InaccurateError
 
 _LONGEST = 2**23
 _MOST_BREAKPOINTS = 2**8
-_VALUES_AT_ONCE = 2**16
 
 
 def body_of_counts(counts: Distribution) -> tuple[Categorical, float] | None:
@@ -45,6 +46,7 @@ class LongListPair(ContinuousPair):
         super().__init__(first, second)
         values, self._masses = first._atoms(-math.inf, math.inf, _LONGEST)
         self._values, self._reach = values.astype(np.float64), reach
+        self._list = BlockedList(self._values, self._masses)
 
     @property
     def _is_slow(self) -> bool:
@@ -62,17 +64,14 @@ class LongListPair(ContinuousPair):
 
     def _summed(self, name: str, x: Floats) -> Floats:
         first, stop = self._window(x)
-        sums, ends = np.zeros(len(x)), np.cumsum(stop - first)
-        batches = np.flatnonzero(np.diff(ends // _VALUES_AT_ONCE)) + 1
-        for points in np.split(np.arange(len(x)), batches):
-            lengths = (stop - first)[points]
-            owners = np.repeat(np.arange(len(points)), lengths)
-            k = np.arange(len(owners)) + (stop[points] - np.cumsum(lengths))[owners]
-            terms = self._second._function(name, x[points][owners] - self._values[k])
-            sums[points] = np.bincount(owners, terms * self._masses[k], len(points))
+        own = functools.partial(self._second._function, name)
+        sums = self._list.sums(own, self._smaller_tail if name == "pdf" else own, x, first, stop)
         if name == "pdf":
             return sums
         return np.minimum(sums + self._totals[name][first if name == "cdf" else stop], 1)
+
+    def _smaller_tail(self, y: Floats) -> Floats:
+        return np.minimum(self._second._function("cdf", y), self._second._function("sf", y))
 
     def _pdf(self, x: Floats) -> Floats:
         return self._summed("pdf", x)
