@@ -7,6 +7,7 @@ from typing import Self
 import attrs
 import numpy as np
 
+from variates.distributions.continuous.student_t import StudentT
 from variates.inputs.columns import number_column
 from variates.inputs.numbers import real_number
 from variates.inputs.parameters import refuse_unless
@@ -77,12 +78,10 @@ class Estimate:
         has the exact binomial interval. A `Simulation` corrects its means for skewness, and takes
         a quantile's limits from the values on each side.
         """
-        from scipy.special import stdtrit
-
         level = real_number("level", level)
         if not 0 < level < 1:
             raise ValueError(f"level must be between 0 and 1, such as 0.95, got {level}")
-        score = -float(stdtrit(min(self._freedom, 1e15), (1 - level) / 2))
+        score = StudentT(min(self._freedom, 1e15)).isf((1 - level) / 2)
         below, above = -score, score
         match self._recipe:
             case "binomial", numbers:
