@@ -105,6 +105,8 @@ def test_discrete_quantiles_are_exact(case):
         distribution.cdf(k[rises]), 5000 * rises.any()
     )  # Many points may take another route.
     assert_array_equal(distribution.ppf(many), np.resize(k[rises], len(many)))
+    many = np.resize(distribution.sf(k[falls]), 5000 * falls.any())
+    assert_array_equal(distribution.isf(many), np.resize(k[falls], len(many)))
 
 
 @cases()

@@ -15,6 +15,7 @@ from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import DiscreteFamily
 from variates.inputs.numbers import numeric_array
 from variates.inputs.parameters import refuse_unless, whole
+from variates.numerics.special.tail_functions import once_for_each_count
 from variates.samplers.continuous.closed_forms import (
     discrete_uniform_inversion,
     discrete_uniform_quick,
@@ -122,6 +123,12 @@ class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
 
     def _sf(self, k: Floats) -> Floats:
         return (self.high - k) / self._count
+
+    def _logcdf(self, k: Floats) -> Floats:
+        return (super()._logcdf if self._batch else once_for_each_count(super()._logcdf))(k)
+
+    def _logsf(self, k: Floats) -> Floats:
+        return (super()._logsf if self._batch else once_for_each_count(super()._logsf))(k)
 
     def _ppf(self, q: Floats) -> Floats:
         nearest = np.rint(q * self._count)

@@ -1,5 +1,6 @@
 """The geometric family."""
 
+from collections.abc import Callable
 from typing import ClassVar, Literal, overload
 
 import numpy as np
@@ -9,6 +10,7 @@ from variates.distributions.core.definition import MethodTable
 from variates.distributions.core.typevars import Number, Numbers, Real, Whole
 from variates.distributions.families.base import family
 from variates.distributions.families.counts import CountFamily
+from variates.distributions.kinds.discrete import MANY_POINTS
 from variates.inputs.numbers import whole_number
 from variates.inputs.parameters import positive_probability
 from variates.numerics.special.logs import log1mexp
@@ -99,7 +101,7 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
         return np.log(self.p) + self._log_all_fail(k - self.start)
 
     def _cdf(self, k: Floats) -> Floats:
-        return self._at_most(k) if self._batch else once_for_each_count(self._at_most)(k)
+        return self._once_each(self._at_most, k)
 
     def _at_most(self, k: Floats) -> Floats:
         count, exact = k - self.start + 1, self._has_exact_powers()
@@ -109,10 +111,21 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
         return inexact if exact is False else np.where(exact, 1 - self._all_fail(count), inexact)
 
     def _sf(self, k: Floats) -> Floats:
-        return self._all_fail(k - self.start + 1)
+        return self._once_each(lambda k: self._all_fail(k - self.start + 1), k)
 
     def _logcdf(self, k: Floats) -> Floats:
-        return log1mexp(self._logsf(k))
+        return self._once_each(lambda k: log1mexp(self._logsf(k)), k)
+
+    def _isf(self, q: Floats) -> Floats:
+        if self._batch or np.size(q) < MANY_POINTS:
+            return super()._isf(q)
+        k = np.floor(self._guess(q, upper=True))
+        if np.any(missed := (self._sf(k) > q) | (self._sf(k - 1) <= q)):
+            k[missed] = super()._isf(q[missed])
+        return k
+
+    def _once_each(self, function: Callable[[Floats], Floats], k: Floats) -> Floats:
+        return function(k) if self._batch else once_for_each_count(function)(k)
 
     def _logsf(self, k: Floats) -> Floats:
         return self._log_all_fail(k - self.start + 1)

@@ -62,11 +62,20 @@ def log_expit(t: Floats) -> Floats:
     return np.minimum(t, 0) - log1p(exp(-np.abs(t)))
 
 
+@inline
+def _logit(q: float) -> float:
+    odds, excess = q / (1.0 - q), (2.0 * q - 1.0) / (1.0 - q)
+    logs = vector_maths.log(odds)
+    return logs + select(abs(logs) < 0.5, excess - (odds - 1.0), 0.0)  # Lost in rounding the odds.
+
+
+_ordinary_logit = elementwise(_logit)
+
+
 def logit(q: Floats) -> Floats:
     """log(q/(1 − q)), also where q is near 1/2."""
-    odds, excess = q / (1 - q), (2 * q - 1) / (1 - q)
-    logs: Floats = np.log(odds)
-    return logs + (excess - (odds - 1)) * (abs(logs) < 0.5)  # What rounding the odds lost.
+    ordinary = np.logical_and(q > 1e-304, q < 1)
+    return mended(_ordinary_logit(q), ~ordinary, lambda: np.log(q / (1 - q)))
 
 
 def log_hazard_to_logcdf(log_hazard: Reals) -> Floats:

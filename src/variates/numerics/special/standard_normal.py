@@ -14,12 +14,13 @@ from variates.numerics.compiled.intrinsics import (
     polynomial,
     select,
 )
-from variates.numerics.compiled.vector_maths import exp
+from variates.numerics.compiled.vector_maths import exp, log, log1p
 from variates.numerics.special.logs import mended
 from variates.numerics.special.normal_quantile import SMALLEST_UNIFORM, closer_normal_quantile
 
 LOG_SQRT_2PI = 0.5 * math.log(2 * math.pi)
 
+_NORMAL_TAIL = 37.0  # Beyond this the tail is nearly subnormal.
 _FARTHEST = 40.0  # The tail has underflowed by here.
 # With t = z/(z + 4), this is ((z + 4)·Φ(−z)·exp(z²/2) − 2)/t in powers of 2t − 1: a Chebyshev fit
 # from z = 0 to `_FARTHEST`, good to 1e-17 before rounding.
@@ -56,8 +57,21 @@ def _normal_cdf(z: float) -> float:
 ndtr = elementwise(_normal_cdf)
 
 
+@inline
+def _normal_log_cdf(z: float) -> float:
+    scaled, exponent = _split_tail(select(abs(z) < _NORMAL_TAIL, abs(z), _NORMAL_TAIL))
+    return select(z > 0.0, log1p(-scaled * exp(exponent)), log(scaled) + exponent)
+
+
+_near_log_ndtr = elementwise(_normal_log_cdf)
+
+
 def log_ndtr(z: Floats) -> Floats:
     """log Φ(z)."""
+    return mended(_near_log_ndtr(z), ~(np.abs(z) < _NORMAL_TAIL), lambda: _far_log_ndtr(z))
+
+
+def _far_log_ndtr(z: Floats) -> Floats:
     import scipy.special
 
     return scipy.special.log_ndtr(z)
