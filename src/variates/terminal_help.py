@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Collection, Iterable
 from types import FrameType, FunctionType
+from typing import cast
 
 _WIDTH = 72  # help() indents a method's text by 8.
 
@@ -53,6 +54,8 @@ def install(items: Iterable[object], public: Collection[str]) -> None:
                     _rewrite(function)
                 if private and isinstance(function, FunctionType) and _is_ours(function):
                     _drop_class_name(function)
+                elif isinstance(function, FunctionType) and function.__name__.startswith("slots_"):
+                    _claim(function, cast(type, holder), name)
 
 
 def names_to_list(names: Iterable[str]) -> list[str]:
@@ -80,6 +83,12 @@ def _drop_class_name(method: FunctionType) -> None:
     """Python's own errors for a bad call would name the private class."""
     method.__qualname__ = inspect.unwrap(method).__qualname__ = method.__name__
     vars(sys.modules[method.__module__]).setdefault(method.__name__, method)  # For pickle.
+
+
+def _claim(method: FunctionType, holder: type, name: str) -> None:
+    """From Python 3.13, `help()` would say where in attrs the method was made."""
+    method.__name__, method.__qualname__ = name, f"{holder.__qualname__}.{name}"
+    method.__module__ = holder.__module__
 
 
 def _rewrite(item: object) -> None:
