@@ -14,15 +14,35 @@ Spectrum: TypeAlias = NDArray[np.complex128]
 
 _FREQUENCIES_AT_ONCE = 2**10
 _LOG_ROUNDING = -40.0
+_LONG, _FEW, _LOG_FAINT = 2**12, 2**5, -28.0
 _TERMS = 18
 _FACTORIALS = np.cumprod(np.maximum(np.arange(_TERMS), 1.0))
 
 
+class BinomialSeries(NamedTuple):
+    """The coefficients of zˢᵗᵃʳᵗ·(1 − qz)⁻ⁿ: a negative binomial's masses, unscaled."""
+
+    n: float
+    log_q: float
+    start: int = 0
+
+    def __call__(self, z: Spectrum, first: int) -> Spectrum:
+        """The series from the power `first` on, over the whole series at 1."""
+        q, p = math.exp(self.log_q), -math.expm1(self.log_q)
+        whole = np.exp(-self.n * np.log(1 + q / p * (1 - z)))
+        mass, power = p**self.n, np.ones(len(z), np.complex128)
+        for k in range(first - self.start):
+            whole -= mass * power
+            mass, power = mass * q * (self.n + k) / (k + 1), power * z
+        return np.asarray(whole * z**self.start)
+
+
 class ListedCount(NamedTuple):
-    """The log masses of the counts from `first` on."""
+    """The log masses of the counts from `first` on, and the `series` that they are from, if any."""
 
     first: int
     logs: Floats
+    series: BinomialSeries | None = None
 
     @property
     def counts(self) -> Floats:
@@ -38,22 +58,37 @@ class ListedCount(NamedTuple):
         """The masses of these counts, both included."""
         start = max(low - self.first, 0)
         stop = None if high is None else max(high + 1 - self.first, 0)
-        return ListedCount(self.first + start, self.logs[start:stop])
+        return ListedCount(self.first + start, self.logs[start:stop], self.series)
 
     def tilted(self, log_factor: float, floor: float) -> tuple["ListedCount", float]:
         """Each mass times factorᵏ, normalised and without its faint ends; and the log total."""
         logs = self.logs + log_factor * self.counts
         total = float(logs.max() + np.log(np.exp(logs - logs.max()).sum()))
         start, stop = np.flatnonzero(logs > total + floor)[[0, -1]].tolist()
-        return ListedCount(self.first + start, logs[start : stop + 1] - total), total
+        series = self.series and self.series._replace(log_q=self.series.log_q + log_factor)
+        return ListedCount(self.first + start, logs[start : stop + 1] - total, series), total
 
     def derivative(self) -> "ListedCount":
         """The coefficients of the derivative of the generating function."""
         skipped = int(self.first == 0)
-        return ListedCount(self.first + skipped - 1, (self.logs + np.log(self.counts))[skipped:])
+        logs, series = (self.logs + np.log(self.counts))[skipped:], self.series
+        series = series._replace(n=series.n + 1) if series and not series.start else None
+        return ListedCount(self.first + skipped - 1, logs, series)
+
+    def _in_closed_form(self, z: Spectrum) -> Spectrum | None:
+        """If the list is long, and lacks only faint masses and the first few."""
+        if not self.series or len(self.logs) < _LONG or self.series.log_q >= 0:
+            return None
+        faint = self.logs[[0, -1]] < self.logs.max() + _LOG_FAINT
+        if not faint[1] or not (faint[0] or self.first <= _FEW):
+            return None
+        values = self.series(np.append(z, 1), 0 if faint[0] else self.first)
+        return np.asarray(values[:-1] * (np.exp(self.logs).sum() / values[-1].real))
 
     def generating_function(self, z: Spectrum) -> Spectrum:
         """Σ mass·zᵏ for |z| ≤ 1, as products of matrices, and only as far as zᵏ matters."""
+        if (closed := self._in_closed_form(z)) is not None:
+            return closed
         out, masses = np.zeros(len(z), np.complex128), np.exp(self.logs)
         decay = np.clip(-np.log(np.abs(z)), 1e-300, 1e3)
         needed = np.minimum(-_LOG_ROUNDING / decay + 1 - self.first, len(masses))

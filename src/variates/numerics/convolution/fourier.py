@@ -110,7 +110,7 @@ class FourierSum:
         cumulants = Cumulants(coarse, *self._blocks)
         if isinstance(counts, ListedCount) and self.positive:
             length = min(cumulants.most_draws(limit) + 2 - counts.first, len(counts.logs))
-            counts = ListedCount(counts.first, counts.logs[: max(int(length), 0)])
+            counts = counts.between(counts.first, counts.first + int(length) - 1)
             if not np.any(counts.logs > NOTHING):
                 return Window(-math.inf, target)
             cumulants = Cumulants(coarse, *in_blocks(counts))

@@ -58,7 +58,7 @@ def compound_density(
     own, floor = term.density, max(_HEAVY_FLOOR, term.density.floor)
     others, log_single = _beside_one_draw(term, count, floor + log_share)
     skipped = 0 if len(term.values) else max(2 - count.first, 0)
-    count = ListedCount(count.first + skipped, count.logs[skipped:])
+    count = count.between(count.first + skipped, None)
     several = FourierSum(
         [term], count, floor + log_share, _COMPOUND_TOLERANCE * math.exp(log_share), 2
     )

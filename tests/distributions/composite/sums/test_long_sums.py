@@ -8,6 +8,7 @@ import mpmath
 import numpy as np
 import pytest
 import scipy.stats as st
+from scipy import integrate
 
 import variates as vt
 
@@ -257,3 +258,27 @@ def test_a_wide_count_plus_a_heavy_tail_with_a_remote_bump():
             own = [getattr(part, name)(x - k) for part in (st.lognorm(2), st.norm(3000, 2))]
             truth = masses @ (0.999 * own[0] + 0.001 * own[1])
             assert getattr(total, name)(x) == pytest.approx(truth, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("count", "truth"),
+    [
+        (vt.NegativeBinomial(5, 5e-4), st.nbinom(5, 5e-4)),
+        (vt.NegativeBinomial(0.4, 1e-3), st.nbinom(0.4, 1e-3)),
+        (vt.Geometric(1e-3), st.geom(1e-3)),
+    ],
+)
+def test_a_widely_spread_count(count, truth):
+    total, k = vt.Gamma(0.7).iid_sum(count), np.arange(1, 120_000)
+    masses = truth.pmf(k)
+    for level in 0.9, 0.5, 0.005, 1e-8:
+        assert masses @ st.gamma.sf(total.isf(level), 0.7 * k) == pytest.approx(level, rel=1e-7)
+
+
+def test_the_shortfall_of_many_claims_that_barely_have_a_mean():
+    """It is the mean, less the share of the lower quantiles."""
+    total = vt.Pareto(1, 1.1).iid_sum(vt.NegativeBinomial(50, 2e-3))
+    x = np.linspace(0, total.ppf(0.9), 2001)
+    capped = x[-1] - integrate.simpson(total.cdf(x), x=x)
+    beyond = 11 * 50 * 499 - capped
+    assert total.expected_shortfall(0.9) == pytest.approx(x[-1] + 10 * beyond, rel=1e-7)

@@ -14,7 +14,7 @@ from variates.distributions.discrete.constant import Constant
 from variates.distributions.discrete.geometric import Geometric
 from variates.distributions.discrete.negative_binomial import NegativeBinomial
 from variates.distributions.discrete.poisson import Poisson
-from variates.numerics.convolution.counts import Algebra, ListedCount
+from variates.numerics.convolution.counts import Algebra, BinomialSeries, ListedCount
 from variates.numerics.quadrature.log_integrals import InaccurateError
 
 T = TypeVar("T")
@@ -29,8 +29,16 @@ def listed(count: Distribution, floor: float) -> tuple[ListedCount, float]:
         low, high = likely_range(count, tail)
         if high - low < (_LONGEST if tail > -21 else _LONGEST / 2 if tail > -40 else 2**16):
             logs = count._function("logpmf", np.arange(low, high + 1))
-            return ListedCount(int(low), logs - np.logaddexp.reduce(logs)), tail
+            return ListedCount(int(low), logs - np.logaddexp.reduce(logs), _series(count)), tail
     raise InaccurateError(f"its count spreads over more than {_LONGEST:,} values")
+
+
+def _series(count: Distribution) -> BinomialSeries | None:
+    if isinstance(count, NegativeBinomial) and count.p < 1:
+        return BinomialSeries(count.n, math.log1p(-count.p))
+    if isinstance(count, Geometric) and count.p < 1:
+        return BinomialSeries(1, math.log1p(-count.p), count.start)
+    return None
 
 
 def has_light_tail(count: Distribution) -> bool:

@@ -23,8 +23,8 @@ from variates.numerics.laplace.densities import Discretised, Functions
 from variates.numerics.laplace.terms import Component, Draw, RandomSum, Term
 from variates.numerics.quadrature.log_integrals import InaccurateError
 
-_FLOOR = -42.0
-_MOST_KINKS, _MOST_COMPONENTS, _WIDEST_COUNT = 2**9, 2**6, 2**12
+_FLOOR, _LOG_MOST_LOST = -42.0, -32.0
+_MOST_KINKS, _MOST_COMPONENTS, _WIDEST_COUNT = 2**9, 2**6, 2**17
 _NARROWEST = 32  # A truncation may keep one part in so many of a tail, and lose few digits.
 _OPPOSITES = {"pdf": "pdf", "cdf": "sf", "sf": "cdf", "ppf": "isf", "isf": "ppf"}
 
@@ -56,7 +56,7 @@ def random_sum(
     if not count.std() < _WIDEST_COUNT:
         raise InaccurateError("its count spreads too widely")
     counts, lost = random_counts.listed(count, _FLOOR)
-    if lost > _FLOOR:
+    if lost > _LOG_MOST_LOST:
         raise InaccurateError("its count has a heavy tail")
     return RandomSum(draw_of(term, factor, centred=False), counts, shift)
 
