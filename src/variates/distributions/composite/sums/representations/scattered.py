@@ -136,7 +136,8 @@ class Scattered(DiscreteDistribution):
             found.append(own)
             most -= len(own[0])
         places, masses = (np.concatenate(column) for column in zip(*found, strict=True))
-        return in_order(places, masses)
+        places, masses = in_order(-places, masses)  # Negated, so that the highest spelling is kept.
+        return -places[::-1], masses[::-1].copy()
 
     def _atoms(self, low: float, high: float, most: int = MOST_ATOMS) -> tuple[Array, Floats]:
         ends = np.array([np.nextafter(low, -np.inf), high]).clip(*self._bracket)
@@ -154,6 +155,10 @@ class Scattered(DiscreteDistribution):
             more = np.diff(self._haze(lattice))
             places, masses = in_order(np.append(places, lattice[1:]), np.append(masses, more))
         values = self._values(places)
+        if not self._unit and len(values):  # Adding the origin may have rounded some together.
+            apart = np.diff(values, append=np.inf) > tolerance(values, self._cancelling)
+            masses = np.bincount(apart.cumsum() - apart, masses).astype(np.float64)
+            values = values[apart]
         kept = (masses > 0) & (values >= low - reach) & (values <= high)
         if np.count_nonzero(kept) > most:
             raise TooManyAtomsError(most)
