@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.basics.array_types import Array, Bools, Floats, Reals
+from variates.basics.atoms import snap_between
 from variates.basics.cached import cached
 from variates.basics.float_limits import UNDERFLOWING
-from variates.distributions.composite.operands import is_discrete, typed_ends
+from variates.distributions.composite.operands import is_continuous, is_discrete, typed_ends
 from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import (
     MOST_ATOMS,
@@ -70,11 +71,26 @@ class WeightedParts(Distribution):
     def _atom_scale(self) -> float:
         return max((part._atom_scale for part in self._inexact_parts), default=0.0)
 
+    @cached
+    def _whole_parts(self) -> list[Distribution]:
+        """Those with whole atoms, which an inexact part may spell in another way."""
+        parts = self._parts.distributions if self._inexact_parts else []
+        return [part for part in parts if not (part._has_inexact_atoms or is_continuous(part))]
+
+    def _snapped_by(self, part: Distribution, x: Floats) -> Floats:
+        if not self._whole_parts or part._has_inexact_atoms:
+            return part._snap_to_atoms(x)
+        snapped = np.array(snap_between(x, np.floor(x), np.floor(x) + 1, self._atom_scale))
+        if np.any(moved := snapped != x):
+            held = part._function("logpmf", snapped[moved]) > -np.inf
+            snapped[moved] = np.where(held, snapped[moved], np.asarray(x)[moved])
+        return snapped
+
     def _snap_to_atoms(self, x: Floats) -> Floats:
         """Parts may round one atom differently. The highest of their values stands for it."""
         highest = np.full(np.shape(x), -np.inf)
-        for part in self._inexact_parts:
-            own = part._snap_to_atoms(x)
+        for part in self._inexact_parts + self._whole_parts:
+            own = self._snapped_by(part, x)
             np.fmax(highest, own, out=highest, where=own != x)
         if np.any(lowered := (highest > -np.inf) & (highest < x)):
             points = np.asarray(x)[lowered]
@@ -88,7 +104,7 @@ class WeightedParts(Distribution):
 
     def _of_part(self, part: Distribution, name: str, x: Floats) -> Floats:
         shared = name.endswith("pmf") and len(self._parts.distributions) > 1
-        return part._function(name, part._snap_to_atoms(x) if shared else x)
+        return part._function(name, self._snapped_by(part, x) if shared else x)
 
     @cached
     def _excess_weight(self) -> float:
@@ -153,7 +169,7 @@ class WeightedParts(Distribution):
         )
 
     def _support_within(self, low: float, high: float) -> tuple[float, float] | None:
-        lows = [part._snap_to_atoms(np.array(low)) for part in self._inexact_parts]
+        lows = [self._snapped_by(p, np.array(low)) for p in self._inexact_parts + self._whole_parts]
         low = float(np.min([low, *lows]))
         spans = [span for p in self._parts.distributions if (span := p._support_within(low, high))]
         return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
