@@ -16,6 +16,7 @@ from variates.numerics.moments.discrete import summary
 # Gauss's rule of three points on (0, 1).
 _NODES = 0.5 + 0.15**0.5 * np.array([[-1], [0], [1]])
 _WEIGHTS = np.array([[5], [8], [5]]) / 18
+_LEAST_TAIL = 5e-4
 
 
 @attrs.frozen(slots=False, repr=False)
@@ -67,6 +68,16 @@ class Affine(Monotone):
     def _summary_within(self, low: float, high: float) -> Summary | None:
         moments = self.base._summary_within(*np.sort(self._backward(np.array([low, high]))))
         return moments and self._moved(moments)
+
+    def _mean_excess(self, x: float) -> float | None:
+        point = float(self._backward(np.array(x)))
+        if (excess := self.base._mean_excess(point)) is None:
+            return None
+        if not self._rising:  # By a difference, which would lose the digits of a small tail.
+            excess += point - self.base.mean()
+            if not (math.isfinite(excess) and self._at("sf", x) > _LEAST_TAIL):
+                return None
+        return excess * abs(self.times) / self.over
 
     def _moved(self, moments: Summary) -> Summary:
         mean, std, _, skewness, kurtosis = moments
