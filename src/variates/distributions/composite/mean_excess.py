@@ -1,4 +1,4 @@
-"""E max(X − x, 0) and E min(X, x), for the parts that a sum or a product is made of."""
+"""E max(X − x, 0), E min(X, x) and the like, for the parts that a sum or a product is made of."""
 
 import math
 
@@ -11,10 +11,25 @@ _TAILS = 2.0 ** -np.append(np.arange(1, 6, 0.25), np.arange(6, 41, 0.5))
 _POINTS = 8
 
 
+def _ladder(density: Distribution) -> Floats:
+    quantiles = (density._function(name, _TAILS) for name in ("ppf", "isf"))
+    return np.concatenate([*quantiles, density._knots])
+
+
+def partial_moments(density: Distribution, x: Floats) -> Floats:
+    """Of orders 0 to 4 about the density's middle, from the lowest of some points up to each."""
+    cuts = np.unique(np.append(x, _ladder(density)).clip(x.min(), x.max()))
+    nodes, weights = np.polynomial.legendre.leggauss(_POINTS)
+    halves = np.diff(cuts)[:, None] / 2
+    points = cuts[:-1, None] + halves * (nodes + 1)
+    masses = halves * weights * density._function("pdf", points)
+    panels = [(masses * (points - density._middle) ** k).sum(axis=1) for k in range(5)]
+    return np.pad(np.cumsum(panels, axis=1), ((0, 0), (1, 0)))[:, cuts.searchsorted(x)]
+
+
 def mean_excesses(density: Distribution, x: Floats) -> Floats:
     """At many points. The upper tail is integrated between them and a ladder of quantiles."""
     (low, top), beyond = density._ends, 0.0
-    ladder = np.append(density._function("ppf", _TAILS), density._function("isf", _TAILS))
     anchor = top
     if top == math.inf:
         level = 1 - _TAILS[-1]
@@ -22,7 +37,7 @@ def mean_excesses(density: Distribution, x: Floats) -> Floats:
         beyond = (density.expected_shortfall(level) - anchor) * (1 - level)
     if not math.isfinite(beyond):
         return np.full(len(x), beyond)
-    cuts = np.unique(np.concatenate([x, ladder, density._knots, [anchor]]).clip(low, top))
+    cuts = np.unique(np.concatenate([x, _ladder(density), [anchor]]).clip(low, top))
     nodes, weights = np.polynomial.legendre.leggauss(_POINTS if len(x) < 2**14 else _POINTS // 2)
     halves = np.diff(cuts) / 2
     tails = density._function("sf", cuts[:-1, None] + np.outer(halves, nodes + 1))

@@ -8,7 +8,7 @@ import numpy as np
 
 from variates.basics.array_types import Floats, Ints
 from variates.basics.cached import cached
-from variates.distributions.composite.mean_excess import mean_excesses
+from variates.distributions.composite.mean_excess import mean_excesses, partial_moments
 from variates.distributions.composite.sums.representations.listed import Listed
 from variates.distributions.composite.sums.representations.pairs import ContinuousPair
 from variates.distributions.composite.sums.representations.tabulated import likely_range
@@ -17,10 +17,14 @@ from variates.distributions.core.distribution import Distribution
 from variates.distributions.core.part import TooManyAtomsError
 from variates.distributions.discrete.categorical import Categorical
 from variates.numerics.convolution.blocks import BlockedList
+from variates.numerics.moments.continuous import Summary
+from variates.numerics.moments.discrete import summary
 from variates.numerics.quadrature.log_integrals import InaccurateError
 
 _LONGEST = 2**23
 _MOST_BREAKPOINTS = 2**8
+_MOST_FOR_MOMENTS = 2**17
+_LIGHT_REACH = 2**8  # In widths of the bulk. A tail that goes further may hold a part of a moment.
 
 
 def body_of_counts(counts: Distribution) -> tuple[Categorical, float] | None:
@@ -98,6 +102,30 @@ class LongListPair(ContinuousPair):
         heaviest = np.argsort(-self._masses, kind="stable")[: _MOST_BREAKPOINTS // max(len(own), 1)]
         points = np.unique(np.add.outer(self._values[heaviest], own))
         return points[(points > self._ends[0]) & (points < self._ends[1])]
+
+    def _summary_within(self, low: float, high: float) -> Summary | None:
+        """Atom by atom, unless far tails may matter or a narrow interval would lose digits."""
+        second, ends = self._second, np.array([[low], [high]])
+        width = second._bulk_width
+        spans = (self._reach, width), (self._first._ends, self._first._bulk_width)
+        light = all(last - first < _LIGHT_REACH * own for (first, last), own in spans)
+        if len(self._values) > _MOST_FOR_MOMENTS or not (light or high - low < math.inf):
+            return None
+        cuts = (ends - self._values).clip(*self._reach)
+        own = np.diff(partial_moments(second, cuts), axis=1)[:, 0] * self._masses
+        total = np.diff(second._function("cdf", cuts), axis=0)[0] @ self._masses
+        if not (total > 1e-4 and abs(own[0].sum() - total) < 1e-11 * total):
+            return None
+        own /= own[0].sum()
+        places = self._values + second._middle
+        mean = float(own[0] @ places + own[1].sum())
+        var, third, fourth = (
+            float(sum(math.comb(k, j) * own[j] @ (places - mean) ** (k - j) for j in range(k + 1)))
+            for k in (2, 3, 4)
+        )
+        if not var > (width / 50) ** 2:
+            return None
+        return summary(mean, var**0.5, third / var**1.5, fourth / var**2 - 3)
 
     def _mean_excess(self, x: float) -> float | None:
         if self._at("sf", x) < 1e-7:  # The tails that the list leaves out may then matter.
