@@ -15,6 +15,7 @@ NONE: Masses = np.empty(0), np.empty(0)
 
 _NEGLIGIBLE = 1e-13
 _MOST_COUNTS = 2**9
+_PAIRS_IF_FULL, _MOST_PAIRS = 2**20, 2**24
 
 
 class Heaviest(Algebra[Masses]):
@@ -33,12 +34,31 @@ class Heaviest(Algebra[Masses]):
 
     def convolved(self, pairs: Sequence[tuple[Masses, Masses]]) -> Masses:
         """The total of each pair's convolution."""
-        values = np.concatenate([np.add.outer(x, y).ravel() for (x, _), (y, _) in pairs])
-        masses = np.concatenate([np.multiply.outer(p, q).ravel() for (_, p), (_, q) in pairs])
-        if len(values) > 1:
+        products = [self._products(*pair) for pair in pairs]
+        values, masses = (np.concatenate(column) for column in zip(*products, strict=True))
+        if len(values) > 1 and np.ptp(values) < len(values) and np.all(values == np.rint(values)):
+            low = values.min()  # Whole numbers that crowd together need no sorting.
+            masses = np.bincount((values - low).astype(np.int64), masses).astype(np.float64)
+            values = low + np.arange(len(masses))
+        elif len(values) > 1:
             _, where, places = np.unique(np.rint(values / self._grain), True, True)
             values, masses = values[where], np.bincount(places, masses).astype(np.float64)
         return self.of(values, masses)
+
+    def _products(self, first: Masses, second: Masses) -> Masses:
+        """Every pair, or the heaviest if they are many. Few coincide where a list is full."""
+        (x, p), (y, q) = sorted((first, second), key=lambda listed: len(listed[0]))
+        room = _PAIRS_IF_FULL if len(y) >= self.most else _MOST_PAIRS
+        if len(x) * len(y) <= room:
+            (x, p), (y, q) = first, second
+            return np.add.outer(x, y).ravel(), np.multiply.outer(p, q).ravel()
+        order = np.argsort(-np.abs(q), kind="stable")
+        sizes, least = -np.abs(q[order]), _NEGLIGIBLE
+        while (counts := sizes.searchsorted(-least / np.abs(p))).sum() > room:
+            least *= 1.5
+        i = np.repeat(np.arange(len(x)), counts)
+        j = order[np.arange(len(i)) - np.repeat(counts.cumsum() - counts, counts)]
+        return x[i] + y[j], p[i] * q[j]
 
     def beside(self, term: Term, dense: int) -> Masses:
         """The sum of a term's atoms, in each way that so many of its draws come from a density."""
@@ -51,6 +71,17 @@ class Heaviest(Algebra[Masses]):
             return NONE
         count = count.between(int(heavy[0]), int(heavy[-1]))
         atoms, total = self.of(draw.values, draw.masses), NONE
-        for weight in (np.exp(count.logs[::-1]) / math.factorial(dense)).tolist():
-            total = self.convolved([(total, atoms), (ZERO, (ZERO[0], weight * ZERO[1]))])
-        return self.add(total, self.times(atoms, count.first))
+        # Each power is scaled by the most that it could still count for, so that it dies out early.
+        weights = np.exp(count.logs) / math.factorial(dense)
+        tops = np.maximum.accumulate(weights[::-1])[::-1]
+        values, masses = self.times(atoms, count.first)
+        power = self.of(values, masses * tops[0])
+        for k, top in enumerate(tops.tolist()):
+            if k:
+                power = self.add((power[0], power[1] * (top / tops[k - 1])), atoms)
+            if not len(power[0]):
+                break
+            total = self.convolved(
+                [(total, ZERO), ((power[0], power[1] * (weights[k] / top)), ZERO)]
+            )
+        return total

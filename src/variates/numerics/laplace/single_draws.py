@@ -36,7 +36,8 @@ class SingleDraws:
         usual = Heaviest(min(_MOST_LISTED // len(dense), for_one), scale)
         most = _MOST_BESIDE_JUMPS // max(len(jumping), 2) if jumping else 0
         self._lists = Heaviest(most, scale) if most > usual.most else usual
-        self._atoms = [self._lists.beside(term, 0) for term, _ in terms]
+        alone = sum(count for _, count in terms) == 1
+        self._atoms = [ZERO if alone else self._lists.beside(term, 0) for term, _ in terms]
         found = self._leaving_each_out(dense, self._with(discrete, ZERO))
         self._beside = [next(found) if term.draw.components else NONE for term, _ in terms]
         for k in set(dense) - set(jumping):
