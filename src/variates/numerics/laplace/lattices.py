@@ -21,7 +21,7 @@ def lattices_of(terms: Sequence[tuple[Term, int]]) -> list[tuple[float, float]] 
 
     None if their values are so few that they may line up anywhere.
     """
-    discrete = [(term, count) for term, count in terms if not term.draw.components]
+    discrete = [(term, count) for term, count in terms if term.draw.by_atoms]
     lists = [(term.draw.values, term.draw.masses) for term, _ in discrete]
     if sum(len(values) - 1 for values, _ in lists) < _FEWEST_VALUES:
         return None
@@ -31,5 +31,8 @@ def lattices_of(terms: Sequence[tuple[Term, int]]) -> list[tuple[float, float]] 
         return []
     periods, heights = Periods(tuple(found.tolist())), np.ones(len(found))
     for (term, count), listed in zip(discrete, lists, strict=True):
-        heights *= np.abs(term.count.generating_function(periods.transform(listed))) ** count
+        own = periods.transform(listed)
+        if term.draw.components:
+            own = np.abs(own) + [term.draw.density_envelope(2 * np.pi / each) for each in found]
+        heights *= np.abs(term.count.generating_function(own + 0j)) ** count
     return list(zip((2 * np.pi / found).tolist(), heights.tolist(), strict=True))

@@ -101,6 +101,7 @@ class Draw:
         values: The atoms, in order.
         masses: Theirs.
         components: The densities.
+        by_atoms: Whether its atoms are searched for lattices. If not, they may line up anywhere.
     """
 
     count, draws = ListedCount(1, np.zeros(1)), 1.0
@@ -113,7 +114,9 @@ class Draw:
         horizon: float,
         *,
         centred: bool,
+        by_atoms: bool = False,
     ) -> None:
+        self.by_atoms = by_atoms or not components
         places = np.array([*values, *(c.factor * c.density.middle + c.shift for c in components)])
         weights = np.array([*masses, *(c.weight for c in components)])
         order = places.argsort()
@@ -162,8 +165,11 @@ class Draw:
         return np.asarray(np.log(totals) - rates * self.low)
 
     def envelope(self, frequency: float) -> float:
-        bounds = (c.weight * c.density.envelope(c.factor * frequency) for c in self.components)
-        return self.atom_mass + sum(bounds)
+        return self.atom_mass + self.density_envelope(frequency)
+
+    def density_envelope(self, frequency: float) -> float:
+        """The densities' part of the `envelope`."""
+        return sum(c.weight * c.density.envelope(c.factor * frequency) for c in self.components)
 
     def kinks(self) -> Floats:
         """Where it has atoms or its density is not smooth, from the lowest such place."""

@@ -129,11 +129,16 @@ class Summands(NamedTuple):
             own = term.transform(line, self.spare, 2 * length)
             both = own.density + own.atoms
             whole, atoms = whole * _power(both, count), atoms * _power(own.atoms, count)
-            if term.draw.components or self.lattices is None:
+            if not term.draw.by_atoms or self.lattices is None:
                 top = max(2 * math.pi * line.size / line.period, term.draw.revival)
                 # A single peak never revives, and its highest frequencies hold only aliases.
                 band = both[len(both) // 3 : len(both) // 2 + 1 if top == math.inf else None]
                 revived *= max(np.abs(band).max(), term.envelope(top)) ** count
+            elif term.draw.components:
+                rough = np.abs((own.of_draw or own).atoms[line.size // 3 :]).max()
+                rough += term.draw.density_envelope(2 * math.pi * line.size / line.period)
+                height = term.count.generating_function(np.array([min(rough, 1) + 0j]))
+                discrete = discrete * _power(height, count)
             else:
                 discrete = discrete * _power(both, count)
             log_scale += count * own.log_scale

@@ -15,7 +15,10 @@ from variates.distributions.composite.mixture.weighted_parts import (
 from variates.distributions.composite.operands import point_mass
 from variates.distributions.composite.sums.plan import noise_floor
 from variates.distributions.composite.sums.representations import random_counts
-from variates.distributions.composite.sums.representations.bulk import bulk_of_compound
+from variates.distributions.composite.sums.representations.bulk import (
+    bulk_of_compound,
+    spliced_compound,
+)
 from variates.distributions.composite.sums.representations.discrete_plan import (
     CompoundAtoms,
     central_mean,
@@ -61,7 +64,7 @@ from variates.numerics.special.logs import log1mexp
 _TOLERANCE = 3e-8
 _SHORT_LATTICE = 2**13, 2**15  # For each tier, what is added up without a transform.
 _FEW_ADDITIONS, _MOST_ADDITIONS = 32, 400
-_FEW_KINKS = 6
+_FEW_KINKS, _MANY_ATOMS = 6, 16
 _POLE_FLOOR = -28.0
 
 
@@ -139,6 +142,11 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
         assert density is not None
         return Tier(rough_compound(measure, density, listed, log_share))
 
+    def by_laplace() -> Tier:
+        ends = ends_of_compound(term, count)
+        fallback = TieredDensity(lambda _: by_pieces(), ends, lambda: ROUGH_FLOOR, "1e-7")
+        return Tier(spliced_compound(term, count, fallback))
+
     def by_additions() -> Tier:
         algebra = algebra_of(floor, _TOLERANCE / max(draws / 16, 4))  # The errors add up.
         total = random_counts.added(algebra, measure, count, floor + log_share)
@@ -155,10 +163,11 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
     awkward = (pole or measure.density.ends[0] < 0) and additions <= 3 * _FEW_ADDITIONS
     if is_irregular(term):
         return by_pieces()
+    last = [by_pieces, *[by_laplace] * (len(measure.values) > _MANY_ATOMS)]
     if few or (awkward and not rough):
-        return first_accurate(by_additions, by_transform, by_pieces)
+        return first_accurate(by_additions, by_transform, *last)
     slow = rough or additions > _MOST_ADDITIONS
-    return first_accurate(by_transform, *[by_additions] * (not slow), by_pieces)
+    return first_accurate(by_transform, *[by_additions] * (not slow), *last)
 
 
 _HEADS = 2**16, 2**20

@@ -10,6 +10,7 @@ from variates.basics.cached import cached
 from variates.distributions.composite.mean_excess import capped_mean
 from variates.distributions.composite.mixture.weighted_parts import MixedParts, WeightedParts
 from variates.distributions.composite.operands import typed_ends
+from variates.distributions.composite.sums.representations.bulk import KinkedSum
 from variates.distributions.composite.sums.representations.term_lists import lists_of
 from variates.distributions.composite.sums.representations.tiers import (
     FLOORS,
@@ -122,7 +123,10 @@ class FromParts(WeightedParts):
         density = self._parts.distributions[-1]
         if isinstance(density, TieredDensity) and density.bulk is not None:
             with np.errstate(all="ignore"), contextlib.suppress(TooManyAtomsError):
-                area = self._parts.weights[-1] * density.bulk("area", np.array([x]))[0]
+                area = density.bulk("area", np.array([x]))[0]
+                if math.isnan(area) and isinstance(body := density.body, KinkedSum):
+                    area = body.source("area", np.array([x]))[0]
+                area *= self._parts.weights[-1]
                 if self._only_part is None and self._parts.weights[0] > _FAINT_ATOMS:
                     area += self._parts.weights[0] * (
                         x - capped_mean(self._parts.distributions[0], x)

@@ -25,6 +25,7 @@ from variates.numerics.quadrature.log_integrals import InaccurateError
 
 _SUM, _COMPOUND = Goal(1e-11, 1e-9, 2**13), Goal(1e-9, 1e-7, 2**14)
 _KINKED = Goal(8e-10, math.inf, 2**17, period=3.5, damping=28.0)
+_SPLICED = _KINKED._replace(absolute=5e-8, most=2**15)
 _LOG_KINKED_FLOOR = -28.0
 _FEWEST_DRAWS, _FEW_CARRIERS, _FEW_KINKS = 3, 5, 3
 
@@ -66,11 +67,27 @@ def bulk_of_compound(term: Distribution, count: Distribution) -> LaplaceSum:
     return LaplaceSum([(total, 1)], _COMPOUND, kinked=bool(total.draw.kinks().any()))
 
 
-def kinked_sum(source: LaplaceSum, fallback: Distribution) -> Distribution:
+def spliced_compound(
+    term: Distribution, count: Distribution, fallback: Distribution
+) -> Distribution:
+    """The whole density of a compound sum whose term has many atoms, as data with a fitted tail."""
+    source = LaplaceSum([(random_sum(term, count, by_atoms=True), 1)], _SPLICED, kinked=True)
+    return kinked_sum(source, fallback, _SPLICED)
+
+
+def kinked_sum(source: LaplaceSum, fallback: Distribution, goal: Goal = _KINKED) -> Distribution:
     """The whole density of a sum that no table could hold."""
     if np.isnan(source("ppf", np.array([0.5]))[0]):
         raise InaccurateError("its cdf has steps or kinks too fine to follow")
-    return RoughSum(parts_from_logs([FromLaplace(source, fallback)], [0.0]), _KINKED.absolute)
+    return KinkedSum(source, fallback, goal.absolute)
+
+
+class KinkedSum(RoughSum):
+    """A rough sum that is all read from one `source`."""
+
+    def __init__(self, source: LaplaceSum, fallback: Distribution, tolerance: float) -> None:
+        super().__init__(parts_from_logs([FromLaplace(source, fallback)], [0.0]), tolerance)
+        self.source = source
 
 
 class FromLaplace(ContinuousDistribution):

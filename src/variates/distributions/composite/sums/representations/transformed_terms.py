@@ -50,7 +50,12 @@ def term_of(part: Distribution) -> Term:
 
 
 def random_sum(
-    term: Distribution, count: Distribution, factor: float = 1.0, shift: float = 0.0
+    term: Distribution,
+    count: Distribution,
+    factor: float = 1.0,
+    shift: float = 0.0,
+    *,
+    by_atoms: bool = False,
 ) -> RandomSum:
     """A compound sum, scaled and shifted."""
     if not count.std() < _WIDEST_COUNT:
@@ -58,10 +63,12 @@ def random_sum(
     counts, lost = random_counts.listed(count, _FLOOR)
     if lost > _LOG_MOST_LOST:
         raise InaccurateError("its count has a heavy tail")
-    return RandomSum(draw_of(term, factor, centred=False), counts, shift)
+    return RandomSum(draw_of(term, factor, centred=False, by_atoms=by_atoms), counts, shift)
 
 
-def draw_of(part: Distribution, factor: float = 1.0, *, centred: bool = True) -> Draw:
+def draw_of(
+    part: Distribution, factor: float = 1.0, *, centred: bool = True, by_atoms: bool = False
+) -> Draw:
     """One draw, times a factor."""
     atoms, components, horizon = [(np.empty(0), np.empty(0))], [], math.inf
     for piece in _pieces(part, 1.0, factor, 0.0):
@@ -75,7 +82,9 @@ def draw_of(part: Distribution, factor: float = 1.0, *, centred: bool = True) ->
             raise InaccurateError("a term has too many parts")
     values, masses = (np.concatenate(column) for column in zip(*atoms, strict=True))
     order = values.argsort()
-    return Draw(values[order], masses[order], components, horizon, centred=centred)
+    return Draw(
+        values[order], masses[order], components, horizon, centred=centred, by_atoms=by_atoms
+    )
 
 
 def _pieces(
