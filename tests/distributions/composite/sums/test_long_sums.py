@@ -282,3 +282,11 @@ def test_the_shortfall_of_many_claims_that_barely_have_a_mean():
     capped = x[-1] - integrate.simpson(total.cdf(x), x=x)
     beyond = 11 * 50 * 499 - capped
     assert total.expected_shortfall(0.9) == pytest.approx(x[-1] + 10 * beyond, rel=1e-7)
+
+
+def test_claims_of_nearly_one_size():
+    total, k = vt.Normal(100, 2).iid_sum(vt.Poisson(20)), np.arange(1, 120)
+    x, masses = np.arange(0.0, 6000, 33), st.poisson.pmf(k, 20)
+    truth = st.norm.sf(x[:, None], 100 * k, 2 * np.sqrt(k)) @ masses
+    np.testing.assert_allclose(total.sf(x), truth, rtol=1e-6, atol=0)
+    np.testing.assert_allclose(total.cdf(x), 1 - truth, rtol=0, atol=1e-9)

@@ -17,6 +17,7 @@ from variates.distributions.composite.sums.plan import noise_floor
 from variates.distributions.composite.sums.representations import random_counts
 from variates.distributions.composite.sums.representations.bulk import (
     bulk_of_compound,
+    is_narrow,
     spliced_compound,
 )
 from variates.distributions.composite.sums.representations.discrete_plan import (
@@ -164,6 +165,9 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
     if is_irregular(term):
         return by_pieces()
     last = [by_pieces, *[by_laplace] * (len(measure.values) > _MANY_ATOMS)]
+    # Additions would follow every trough between the crests of narrow claims.
+    if additions > 4 and is_narrow(term._bulk_width / 2, term._middle):
+        return first_accurate(by_transform, by_laplace, *[by_additions] * few, by_pieces)
     if few or (awkward and not rough):
         return first_accurate(by_additions, by_transform, *last)
     slow = rough or additions > _MOST_ADDITIONS

@@ -26,6 +26,7 @@ from variates.numerics.quadrature.log_integrals import InaccurateError
 _SUM, _COMPOUND = Goal(1e-11, 1e-9, 2**13), Goal(1e-9, 1e-7, 2**14)
 _KINKED = Goal(8e-10, math.inf, 2**17, period=3.5, damping=28.0)
 _SPLICED = _KINKED._replace(absolute=5e-8, most=2**15)
+_NARROW = 0.15
 _LOG_KINKED_FLOOR = -28.0
 _FEWEST_DRAWS, _FEW_CARRIERS, _FEW_KINKS = 3, 5, 3
 
@@ -61,10 +62,21 @@ def _is_kinked(terms: Sequence[tuple[Term, int]]) -> bool:
     return len(kinks) > _FEW_CARRIERS and different > _FEW_KINKS
 
 
+def is_narrow(scale: float, middle: float) -> bool:
+    """Whether the sums of different numbers of draws stay apart."""
+    return scale < _NARROW * abs(middle)
+
+
 def bulk_of_compound(term: Distribution, count: Distribution) -> LaplaceSum:
     """The density of a compound sum."""
     total = random_sum(term, count)
-    return LaplaceSum([(total, 1)], _COMPOUND, kinked=bool(total.draw.kinks().any()))
+    # Claims of nearly one size make a crest for each count.
+    goal = (
+        _COMPOUND._replace(most=2**18)
+        if is_narrow(total.draw.scale, total.draw.middle)
+        else _COMPOUND
+    )
+    return LaplaceSum([(total, 1)], goal, kinked=bool(total.draw.kinks().any()))
 
 
 def spliced_compound(
