@@ -20,7 +20,7 @@ from variates.numerics.quadrature.log_integrals import InaccurateError
 
 _LOG_BELOW = -42.0  # Of the probability below the lowest window.
 _RATES = 2.0 ** np.arange(-7, 7)
-_FEWEST = 2**10  # Frequencies.
+_FEWEST, _MANY = 2**10, 2**17  # Frequencies.
 _FAINT = 1e-13
 _DENSITY_ERROR = 1e-10  # Relative, so that it agrees with the log density from a table.
 _FARTHEST = 40  # Windows on each side of the first.
@@ -160,8 +160,11 @@ class LaplaceSum:
             except InaccurateError:
                 return None
             error, room = window.excess_error(), most // line.size
-            if window.ripple > good and (size := summands.size_past_ripples(line, good)) > most:
-                most, line = size, line._replace(size=size)  # Tables would follow every crest.
+            size = summands.size_past_ripples(line, good) if window.ripple > good else 0
+            if size > most or (
+                size > line.size and most > _MANY
+            ):  # Tables would follow each crest.
+                most, line = max(size, most), line._replace(size=size)
                 continue
             if error < good or room == 1 or not error - window.ripple < good * room**12:
                 return window

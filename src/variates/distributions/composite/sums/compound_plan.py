@@ -66,6 +66,7 @@ _TOLERANCE = 3e-8
 _SHORT_LATTICE = 2**13, 2**15  # For each tier, what is added up without a transform.
 _FEW_ADDITIONS, _MOST_ADDITIONS = 32, 400
 _FEW_KINKS, _MANY_ATOMS = 6, 16
+_MOST_CRESTS_SEEN = 32
 _POLE_FLOOR = -28.0
 
 
@@ -167,6 +168,8 @@ def _density_tier(term: Distribution, count: Distribution, log_share: float, lev
     last = [by_pieces, *[by_laplace] * (len(measure.values) > _MANY_ATOMS)]
     # Additions would follow every trough between the crests of narrow claims.
     if additions > 4 and is_narrow(term._bulk_width / 2, term._middle):
+        if draws > _MOST_CRESTS_SEEN and draws * (term._bulk_width / term._middle) ** 2 < 12:
+            return first_accurate(by_laplace, by_additions)  # The transform would smooth them over.
         return first_accurate(by_transform, by_laplace, *[by_additions] * few, by_pieces)
     if few or (awkward and not rough):
         return first_accurate(by_additions, by_transform, *last)
