@@ -15,7 +15,6 @@ from variates.distributions.families.base import ClosedForm, family
 from variates.distributions.families.counts import DiscreteFamily
 from variates.inputs.numbers import numeric_array
 from variates.inputs.parameters import refuse_unless, whole
-from variates.numerics.special.tail_functions import once_for_each_count
 from variates.samplers.continuous.closed_forms import (
     discrete_uniform_inversion,
     discrete_uniform_quick,
@@ -125,10 +124,10 @@ class DiscreteUniform(DiscreteFamily[_Method, Whole, Real]):
         return (self.high - k) / self._count
 
     def _logcdf(self, k: Floats) -> Floats:
-        return (super()._logcdf if self._batch else once_for_each_count(super()._logcdf))(k)
+        return self._once_each(super()._logcdf, k)
 
     def _logsf(self, k: Floats) -> Floats:
-        return (super()._logsf if self._batch else once_for_each_count(super()._logsf))(k)
+        return self._once_each(super()._logsf, k)
 
     def _ppf(self, q: Floats) -> Floats:
         nearest = np.rint(q * self._count)

@@ -1,6 +1,5 @@
 """The geometric family."""
 
-from collections.abc import Callable
 from typing import ClassVar, Literal, overload
 
 import numpy as np
@@ -14,7 +13,6 @@ from variates.distributions.kinds.discrete import MANY_POINTS
 from variates.inputs.numbers import whole_number
 from variates.inputs.parameters import positive_probability
 from variates.numerics.special.logs import log1mexp
-from variates.numerics.special.tail_functions import once_for_each_count
 from variates.samplers.continuous.closed_forms import geometric_inversion
 from variates.samplers.discrete.count_search import geometric_search, geometric_sequential
 from variates.samplers.discrete.counting import trials
@@ -123,9 +121,6 @@ class Geometric(CountFamily[Literal["inversion", "sequential", "trials"], Whole,
         if np.any(missed := (self._sf(k) > q) | (self._sf(k - 1) <= q)):
             k[missed] = super()._isf(q[missed])
         return k
-
-    def _once_each(self, function: Callable[[Floats], Floats], k: Floats) -> Floats:
-        return function(k) if self._batch else once_for_each_count(function)(k)
 
     def _logsf(self, k: Floats) -> Floats:
         return self._log_all_fail(k - self.start + 1)

@@ -19,7 +19,7 @@ from variates.distributions.kinds.table_methods import (
 )
 from variates.numerics.roots.bisection import first_integer
 from variates.numerics.special.standard_normal import ndtri
-from variates.numerics.special.tail_functions import Formulas
+from variates.numerics.special.tail_functions import Formulas, once_for_each_count
 from variates.samplers.core.limits import LARGEST_COUNT, affordable, largest, require
 from variates.samplers.core.sampler import Sampler
 from variates.samplers.discrete.count_search import cdf_from_ratios
@@ -35,6 +35,9 @@ class DiscreteFamily(
     Family[Name, Whole, Ints, Real], DiscreteDistribution[Name, Whole, Ints, Real]
 ):
     """A named family on the integers."""
+
+    def _once_each(self, function: Callable[[Floats], Floats], k: Floats) -> Floats:
+        return function(k) if self._batch else once_for_each_count(function)(k)
 
 
 class CountFamily(DiscreteFamily[Name, Whole, Real]):

@@ -1,15 +1,13 @@
 """Σ mass · f(x − value) over a long list, where f is smooth on all but a few blocks of it."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from variates.basics.array_types import Floats, Ints
 from variates.basics.cached import cached
-
-Function = Callable[[Floats], Floats]
+from variates.numerics.quadrature.chebyshev import Function
 
 _NODES = 16
 _VALUES_AT_ONCE = 2**16

@@ -116,7 +116,8 @@ def _by_tables(terms: Terms, level: int) -> Tier:
         return Tier(ContinuousPair(discrete_sum(counts), single))
     assert measure.density is not None
     density, long = measure.density, [term for term in counts if is_heavy_tailed(term[0], floor)]
-    short = [term for term in counts if term not in long]
+    # No list of masses reaches the last tier.
+    short = [term for term in counts if term not in long] if level < len(FLOORS) - 1 else []
     wide, listed = _wide_counts(short, density, bool(long))
     if listed and not level:
         own = Tabulated(density, origin, draws).tier(FLOORS[0])
@@ -124,7 +125,7 @@ def _by_tables(terms: Terms, level: int) -> Tier:
         pair = LongListPair(listed[0], own.distribution, (low, high))
         whole = ContinuousPair(discrete_sum(long), pair) if long else pair
         return Tier(whole, max(own.trusted, listed[1]), math.hypot(own.scale, listed[0].std()))
-    if short and not wide and level < len(FLOORS) - 1:  # No list of masses reaches the last tier.
+    if short and not wide:
         with contextlib.suppress(InaccurateError):
             density, more = _with_atoms(continuous(density), short, floor)
             origin, counts, single = origin + more, long, None
